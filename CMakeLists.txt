@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.25)
+
+file(STRINGS include/myriad/version.hpp version_line REGEX "kVersion")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(myriad VERSION ${version} DESCRIPTION "Batch MCMC on GPUs and SIMD CPUs" LANGUAGES CXX)
+
+option(MYRIAD_CUDA "Build the CUDA back end if nvcc is found" ON)
+option(MYRIAD_WERROR "Treat warnings as errors" OFF)
+option(MYRIAD_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+set(MYRIAD_SANITIZE "" CACHE STRING "A list for -fsanitize, such as address,undefined")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+include(cmake/compilers.cmake)
+include(cmake/dependencies.cmake)
+add_subdirectory(kernels)
+add_subdirectory(host)
+
+if(MYRIAD_TESTS)
+  enable_testing()
+  add_subdirectory(examples)
+  add_subdirectory(bench)
+  add_subdirectory(tests)
+endif()

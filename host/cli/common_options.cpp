@@ -1,0 +1,84 @@
+#include "host/cli/common_options.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstdio>
+#include <system_error>
+
+#include "host/cli/progress_bar.hpp"
+#include "host/cli/values.hpp"
+
+namespace myriad::cli {
+
+using Text = const std::string&;
+
+void add_resource_options(Command& command, Resources& resources) {
+  command.group("Hardware");
+  command.option("--backend", "auto|cuda|cpu", "Default: auto, a GPU if one works", [&](Text text) {
+    resources.backend = parse_choice<BackendKind>(
+        text, {{"auto", BackendKind::kAuto}, {"cuda", BackendKind::kCuda}, {"cpu", BackendKind::kCpu}});
+  });
+  command.option("--device", "N", "A GPU or instruction set from `myriad devices` (default: 0)",
+                 [&](Text text) { resources.device = parse_small_count(text); });
+  command.option("--threads", "N", "CPU threads (default: one for each core)",
+                 [&](Text text) { resources.threads = parse_small_count(text); });
+  command.option("--max-memory", "4G", "Refuse a run that needs more (default: what is free)",
+                 [&](Text text) { resources.max_memory = parse_bytes(text); });
+}
+
+void add_summary_options(Command& command, SummarySettings& summary) {
+  command.group("Summaries");
+  command.option("--superchains", "K", "Groups of chains that share a start, for nested R-hat (default: none)",
+                 [&](Text text) { summary.superchains = parse_count(text); });
+  command.option("--max-lag", "N", "Last lag of the ACF (default: " + std::to_string(summary.max_lag) + ")",
+                 [&](Text text) { summary.max_lag = parse_small_count(text); });
+  command.option("--batch-size", "N|acf", "For batch means (default: chosen so that intervals cover)", [&](Text text) {
+    summary.batch_size_from_acf = text == "acf";
+    if (text != "acf" && text != "auto") summary.batch_size = parse_count(text);
+  });
+}
+
+void add_run_options(Command& command, RunSettings& settings, const std::string& chains, const std::string& warmup) {
+  command.group("Chains");
+  command.option("--chains", "N", "Default: " + chains, [&](Text text) { settings.chains = parse_count(text); });
+  command.option("--warmup", "N", "Default: " + warmup, [&](Text text) { settings.warmup = parse_count(text); });
+  command.option("--thin", "N", "Record every N-th step (default: 1)",
+                 [&](Text text) { settings.thin = parse_count(text); });
+  command.option("--seed", "S", "Default: drawn, and reported", [&](Text text) { settings.seed = parse_seed(text); });
+  command.path("--draws", "FILE.csv|FILE.npy", "Write every recorded draw", settings.draws_file);
+  add_summary_options(command, settings);
+  add_resource_options(command, settings);
+}
+
+void add_output_options(Command& command, Output& output) {
+  command.group("Output");
+  command.flag("--json", "Print one JSON document instead of a table", output.json);
+  command.flag("--quiet", "No progress bar or messages, except errors", output.quiet);
+  command.flag("--strict", "Exit with 3 after a convergence warning", output.strict);
+}
+
+void print(const std::string& text) {
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw RunError("cannot write the result: " + std::generic_category().message(errno));
+  }
+}
+
+int present(const Result& result, const Output& output) {
+  constexpr int kNotConverged = 3;
+  print(output.json ? to_json(result) : to_table(result));
+  return output.strict && !result.converged() ? kNotConverged : 0;
+}
+
+int run_and_present(RunSettings& settings, const Output& output, const std::function<Result()>& run) {
+  const Result result = [&] {
+    ProgressBar bar;
+    if (!output.quiet && isatty(STDERR_FILENO) != 0) {
+      settings.on_progress = [&bar](const Progress& progress) { bar.show(progress); };
+    }
+    return run();
+  }();
+  return present(result, output);
+}
+
+}  // namespace myriad::cli

@@ -1,0 +1,130 @@
+#include "host/files/draw_spool.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <charconv>
+#include <cmath>
+
+#include "host/run/validate.hpp"
+#include "myriad/detail/portability.hpp"
+
+namespace myriad::detail {
+namespace {
+
+static_assert(std::endian::native == std::endian::little, "files hold little-endian numbers as they lie in memory");
+
+constexpr int64_t kValuesInMemory = int64_t{1} << 22;
+constexpr size_t kTextInMemory = size_t{1} << 20;
+
+std::string spool_name(const std::string& path) { return path + ".partial"; }
+
+/// The shortest text that reads back as the same number.
+template <class Number>
+void append_number(std::string& out, Number value, char separator) {
+  std::array<char, 32> text{};
+  out.append(text.data(), std::to_chars(text.begin(), text.end(), value).ptr);
+  out += separator;
+}
+
+}  // namespace
+
+void require_draws_file(const std::string& path) {
+  if (path.empty()) return;
+  const std::string extension = extension_of(path);
+  require(extension == ".csv" || extension == ".npy", "--draws needs a name that ends in .csv or .npy, not " + path);
+  require_writable(path, "--draws");
+}
+
+std::string csv_field(const std::string& text) {
+  const bool formula = text.find_first_of("=+-@\t\r") == 0;
+  if (!formula && text.find_first_of(",;\"\n\r\t #") == std::string::npos) return text;
+  std::string quoted = formula ? "\"'" : "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+DrawSpool::DrawSpool(std::string path, int64_t chains, std::vector<std::string> names)
+    : path_(std::move(path)),
+      npy_(extension_of(path_) == ".npy"),
+      chains_(chains),
+      names_(std::move(names)),
+      spool_(spool_name(path_), O_RDWR | O_CREAT | O_TRUNC, spool_name(path_)) {}
+
+DrawSpool::~DrawSpool() { unlink(spool_name(path_).c_str()); }
+
+void DrawSpool::append(const std::vector<double>& values, int64_t draws, int64_t stride) {
+  const int64_t variables = std::ssize(names_);
+  std::vector<double> rows(draws * chains_ * variables);
+  for (int64_t draw = 0; draw < draws; ++draw) {
+    const double* from = &values[draw * (std::ssize(values) / draws)];
+    for (int64_t i = 0; i < chains_ * variables; ++i) {
+      rows[draw * chains_ * variables + i] = from[i % variables * stride + i / variables];
+    }
+  }
+  spool_.write(rows.data(), rows.size() * sizeof(double));
+  draws_ += draws;
+}
+
+std::string DrawSpool::header() const {
+  if (!npy_) {
+    std::string line = ".chain,.iteration";
+    for (const std::string& name : names_) line += "," + csv_field(name);
+    return line + "\n";
+  }
+  constexpr size_t kPrefix = 10;  // magic, version 1.0, and the length of the rest
+  std::string text =
+      fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}, {}), }}", chains_, draws_, names_.size());
+  text.resize(round_up(static_cast<int64_t>(kPrefix + text.size() + 1), 64) - kPrefix - 1, ' ');
+  text += '\n';
+  return std::string("\x93NUMPY\x01", 7) + '\0' + static_cast<char>(text.size()) + '\0' + text;
+}
+
+void DrawSpool::write_chain(std::string& out, const double* values, int64_t stride, int64_t chain, int64_t first_draw,
+                            int64_t draws) const {
+  for (int64_t draw = 0; draw < draws; ++draw, values += stride) {
+    if (npy_) {
+      out.append(reinterpret_cast<const char*>(values), names_.size() * sizeof(double));
+      continue;
+    }
+    append_number(out, chain + 1, ',');
+    append_number(out, first_draw + draw + 1, ',');
+    for (size_t v = 0; v < names_.size(); ++v) {
+      append_number(out, std::isnan(values[v]) ? std::abs(values[v]) : values[v], v + 1 < names_.size() ? ',' : '\n');
+    }
+  }
+}
+
+void DrawSpool::finish() {
+  AtomicFile file(path_);
+  std::string out = header();
+  // Several whole chains at a time, or a part of one.
+  const int64_t variables = std::ssize(names_);
+  const int64_t chains_at_once = std::max<int64_t>(1, kValuesInMemory / (std::max<int64_t>(1, draws_) * variables));
+  const int64_t draws_at_once = std::max<int64_t>(1, kValuesInMemory / variables);
+  std::vector<double> values;
+  for (int64_t chain = 0; chain < chains_; chain += chains_at_once) {
+    const int64_t width = std::min(chains_at_once, chains_ - chain) * variables;
+    for (int64_t draw = 0; draw < draws_; draw += draws_at_once) {
+      const int64_t count = std::min(draws_at_once, draws_ - draw);
+      values.resize(count * width);
+      for (int64_t i = 0; i < count; ++i) {
+        spool_.read_at(&values[i * width], width * sizeof(double), ((draw + i) * chains_ + chain) * variables * 8);
+      }
+      for (int64_t i = 0; i * variables < width; ++i) {
+        write_chain(out, &values[i * variables], width, chain + i, draw, count);
+        if (out.size() < kTextInMemory) continue;
+        file.write(out);
+        out.clear();
+      }
+    }
+  }
+  file.write(out);
+  file.commit();
+}
+
+}  // namespace myriad::detail

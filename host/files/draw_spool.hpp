@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/files/file.hpp"
+
+namespace myriad::detail {
+
+/// Streams draws to FILE.partial as raw doubles, [draw][chain][variable], and at the end writes FILE chain by chain.
+class DrawSpool {
+ public:
+  DrawSpool(std::string path, int64_t chains, std::vector<std::string> names);
+  DrawSpool(const DrawSpool&) = delete;
+  DrawSpool& operator=(const DrawSpool&) = delete;
+  ~DrawSpool();
+
+  /// `values` is [draw][variable][stride], and may have more variables than there are names.
+  void append(const std::vector<double>& values, int64_t draws, int64_t stride);
+  void finish();
+
+ private:
+  [[nodiscard]] std::string header() const;
+  void write_chain(std::string& out, const double* values, int64_t stride, int64_t chain, int64_t first_draw,
+                   int64_t draws) const;
+
+  std::string path_;
+  bool npy_;
+  int64_t chains_, draws_ = 0;
+  std::vector<std::string> names_;
+  File spool_;
+};
+
+void require_draws_file(const std::string& path);
+
+/// Quoted where CSV needs it, and so that a spreadsheet cannot take it for a formula.
+std::string csv_field(const std::string& text);
+
+}  // namespace myriad::detail

@@ -1,0 +1,150 @@
+#include "host/files/file.hpp"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+
+#include "host/run/validate.hpp"
+#include "kernels/cpu/machine.hpp"
+#include "myriad/errors.hpp"
+
+namespace myriad::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Through a link to the file itself, so that renaming keeps the link.
+std::string destination(const std::string& path) {
+  std::error_code error;
+  const fs::path target = fs::canonical(path, error);
+  return error ? path : target.string();
+}
+
+std::string temporary_name(const std::string& path) { return fmt::format("{}.{}.tmp", path, getpid()); }
+
+}  // namespace
+
+File::File(const std::string& path, int flags, std::string shown_name)
+    : descriptor_(open(path.c_str(), flags | O_CLOEXEC, 0666)), name_(std::move(shown_name)) {
+  if (descriptor_ < 0) fail((flags & O_ACCMODE) == O_RDONLY ? "read" : "write");
+}
+
+File::~File() { close(descriptor_); }
+
+void File::fail(const char* doing) const {
+  throw RunError(fmt::format("cannot {} {}: {}", doing, name_, errno == 0 ? "it ends early" : std::strerror(errno)));
+}
+
+void File::write(const void* bytes, size_t count) {
+  write_at(bytes, count, written_);
+  written_ += static_cast<int64_t>(count);
+}
+
+void File::write_at(const void* bytes, size_t count, int64_t offset) {
+  for (size_t done = 0; done < count;) {
+    const ssize_t step =
+        pwrite(descriptor_, static_cast<const char*>(bytes) + done, count - done, offset + static_cast<int64_t>(done));
+    if (step < 0 && errno != EINTR) fail("write");
+    done += std::max<ssize_t>(step, 0);
+  }
+}
+
+void File::read_at(void* bytes, size_t count, int64_t offset) const {
+  for (size_t done = 0; done < count;) {
+    errno = 0;
+    const ssize_t step =
+        pread(descriptor_, static_cast<char*>(bytes) + done, count - done, offset + static_cast<int64_t>(done));
+    if (step <= 0 && errno != EINTR) fail("read");
+    done += std::max<ssize_t>(step, 0);
+  }
+}
+
+void File::truncate(int64_t size) {
+  if (ftruncate(descriptor_, size) != 0) fail("write");
+  written_ = size;
+}
+
+void File::sync() {
+  if (fsync(descriptor_) != 0 && errno != EINVAL) fail("write");
+}
+
+int64_t File::size() const {
+  struct stat status {};
+  if (fstat(descriptor_, &status) != 0) fail("read");
+  return status.st_size;
+}
+
+AtomicFile::AtomicFile(const std::string& path)
+    : path_(destination(path)), temporary_(temporary_name(path_)), file_(temporary_, O_WRONLY | O_CREAT | O_TRUNC, path) {}
+
+AtomicFile::~AtomicFile() {
+  if (!temporary_.empty()) unlink(temporary_.c_str());
+}
+
+void AtomicFile::commit() {
+  file_.sync();
+  if (rename(temporary_.c_str(), path_.c_str()) != 0) {
+    throw RunError(fmt::format("cannot write {}: {}", path_, std::strerror(errno)));
+  }
+  temporary_.clear();
+  const std::string folder = fs::absolute(path_).parent_path().string();
+  if (access(folder.c_str(), R_OK) == 0) File(folder, O_RDONLY | O_DIRECTORY, folder).sync();
+}
+
+void require_writable(const std::string& path, std::string_view flag) {
+  if (path.empty()) return;
+  std::error_code ignored;
+  if (fs::exists(path, ignored)) {
+    require(fs::is_regular_file(path, ignored), fmt::format("{}: cannot write {}: not a regular file", flag, path));
+    require(access(path.c_str(), W_OK) == 0, fmt::format("{}: cannot write {}: it is read-only", flag, path));
+  }
+  try {
+    const AtomicFile probe(path);
+  } catch (const RunError& error) {
+    throw InputError(fmt::format("{}: {}", flag, error.what()));
+  }
+}
+
+std::string read_bytes(const std::string& path) {
+  try {
+    const File file(path, O_RDONLY, path);
+    // Parsing takes a few times the size of the text.
+    const uint64_t limit = available_host_memory() / 4;
+    std::string bytes(std::min<uint64_t>(limit, file.size()) + 4096, '\0');
+    for (size_t filled = 0;;) {
+      require(std::max<uint64_t>(filled, file.size()) <= limit,
+              fmt::format("{} is over {}, too large for this machine's memory", path, format_bytes(static_cast<double>(limit))));
+      if (filled == bytes.size()) bytes.resize(2 * filled);
+      const ssize_t step = read(file.descriptor(), &bytes[filled], bytes.size() - filled);
+      if (step < 0 && errno != EINTR) throw InputError(fmt::format("cannot read {}: {}", path, std::strerror(errno)));
+      filled += std::max<ssize_t>(step, 0);
+      if (step == 0) {
+        bytes.resize(filled);
+        return bytes;
+      }
+    }
+  } catch (const RunError& error) {
+    throw InputError(error.what());
+  }
+}
+
+std::string extension_of(const std::string& path) {
+  std::string extension = fs::path(path).extension().string();
+  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return extension;
+}
+
+std::string numbered_path(const std::string& path, size_t index, size_t count) {
+  if (path.empty() || count == 1) return path;
+  const std::string extension = fs::path(path).extension().string();
+  return fmt::format("{}-{:0{}}{}", path.substr(0, path.size() - extension.size()), index + 1,
+                     std::to_string(count).size(), extension);
+}
+
+}  // namespace myriad::detail

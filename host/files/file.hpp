@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace myriad::detail {
+
+/// An open file. Failures throw a RunError with the file's name and the system's reason.
+class File {
+ public:
+  /// `flags` are those of open(2); `shown_name` is the name that the user gave.
+  File(const std::string& path, int flags, std::string shown_name);
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+  ~File();
+
+  void write(const void* bytes, size_t count);
+  void write_at(const void* bytes, size_t count, int64_t offset);
+  void read_at(void* bytes, size_t count, int64_t offset) const;
+  void truncate(int64_t size);
+  void sync();
+  [[nodiscard]] int64_t size() const;
+  [[nodiscard]] int descriptor() const { return descriptor_; }
+
+ private:
+  [[noreturn]] void fail(const char* doing) const;
+
+  int descriptor_;
+  int64_t written_ = 0;
+  std::string name_;
+};
+
+/// Appears under its name whole, on `commit`, or not at all.
+class AtomicFile {
+ public:
+  explicit AtomicFile(const std::string& path);
+  AtomicFile(const AtomicFile&) = delete;
+  AtomicFile& operator=(const AtomicFile&) = delete;
+  ~AtomicFile();
+
+  void write(const void* bytes, size_t count) { file_.write(bytes, count); }
+  void write(std::string_view text) { write(text.data(), text.size()); }
+  [[nodiscard]] File& file() { return file_; }
+  void commit();
+
+ private:
+  std::string path_, temporary_;
+  File file_;
+};
+
+/// Throws an InputError unless an AtomicFile could be committed there. `flag` names the option.
+void require_writable(const std::string& path, std::string_view flag);
+
+/// Throws an InputError if the file cannot be read, or is too large for memory.
+std::string read_bytes(const std::string& path);
+
+/// In lower case, with its dot.
+std::string extension_of(const std::string& path);
+
+/// out.png as out-3.png, for item 2 of several. An empty path stays empty.
+std::string numbered_path(const std::string& path, size_t index, size_t count);
+
+}  // namespace myriad::detail

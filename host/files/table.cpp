@@ -1,0 +1,255 @@
+#include "host/files/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "host/files/file.hpp"
+#include "host/files/records.hpp"
+#include "host/files/text.hpp"
+#include "myriad/errors.hpp"
+
+namespace myriad::detail {
+namespace {
+
+using Cells = std::vector<std::string_view>;
+
+/// Watches the decimal marks of a file, and objects if they can be read in two ways.
+class MarkAudit {
+ public:
+  void see(const Number& number, std::string_view text, int64_t line) {
+    if (number.notation != Notation::kPoint && number.notation != Notation::kComma) return;
+    Use& use = number.notation == Notation::kComma ? comma_ : point_;
+    if (use.line == 0) use = {line, std::string(text), false};
+    use.certain |= !number.could_be_grouped;
+  }
+
+  void check(const std::string& file, char delimiter) const {
+    if (comma_.line == 0) return;
+    if (point_.line != 0) {
+      throw InputError(fmt::format("{}:{}: {} has a comma but {} on line {} has a point; use one decimal mark and no "
+                                   "thousands separators",
+                                   file, comma_.line, quote(comma_.text), quote(point_.text), point_.line));
+    }
+    if (!comma_.certain && delimiter != ';') {
+      throw InputError(fmt::format("{}:{}: the comma in {} could mark decimals or thousands; save the file with decimal "
+                                   "points and no thousands separators",
+                                   file, comma_.line, quote(comma_.text)));
+    }
+  }
+
+ private:
+  struct Use {
+    int64_t line = 0;
+    std::string text;
+    bool certain = false;
+  };
+  Use point_, comma_;
+};
+
+class TableParser {
+ public:
+  TableParser(std::string_view text, const std::string& name, const TableOptions& options)
+      : options_(options), delimiter_(detect_delimiter(text, options.fractions)), reader_(text, delimiter_, name) {
+    table_.file = name;
+  }
+
+  Table parse() {
+    if (!read_heading()) throw InputError(table_.file + " has no rows of numbers");
+    name_columns(reader_.cells().size());
+    do {
+      add_row();
+    } while (reader_.next());
+    audit_.check(table_.file, delimiter_);
+    table_.comments.assign(reader_.comments().begin(), reader_.comments().end());
+    drop_empty_columns();
+    take_row_names();
+    return std::move(table_);
+  }
+
+ private:
+  [[nodiscard]] std::optional<Number> number(std::string_view cell) const {
+    std::optional<Number> result = parse_number(cell);
+    if (result || !options_.fractions) return result;
+    const size_t slash = cell.find('/');
+    const bool percent = cell.ends_with('%');
+    if (slash == std::string_view::npos && !percent) return std::nullopt;
+    result = parse_number(trim(cell.substr(0, percent ? cell.size() - 1 : slash)));
+    const auto divisor = parse_number(percent ? "100" : trim(cell.substr(slash + 1)));
+    if (!result || !divisor) return std::nullopt;
+    result->value /= divisor->value;
+    return result;
+  }
+
+  [[nodiscard]] bool is_text(std::string_view cell) const { return !number(cell); }
+
+  [[nodiscard]] bool has_value(std::string_view cell) const {
+    const auto parsed = number(cell);
+    return parsed && parsed->notation != Notation::kMissing;
+  }
+
+  /// Whether the current record stands above the data: a title, or the header.
+  [[nodiscard]] bool is_heading() const {
+    const Cells& cells = reader_.cells();
+    if (options_.labels) return false;
+    if (std::ranges::none_of(cells, [&](std::string_view cell) { return has_value(cell); })) {
+      return std::ranges::any_of(cells, [&](std::string_view cell) { return is_text(cell); });
+    }
+    RecordReader ahead = reader_;
+    if (!ahead.next()) return false;
+    const Cells& below = ahead.cells();
+    const bool any_text = std::ranges::any_of(cells, [&](std::string_view cell) { return is_text(cell); });
+    const bool as_wide_as_header = cells.size() == header_.size() || cells.size() == header_.size() + 1;
+    if (header_.size() > 1 && as_wide_as_header && std::ranges::count(header_, "") <= 1) return false;
+    if (below.size() != cells.size()) return any_text;
+    // Numbered columns, under an empty corner or beside a name that has a number below it.
+    if (cells[0].empty() && !below[0].empty() && counts_up(Cells(cells.begin() + 1, cells.end()))) return true;
+    const bool names_below = std::ranges::none_of(below, [&](std::string_view cell) { return has_value(cell); });
+    return any_text && (names_below || (is_text(cells[0]) && has_value(below[0])));
+  }
+
+  [[nodiscard]] static bool counts_up(const Cells& cells) {
+    const size_t first = !cells.empty() && cells[0] == "0" ? 0 : 1;
+    for (size_t i = 0; i < cells.size(); ++i) {
+      if (cells[i] != std::to_string(first + i)) return false;
+    }
+    return true;
+  }
+
+  /// Leaves the reader on the first row of data. The header is the last heading, unless that is a lone remark.
+  bool read_heading() {
+    const auto filled = [](const auto& cells) { return cells.size() - std::ranges::count(cells, ""); };
+    while (reader_.next()) {
+      if (!is_heading()) return true;
+      if (filled(reader_.cells()) >= std::min<size_t>(2, filled(header_))) {
+        header_.assign(reader_.cells().begin(), reader_.cells().end());
+        header_line_ = reader_.line();
+      }
+    }
+    return false;
+  }
+
+  void name_columns(size_t width) {
+    while (header_.size() > width && header_.back().empty()) header_.pop_back();
+    const size_t names = header_.size() - std::ranges::count(header_, "");
+    const std::string_view first = reader_.cells().front();
+    const bool row_names = header_.size() + 1 == width && (is_text(first) || first == "1") && !reader_.cells().back().empty();
+    const size_t values = width - std::ranges::count(reader_.cells(), "");
+    if (names == 1 && values > 1 && !(width == 2 && (row_names || header_[0].empty()))) header_.clear();  // a title
+    if (!header_.empty() && row_names) header_.insert(header_.begin(), "");
+    if (header_.size() < width && !header_.empty() && reader_.cells().back().empty()) header_.emplace_back();
+    if (delimiter_ == ' ' && header_.size() != width) header_.clear();  // a title of several words
+    table_.has_header = !header_.empty();
+    table_.columns.resize(table_.has_header ? header_.size() : width);
+    for (size_t i = 0; i < header_.size(); ++i) table_.columns[i].name = header_[i];
+  }
+
+  void add_row() {
+    const Cells& cells = reader_.cells();
+    const size_t width = table_.columns.size();
+    const bool fits = cells.size() >= width && std::all_of(cells.begin() + static_cast<ptrdiff_t>(width), cells.end(),
+                                                           [](std::string_view cell) { return cell.empty(); });
+    if (reader_.unterminated() && options_.forgive_cut_line && table_.rows() > 0 && stops_short(cells)) {
+      table_.cut_line = reader_.line();
+      return;
+    }
+    if (!fits) {
+      throw InputError(fmt::format("{}:{}: this row has {} fields, but line {} has {}", table_.file, reader_.line(),
+                                   cells.size(), table_.has_header ? header_line_ : table_.lines.at(0), width));
+    }
+    for (size_t i = 0; i < width; ++i) {
+      Column& column = table_.columns[i];
+      const std::optional<Number> parsed = number(cells[i]);
+      column.values.push_back(parsed ? parsed->value : std::numeric_limits<double>::quiet_NaN());
+      if (parsed) audit_.see(*parsed, cells[i], reader_.line());
+      if (!parsed || parsed->notation == Notation::kMissing) {
+        column.words.push_back({table_.rows(), std::string(cells[i]), parsed.has_value()});
+      }
+    }
+    table_.lines.push_back(reader_.line());
+  }
+
+  [[nodiscard]] bool stops_short(const Cells& cells) const {
+    if (cells.size() != table_.columns.size()) return cells.size() < table_.columns.size();
+    return table_.columns.back().words.empty() && !has_value(cells.back()) && cells.back() != "NA";
+  }
+
+  /// Spreadsheets pad rows with delimiters.
+  void drop_empty_columns() {
+    const auto is_empty = [&](const Column& column) {
+      return column.name.empty() && column.words.size() == table_.rows() &&
+             std::ranges::all_of(column.words, [](const Column::Word& word) { return word.text.empty(); });
+    };
+    std::erase_if(table_.columns, is_empty);
+  }
+
+  /// R and pandas write them under an empty name.
+  void take_row_names() {
+    if (!table_.has_header || table_.columns.size() < 2) return;
+    const Column& first = table_.columns.front();
+    if (!first.name.empty() && first.name != "Unnamed: 0") return;
+    for (size_t row = 0; row < table_.rows(); ++row) table_.row_names.push_back(Table::label(first, row));
+    table_.columns.erase(table_.columns.begin());
+  }
+
+  const TableOptions& options_;
+  char delimiter_;
+  RecordReader reader_;
+  std::vector<std::string> header_;
+  int64_t header_line_ = 0;
+  MarkAudit audit_;
+  Table table_;
+};
+
+}  // namespace
+
+const Column* Table::find(std::string_view name) const {
+  const Column* found = nullptr;
+  for (const bool exact : {true, false}) {
+    for (const Column& column : columns) {
+      if (exact ? column.name != name : lower_case(column.name) != lower_case(name)) continue;
+      if (found != nullptr) throw InputError(fmt::format("{} has two columns named {}", file, quote(name)));
+      found = &column;
+    }
+    if (found != nullptr) break;
+  }
+  return found;
+}
+
+std::string Table::place(const Column& column, size_t row) const {
+  return fmt::format("{}:{}: column {}", file, lines[row],
+                     column.name.empty() ? std::to_string(&column - columns.data() + 1) : quote(column.name));
+}
+
+void Table::require_numbers(const Column& column) const {
+  for (const Column::Word& word : column.words) {
+    if (!word.missing) throw InputError(fmt::format("{}: {} is not a number", place(column, word.row), quote(word.text)));
+  }
+}
+
+void Table::require_finite(const Column& column) const {
+  require_numbers(column);
+  if (!column.words.empty()) throw InputError(place(column, column.words[0].row) + ": a value is missing");
+  for (size_t row = 0; row < rows(); ++row) {
+    if (std::isfinite(column.values[row])) continue;
+    throw InputError(fmt::format("{}: {} is not a finite number", place(column, row), column.values[row]));
+  }
+}
+
+std::string Table::label(const Column& column, size_t row) {
+  const auto word = std::ranges::lower_bound(column.words, row, {}, &Column::Word::row);
+  return word != column.words.end() && word->row == row ? word->text : fmt::format("{}", column.values[row]);
+}
+
+Table parse_table(std::string bytes, const std::string& name, const TableOptions& options) {
+  const std::string text = decode_text(std::move(bytes), name);
+  return TableParser(text, name, options).parse();
+}
+
+Table read_table(const std::string& path, const TableOptions& options) {
+  return parse_table(read_bytes(path), path, options);
+}
+
+}  // namespace myriad::detail

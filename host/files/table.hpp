@@ -1,0 +1,57 @@
+// The one reader of tables: draws, data, field grids and matrices. docs/formats.md says what it takes.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace myriad::detail {
+
+struct Column {
+  struct Word {
+    size_t row;
+    std::string text;
+    bool missing;
+  };
+
+  std::string name;
+  std::vector<double> values;  ///< NaN where there is a word
+  std::vector<Word> words;     ///< cells that are no number, by row
+};
+
+struct Table {
+  std::string file;
+  bool has_header = false;
+  std::vector<Column> columns;
+  std::vector<std::string> row_names;
+  std::vector<int64_t> lines;  ///< of each row
+  std::vector<std::string> comments;
+  std::optional<int64_t> cut_line;  ///< a last line that stopped short, and was left out
+
+  [[nodiscard]] size_t rows() const { return lines.size(); }
+  /// By its exact name, or else in any case.
+  [[nodiscard]] const Column* find(std::string_view name) const;
+  /// "file:line: column", to start a message.
+  [[nodiscard]] std::string place(const Column& column, size_t row) const;
+
+  /// Throws at text; a missing value passes, as NaN.
+  void require_numbers(const Column& column) const;
+  /// Throws at text, a missing value, NaN or infinity.
+  void require_finite(const Column& column) const;
+  /// The cell as text, whether or not it is a number.
+  [[nodiscard]] static std::string label(const Column& column, size_t row);
+};
+
+struct TableOptions {
+  bool fractions = false;      ///< 1/8 and 12.5% are numbers
+  bool forgive_cut_line = false;
+  bool labels = false;  ///< rows may be all text, so nothing is a header or title
+};
+
+/// `bytes` is the file as stored; `name` is for messages.
+Table parse_table(std::string bytes, const std::string& name, const TableOptions& options = {});
+Table read_table(const std::string& path, const TableOptions& options = {});
+
+}  // namespace myriad::detail

@@ -1,0 +1,85 @@
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+
+#include "host/ising/exact_methods.hpp"
+#include "host/ising/physics.hpp"
+
+namespace myriad::detail {
+namespace {
+
+constexpr int kMostSites = 26;
+constexpr int kHalf = kMostSites / 2;
+
+/// The energy of a state whose bit i is the spin at position i.
+class StateEnergy {
+ public:
+  explicit StateEnergy(const IsingModel& model)
+      : grid_(grid_of(model)), coupling_(model.coupling), all_((1U << grid_.sites()) - 1) {
+    for (uint32_t row = 0; row < grid_.rows; ++row) first_column_ |= 1U << row * grid_.columns;
+    for (int half = 0; half < 2; ++half) {
+      fields_[half].assign(size_t{1} << kHalf, 0);
+      for (int site = half * kHalf; site < std::min<int64_t>(grid_.sites(), half * kHalf + kHalf); ++site) {
+        for (uint32_t bits = 0; bits < 1U << kHalf; ++bits) {
+          fields_[half][bits] += (bits >> site % kHalf & 1) != 0 ? field_at(model, site) : -field_at(model, site);
+        }
+      }
+    }
+  }
+
+  double operator()(uint32_t state) const {
+    const uint32_t columns = grid_.columns;
+    int broken = std::popcount((state ^ state << 1) & all_ & ~first_column_) +
+                 std::popcount((state ^ state >> columns) & all_ >> columns);
+    if (grid_.wrap_columns) broken += std::popcount((state ^ state >> (columns - 1)) & first_column_);
+    if (grid_.wrap_rows) broken += std::popcount((state ^ state >> (grid_.sites() - columns)) & ((1U << columns) - 1));
+    return -coupling_ * static_cast<double>(grid_.bonds() - int64_t{2} * broken) - fields_[0][state % (1U << kHalf)] -
+           fields_[1][state >> kHalf];
+  }
+
+ private:
+  Grid grid_;
+  double coupling_;
+  uint32_t all_, first_column_ = 0;
+  std::array<std::vector<double>, 2> fields_;
+};
+
+}  // namespace
+
+std::optional<ExactIsing> by_enumeration(const IsingModel& model, double beta) {
+  if (model.rows * model.columns > kMostSites) return std::nullopt;
+  const auto sites = static_cast<int>(model.rows * model.columns);
+  const StateEnergy energy(model);
+  double ground = std::numeric_limits<double>::infinity();
+  for (uint32_t state = 0; state < 1U << sites; ++state) ground = std::min(ground, energy(state));
+
+  std::vector<double> weight_by_up(sites + 1);
+  double excess = 0;
+  double excess_squared = 0;
+  for (uint32_t state = 0; state < 1U << sites; ++state) {
+    const double above = energy(state) - ground;
+    const double weight = std::exp(-beta * above);
+    weight_by_up[std::popcount(state)] += weight;
+    excess += weight * above;
+    excess_squared += weight * above * above;
+  }
+  const auto sum = [&](const auto& of_magnetization) {
+    double total = 0;
+    for (int up = 0; up <= sites; ++up) total += weight_by_up[up] * of_magnetization((2.0 * up - sites) / sites);
+    return total;
+  };
+  const double z = sum([](double) { return 1.0; });
+  const double absolute = sum([](double m) { return std::abs(m); }) / z;
+  const double second = sum([](double m) { return m * m; }) / z;
+  const double fourth = sum([](double m) { return m * m * m * m; }) / z;
+  ExactIsing exact = from_moments("enumeration", model, beta,
+                                  {std::log(z) - beta * ground, ground + excess / z,
+                                   excess_squared / z - (excess / z) * (excess / z), sum([](double m) { return m; }) / z});
+  exact.values.insert(exact.values.end(), {{"abs_magnetization", absolute},
+                                           {"susceptibility", beta * sites * (second - absolute * absolute)},
+                                           {"binder", 1 - fourth / (3 * second * second)}});
+  return exact;
+}
+
+}  // namespace myriad::detail

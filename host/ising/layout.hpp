@@ -1,0 +1,47 @@
+// Chains of one Ising model at one temperature, laid out in a back end's memory.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "host/ising/physics.hpp"
+#include "kernels/buffer.hpp"
+
+namespace myriad::detail {
+
+struct LatticeProblem {
+  const IsingModel& model;
+  double beta;
+  LatticeChains chains;
+};
+
+class Layout {
+ public:
+  Layout() = default;
+  Layout(const Layout&) = delete;
+  Layout& operator=(const Layout&) = delete;
+  virtual ~Layout() = default;
+
+  virtual void start(const LatticeStart& start) = 0;
+  virtual void sweep(const Sweeps& sweeps) = 0;
+  virtual uint64_t hash() = 0;
+  /// Rows `first` to `first + count` of a chain, a byte for each site: 1 for up.
+  virtual std::vector<uint8_t> read_rows(uint32_t chain, int64_t first, int64_t count) = 0;
+};
+
+/// The layout decides which random bits a spin takes, so this depends on the problem alone and must never change.
+inline bool packs_replicas(const Grid& grid, int64_t chains) {
+  return grid.sites() <= kMaxReplicaSites && chains >= least<int64_t>(256, int64_t{4} * grid.columns);
+}
+
+std::unique_ptr<Layout> make_row_layout(Backend& backend, const LatticeProblem& problem);
+std::unique_ptr<Layout> make_replica_layout(Backend& backend, const LatticeProblem& problem);
+
+double row_layout_bytes(const Grid& grid, bool site_fields, int64_t chains);
+double replica_layout_bytes(const Grid& grid, bool site_fields, int64_t chains);
+
+/// Words in a plane, which the random counters must be able to number.
+inline constexpr int64_t kMaxPlaneWords = int64_t{1} << 31;
+inline int64_t row_width(const Grid& grid) { return divide_up(grid.columns, 64); }
+
+}  // namespace myriad::detail

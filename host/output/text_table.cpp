@@ -1,0 +1,74 @@
+#include "host/output/text_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "host/run/validate.hpp"
+
+namespace myriad {
+namespace detail {
+namespace {
+
+size_t characters(const std::string& utf8) {
+  return std::ranges::count_if(utf8, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+}  // namespace
+
+std::string printable(std::string_view text) {
+  std::string result(text);
+  std::ranges::replace_if(result, [](unsigned char c) { return c < 0x20 || c == 0x7F; }, ' ');
+  return result;
+}
+
+std::string align(const TextRows& rows) {
+  std::vector<size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], characters(row[i]));
+  }
+  std::string text;
+  for (const auto& row : rows) {
+    std::string line;
+    for (size_t i = 0; i < row.size(); ++i) {
+      const std::string padding(widths[i] - characters(row[i]), ' ');
+      line += i == 0 ? printable(row[i]) + padding : "  " + padding + printable(row[i]);
+    }
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
+  }
+  return text;
+}
+
+}  // namespace detail
+
+std::string to_table(const DeviceList& list) {
+  detail::TextRows rows{{"name", "--backend", "--device", "processors", "memory"}};
+  for (const Device& device : list.devices) {
+    rows.push_back({device.name, detail::backend_name(device.backend), std::to_string(device.index),
+                    std::to_string(device.threads), detail::format_bytes(static_cast<double>(device.memory))});
+  }
+  return detail::align(rows) + (list.why_no_gpu.empty() ? "" : "\nNo GPU: " + list.why_no_gpu + ".\n");
+}
+
+std::string to_table(const Result& result) {
+  using detail::printable;
+  std::string text = printable(result.title) + "\n" + detail::describe_run(result) + "\n";
+  const bool several = result.entries.size() > 1;
+  if (several) text += "\n" + detail::align(detail::temperature_rows(result));
+  std::string remarks;
+  for (const Entry& entry : result.entries) {
+    if (!several) {
+      text += "\n" + detail::align(detail::entry_rows(entry));
+      for (const std::string& note : detail::entry_notes(entry)) remarks += printable(note) + "\n";
+    }
+    for (const Warning& warning : detail::shown_warnings(entry)) {
+      remarks += warning.convergence ? "warning: " : "note: ";
+      if (several) remarks += fmt::format("beta {:.6g}: ", entry.beta.value_or(kUndefined));
+      remarks += printable((warning.variable.empty() ? "" : warning.variable + ": ") + warning.message) + "\n";
+    }
+  }
+  return remarks.empty() ? text : text + "\n" + remarks;
+}
+
+}  // namespace myriad

@@ -1,0 +1,128 @@
+#include "host/output/words.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace myriad::detail {
+namespace {
+
+double exact_or_undefined(const Entry& entry, const std::string& name) {
+  const auto found = std::ranges::find(entry.exact, name, &NamedValue::name);
+  return found == entry.exact.end() ? kUndefined : found->value;
+}
+
+std::string with_error(double value, double error) {
+  return to_precision_of(value, error) + (std::isnan(error) ? "" : " ± " + significant(error, 2));
+}
+
+void add_exact(std::vector<std::string>& row, const Entry& entry, const Derived& estimate, bool judged) {
+  if (entry.exact.empty()) return;
+  const double exact = exact_or_undefined(entry, estimate.name);
+  row.push_back(std::isnan(exact) ? "" : to_precision_of(exact, estimate.mcse / 10));
+  row.push_back(std::isnan(exact) || !judged ? "" : fixed((estimate.mean - exact) / estimate.mcse, 1));
+}
+
+}  // namespace
+
+const char* backend_name(BackendKind backend) { return backend == BackendKind::kCuda ? "cuda" : "cpu"; }
+
+std::string significant(double value, int digits) {
+  if (std::isnan(value)) return "-";
+  const double size = std::abs(value);
+  if (value == 0 || std::isinf(value)) return fmt::format("{}", value + 0.0);
+  if (size < 1e-4 || size >= 1e9) return fmt::format("{:.{}e}", value, digits - 1);
+  return fixed(value, std::max(0, digits - 1 - static_cast<int>(std::floor(std::log10(size)))));
+}
+
+std::string fixed(double value, int decimals) { return std::isnan(value) ? "-" : fmt::format("{:.{}f}", value, decimals); }
+
+std::string to_precision_of(double value, double error) {
+  if (!(error > 0) || !std::isfinite(value) || !std::isfinite(error)) {
+    return std::isnan(value) ? "-" : fmt::format("{:.8g}", value);
+  }
+  const int last_digit = static_cast<int>(std::floor(std::log10(error))) - 1;
+  if (last_digit >= -10 && std::abs(value) < 1e12) return fixed(value, std::max(0, -last_digit));
+  const int first_digit = static_cast<int>(std::floor(std::log10(std::max(std::abs(value), error))));
+  return fmt::format("{:.{}e}", value, std::clamp(first_digit - last_digit, 1, 16));
+}
+
+std::string describe_run(const Result& result) {
+  const Device& device = result.device;
+  std::string text = fmt::format("{} ({}", backend_name(device.backend), device.name);
+  if (device.backend == BackendKind::kCpu) text += fmt::format(", {} thread{}", device.threads, device.threads == 1 ? "" : "s");
+  text += fmt::format("), {} s", significant(result.seconds, 3));
+  if (result.updates > 0) text += fmt::format(", {} updates per ns", significant(1e-9 * result.updates / result.seconds, 3));
+  return text;
+}
+
+TextRows entry_rows(const Entry& entry) {
+  const bool nested = entry.superchains > 0;
+  TextRows rows{{"variable", "mean", "mcse", "sd", "tau", "ess", nested ? "rhat_nested" : "rhat_basic"}};
+  const size_t figures = rows[0].size();
+  if (!entry.exact.empty()) rows[0].insert(rows[0].end(), {"exact", "z"});
+  for (const Variable& variable : entry.variables) {
+    if (variable.latent) continue;
+    rows.push_back({variable.name + (variable.judged ? "" : " *"), to_precision_of(variable.mean, variable.mcse),
+                    significant(variable.mcse, 2), significant(variable.sd, 4), significant(variable.tau, 3),
+                    fixed(variable.ess, 0), fixed(nested ? variable.rhat_nested : variable.rhat_basic, nested ? 4 : 3)});
+    add_exact(rows.back(), entry, {variable.name, variable.mean, variable.mcse}, variable.judged);
+  }
+  for (const Derived& derived : entry.derived) {
+    rows.push_back({derived.name, to_precision_of(derived.mean, derived.mcse), significant(derived.mcse, 2)});
+    rows.back().resize(figures);
+    add_exact(rows.back(), entry, derived, true);
+  }
+  return rows;
+}
+
+TextRows temperature_rows(const Result& result) {
+  const bool exact = std::ranges::any_of(result.entries, [](const Entry& entry) { return !entry.exact.empty(); });
+  TextRows rows{{"beta", "energy_per_spin", "abs_magnetization", "specific_heat", "susceptibility", "binder", ""}};
+  if (exact) rows[0].insert(rows[0].begin() + 2, "exact");
+  for (const Entry& entry : result.entries) {
+    const Variable& energy = entry.variable("energy_per_spin");
+    const Variable& order = entry.variable("abs_magnetization");
+    auto& row = rows.emplace_back(
+        std::vector{fmt::format("{:.6g}", entry.beta.value_or(kUndefined)), with_error(energy.mean, energy.mcse)});
+    if (exact) row.push_back(to_precision_of(exact_or_undefined(entry, energy.name), energy.mcse));
+    row.push_back(with_error(order.mean, order.mcse));
+    for (const Derived& derived : entry.derived) row.push_back(with_error(derived.mean, derived.mcse));
+    row.emplace_back(entry.converged() ? "" : "see warnings");
+  }
+  return rows;
+}
+
+std::vector<std::string> entry_notes(const Entry& entry) {
+  std::vector<std::string> notes;
+  if (std::ranges::any_of(entry.variables, [](const Variable& v) { return !v.judged && !v.latent; })) {
+    notes.emplace_back("* Not judged: in zero field the true mean is 0, but an ordered lattice keeps its sign.");
+  }
+  if (!entry.exact.empty()) notes.push_back("Exact values by " + entry.exact_method + "; z is the error in standard errors.");
+  return notes;
+}
+
+std::vector<Warning> shown_warnings(const Entry& entry) {
+  constexpr int kNamesShown = 4;
+  std::vector<Warning> shown;
+  std::vector<int> counts;
+  for (const Warning& warning : entry.warnings) {
+    const bool unseen = warning.code == "one_chain" || warning.message.starts_with("tau_cutoff");
+    if (unseen) continue;
+    const size_t at = std::ranges::find(shown, warning.code, &Warning::code) - shown.begin();
+    if (at == shown.size() || warning.variable.empty()) {
+      shown.push_back(warning);
+      counts.push_back(0);
+    } else if (++counts[at] <= kNamesShown) {
+      shown[at].message += (counts[at] == 1 ? " (likewise " : ", ") + warning.variable;
+    }
+  }
+  for (size_t i = 0; i < shown.size(); ++i) {
+    if (counts[i] > kNamesShown) shown[i].message += fmt::format(" and {} more", counts[i] - kNamesShown);
+    if (counts[i] > 0) shown[i].message += ")";
+  }
+  return shown;
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,33 @@
+// Figures and names as people read them, for tables and pages alike.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "myriad/result.hpp"
+
+namespace myriad::detail {
+
+using TextRows = std::vector<std::vector<std::string>>;
+
+const char* backend_name(BackendKind backend);
+
+/// "-" for an undefined figure.
+std::string significant(double value, int digits);
+std::string fixed(double value, int decimals);
+/// With the digits that an error of this size leaves meaningful.
+std::string to_precision_of(double value, double error);
+
+/// The back end, time and rate.
+std::string describe_run(const Result& result);
+
+/// A header row, then a row for each variable and derived quantity.
+TextRows entry_rows(const Entry& entry);
+/// A header row, then a row for each temperature.
+TextRows temperature_rows(const Result& result);
+/// What a reader of the rows should also know.
+std::vector<std::string> entry_notes(const Entry& entry);
+/// Warnings of one kind are merged, and those about figures that tables do not show are left out.
+std::vector<Warning> shown_warnings(const Entry& entry);
+
+}  // namespace myriad::detail

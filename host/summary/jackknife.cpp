@@ -1,0 +1,73 @@
+#include "host/summary/jackknife.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/summary/summarise.hpp"
+
+namespace myriad::detail {
+namespace {
+
+constexpr int64_t kMostGroups = 256;
+
+/// About a centre.
+struct PowerSums {
+  double count = 0, sum = 0, squares = 0;
+};
+
+}  // namespace
+
+Jackknife::Jackknife(const Recorder& recorder, const Entry& entry, const std::vector<int>& variables) {
+  double tau = 0;
+  bool by_superchain = false;
+  for (const int v : variables) {
+    const Variable& variable = entry.variables[v];
+    whole_.push_back({variable.mean, variable.sd * variable.sd});
+    tau = std::fmax(tau, variable.tau);
+    by_superchain |= variable.batch_size > entry.draws;
+  }
+  const int64_t group_size =
+      round_up(divide_up(entry.chains, kMostGroups), by_superchain ? entry.chains / entry.superchains : 1);
+  const int64_t groups = divide_up(entry.chains, group_size);
+  const int64_t wanted = by_superchain ? 1 : batches_per_chain(entry.chains, entry.draws, tau);
+  const auto batches = static_cast<int>(std::min({wanted, divide_up(kMostGroups, groups), int64_t{recorder.blocks()}}));
+
+  left_out_.resize(groups * std::max(1, batches));
+  for (const int v : variables) {
+    const double centre = entry.variables[v].mean;
+    std::vector<Stretches> requests;
+    for (int i = 0; batches > 1 && i < batches; ++i) {
+      const int size = recorder.blocks() / batches;
+      requests.push_back(recorder.in_blocks(v, centre, i * size, size, 1));
+    }
+    if (requests.empty()) requests.push_back(recorder.whole(v, centre));
+    const double length = requests[0].length;
+
+    std::vector<PowerSums> parts;
+    PowerSums total;
+    for (const StretchSums& sums : recorder.by_group(requests, group_size)) {
+      const int64_t chains = std::min(group_size, entry.chains - std::ssize(parts) % groups * group_size);
+      const PowerSums& part = parts.emplace_back(PowerSums{length * static_cast<double>(chains), length * sums.means,
+                                                           sums.within + length * sums.squared_means});
+      total = {total.count + part.count, total.sum + part.sum, total.squares + part.squares};
+    }
+    for (size_t i = 0; i < parts.size(); ++i) {
+      const double count = total.count - parts[i].count;
+      const double mean = (total.sum - parts[i].sum) / count;
+      left_out_[i].push_back({centre + mean, (total.squares - parts[i].squares - count * mean * mean) / (count - 1)});
+    }
+  }
+}
+
+Derived Jackknife::estimate(const std::string& name, const Statistic& statistic) const {
+  std::vector<double> values(left_out_.size());
+  std::ranges::transform(left_out_, values.begin(), statistic);
+  const auto count = static_cast<double>(values.size());
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+  double squares = 0;
+  for (const double value : values) squares += (value - mean) * (value - mean);
+  return {name, statistic(whole_), count > 1 && squares > 0 ? std::sqrt(squares * (count - 1) / count) : kUndefined};
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,156 @@
+#include "host/summary/recorder.hpp"
+
+#include <algorithm>
+
+namespace myriad::detail {
+namespace {
+
+/// Bounds on what grows with neither the run nor, beyond a floor, the number of chains.
+constexpr int64_t kBlockBudget = int64_t{1} << 23;
+constexpr int64_t kBlocksOverChains = int64_t{1} << 15;
+constexpr int64_t kKeptPerVariable = int64_t{1} << 17;
+constexpr int64_t kKeptInAll = int64_t{1} << 21;
+constexpr int64_t kSumsPerFetch = int64_t{1} << 19;
+
+int block_capacity(const RecorderShape& shape) {
+  const int64_t affordable = kBlockBudget / (shape.chains * shape.variables);
+  const int64_t useful = shape.exhaustive ? shape.draws + 1 : std::clamp<int64_t>(kBlocksOverChains / shape.chains, 16, 4096);
+  // Arrays are padded to a tile of chains, so a few chains cost as much as 64.
+  const int64_t padded = kBlockBudget / (int64_t{kChainTile} * shape.variables);
+  return static_cast<int>(round_up(std::max<int64_t>(4, std::min({affordable, padded, useful, shape.draws + 1})), 2));
+}
+
+Traces layout_traces(const RecorderShape& shape) {
+  Traces traces{};
+  const int64_t wanted = shape.exhaustive ? shape.chains : std::clamp<int64_t>(shape.chains / 64, 64, 1024);
+  traces.spacing = divide_up(shape.chains, wanted);
+  traces.watched = divide_up(shape.chains, traces.spacing);
+  traces.variables = shape.traced;
+  traces.lags = static_cast<int>(round_up(shape.max_lag + 1, 32));
+  traces.line = traces.lags + shape.chunk;
+  const int64_t kept = shape.exhaustive ? 0 : std::min(kKeptPerVariable, kKeptInAll / std::max(1, shape.traced));
+  traces.kept_capacity = round_up(std::clamp<int64_t>(kept / traces.watched, 2, shape.draws + 1), 2);
+  traces.kept_spacing = spacing_after(shape.draws, 1, traces.kept_capacity);
+  return traces;
+}
+
+/// Group boundaries, and those of tiles, so that the order of floating sums is fixed.
+std::vector<int64_t> piece_edges(int64_t chains, int64_t group_size) {
+  std::vector<int64_t> edges{0};
+  while (edges.back() < chains) {
+    const int64_t next = edges.back() + 1;
+    edges.push_back(std::min({chains, round_up(next, group_size), round_up(next, kChainTile)}));
+  }
+  return edges;
+}
+
+}  // namespace
+
+std::vector<std::string> visible_names(const std::vector<VariableInfo>& variables) {
+  std::vector<std::string> names;
+  for (const VariableInfo& variable : variables) {
+    if (!variable.hidden) names.push_back(variable.name);
+  }
+  return names;
+}
+
+Recording RecorderShape::layout() const {
+  Accumulators sums{};
+  sums.chains = chains;
+  sums.stride = round_up(chains, kChainTile);
+  sums.variables = variables;
+  sums.blocks = block_capacity(*this);
+  sums.block_length = spacing_after(draws, 1, sums.blocks);
+  sums.first_half_end = draws / 2;
+  sums.second_half_start = draws - draws / 2;
+  sums.batch_size = batch_size;
+  return {sums, layout_traces(*this)};
+}
+
+double RecorderShape::bytes() const {
+  const auto [sums, traces] = layout();
+  const double per_chain = 1.0 + 2.0 * (kFirstBlockMark + sums.blocks + 1);
+  const auto per_series = static_cast<double>(traces.line + int64_t{2} * traces.lags + 1 + traces.kept_capacity);
+  return sizeof(double) *
+         (per_chain * variables * static_cast<double>(sums.stride) + per_series * static_cast<double>(traces.series()));
+}
+
+double Moments::between() const {
+  const double squares = sums.squared_means - sums.means * mean();
+  return (squares < 0 ? 0 : squares) / (count - 1);
+}
+
+Recorder::Recorder(Backend& backend, const RecorderShape& shape)
+    : backend_(backend), shape_(shape), recording_(shape.layout()) {
+  const auto allocate = [&](Buffer<double>& buffer, int64_t size) { return (buffer = {backend, size}).data(); };
+  auto& [sums, traces] = recording_;
+  sums.shifts = allocate(shifts_, sums.variables * sums.stride);
+  sums.marks = allocate(marks_, shifts_.size() * 2 * (kFirstBlockMark + sums.blocks + 1));
+  traces.recent = allocate(recent_, traces.series() * traces.line);
+  traces.heads = allocate(heads_, traces.series() * traces.lags);
+  traces.products = allocate(products_, traces.series() * traces.lags);
+  traces.totals = allocate(totals_, traces.series());
+  traces.kept = allocate(kept_, traces.series() * traces.kept_capacity);
+}
+
+int64_t Recorder::block_length() const {
+  return spacing_after(draws_, recording_.sums.block_length, recording_.sums.blocks);
+}
+
+Stretches Recorder::whole(int variable, double centre) const {
+  return {variable, kFirstBlockMark, kTotalMark, 0, 1, static_cast<double>(draws_), centre};
+}
+
+Stretches Recorder::in_blocks(int variable, double centre, int first, int length, int count) const {
+  const int from = kFirstBlockMark + first;
+  return {variable, from, from + length, length, count, static_cast<double>(length * block_length()), centre};
+}
+
+std::vector<StretchSums> Recorder::by_group(const std::vector<Stretches>& requests, int64_t group_size) const {
+  if (requests.empty()) return {};
+  const std::vector<int64_t> edges = piece_edges(shape_.chains, group_size);
+  const int64_t pieces = std::ssize(edges) - 1;
+  const Buffer<int64_t> device_edges(backend_, edges);
+  const Buffer<Stretches> device_requests(backend_, requests);
+  const Buffer<StretchSums> device_sums(backend_, std::ssize(requests) * pieces);
+  backend_.reduce(recording_.sums,
+                  {device_requests.data(), std::ssize(requests), device_edges.data(), pieces, device_sums.data()});
+  const std::vector<StretchSums> sums = device_sums.download();
+
+  const int64_t groups = divide_up(shape_.chains, group_size);
+  std::vector<StretchSums> result(requests.size() * groups);
+  for (int64_t i = 0; i < std::ssize(sums); ++i) {
+    StretchSums& group = result[i / pieces * groups + edges[i % pieces] / group_size];
+    group = group + sums[i];
+  }
+  return result;
+}
+
+std::vector<Moments> Recorder::moments(const std::vector<Stretches>& requests, int64_t group_size) const {
+  const int64_t groups = divide_up(shape_.chains, group_size);
+  const int64_t per_fetch = std::max<int64_t>(1, kSumsPerFetch / (groups + shape_.chains / kChainTile));
+  std::vector<Moments> result(requests.size());
+  for (int64_t first = 0; first < std::ssize(requests); first += per_fetch) {
+    const int64_t end = std::min(first + per_fetch, std::ssize(requests));
+    const std::vector<StretchSums> sums = by_group({requests.begin() + first, requests.begin() + end}, group_size);
+    for (int64_t i = 0; i < std::ssize(sums); ++i) {
+      const int count = requests[first + i / groups].count;
+      const double group_mean = sums[i].means / static_cast<double>(group_size * count);
+      Moments& moments = result[first + i / groups];
+      moments.sums = moments.sums + sums[i];
+      moments.count = static_cast<double>(shape_.chains * count);
+      moments.squared_groups += group_mean * group_mean;
+    }
+  }
+  return result;
+}
+
+std::vector<double> Recorder::lagged_products(const std::vector<double>& centres, int lags) const {
+  if (shape_.traced == 0) return {};
+  const Buffer<double> device_centres(backend_, centres);
+  const Buffer<double> sums(backend_, int64_t{shape_.traced} * lags);
+  backend_.reduce(recording_.traces, {draws_, lags, device_centres.data(), sums.data()});
+  return sums.download();
+}
+
+}  // namespace myriad::detail

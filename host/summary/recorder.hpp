@@ -1,0 +1,75 @@
+// Owns the accumulators of a run on the back end, and fetches sums from them.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "kernels/buffer.hpp"
+
+namespace myriad::detail {
+
+struct VariableInfo {
+  std::string name;
+  bool judged = true;
+  bool discrete = false;  ///< a chain may stay on one value for long without being stuck
+  bool hidden = false;    ///< recorded only for a derived quantity; these come last
+};
+
+std::vector<std::string> visible_names(const std::vector<VariableInfo>& variables);
+
+struct RecorderShape {
+  int64_t chains = 0, draws = 0;  ///< draws as planned
+  int variables = 0;
+  int traced = 0;  ///< the first so many variables get an ACF and kept draws
+  int max_lag = 0;
+  int64_t batch_size = 0;
+  int64_t chunk = 0;
+  bool exhaustive = false;  ///< for draws already in memory: watch every chain, mark every draw, keep none
+
+  [[nodiscard]] Recording layout() const;
+  [[nodiscard]] double bytes() const;
+};
+
+/// One request's sums over all chains.
+struct Moments {
+  StretchSums sums{};
+  double count = 0;           ///< stretches
+  double squared_groups = 0;  ///< over groups of chains, the square of the mean of their stretches
+
+  [[nodiscard]] double mean() const { return sums.means / count; }
+  /// The variance of the stretches' means.
+  [[nodiscard]] double between() const;
+};
+
+class Recorder {
+ public:
+  Recorder(Backend& backend, const RecorderShape& shape);
+
+  [[nodiscard]] const Recording& recording() const { return recording_; }
+  [[nodiscard]] const RecorderShape& shape() const { return shape_; }
+  [[nodiscard]] int64_t draws() const { return draws_; }
+  void advance(int64_t draws) { draws_ += draws; }
+
+  [[nodiscard]] int64_t block_length() const;
+  [[nodiscard]] int blocks() const { return static_cast<int>(draws_ / block_length()); }
+
+  [[nodiscard]] Stretches whole(int variable, double centre) const;
+  /// `count` stretches of `length` blocks, from block `first`.
+  [[nodiscard]] Stretches in_blocks(int variable, double centre, int first, int length, int count) const;
+
+  /// Sums as [request][group], over groups of `group_size` consecutive chains.
+  [[nodiscard]] std::vector<StretchSums> by_group(const std::vector<Stretches>& requests, int64_t group_size) const;
+  [[nodiscard]] std::vector<Moments> moments(const std::vector<Stretches>& requests, int64_t group_size) const;
+
+  /// Sums of lagged products about `centres`, as [traced variable][lag].
+  [[nodiscard]] std::vector<double> lagged_products(const std::vector<double>& centres, int lags) const;
+
+ private:
+  Backend& backend_;
+  RecorderShape shape_;
+  Recording recording_;
+  int64_t draws_ = 0;
+  Buffer<double> shifts_, marks_, recent_, heads_, products_, totals_, kept_;
+};
+
+}  // namespace myriad::detail

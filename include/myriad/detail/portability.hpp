@@ -1,0 +1,76 @@
+// What differs between the compilers and targets that build the shared mathematics.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#if defined(__CUDACC__)
+/// Marks a function that chains run, so that it is compiled for whichever back end runs them.
+#define MYRIAD_FN __host__ __device__
+#define MYRIAD_INLINE __host__ __device__ __forceinline__
+#define MYRIAD_OUTLINE __host__ __device__ __noinline__
+#else
+#define MYRIAD_FN
+#define MYRIAD_INLINE __attribute__((always_inline)) inline
+#define MYRIAD_OUTLINE __attribute__((noinline))
+#endif
+
+#if defined(__CUDA_ARCH__)
+#define MYRIAD_UNROLL _Pragma("unroll")
+#define MYRIAD_NO_UNROLL _Pragma("unroll 1")
+#elif defined(__CUDACC__)
+#define MYRIAD_UNROLL
+#define MYRIAD_NO_UNROLL
+#else
+#define MYRIAD_UNROLL _Pragma("GCC unroll 16")
+#define MYRIAD_NO_UNROLL _Pragma("GCC unroll 1")
+#endif
+
+// Code that depends on the vector width lives in an inline namespace of this name. Otherwise the linker would merge
+// inline functions built for different instruction sets.
+#if defined(__CUDACC__)
+#define MYRIAD_TARGET gpu
+#define MYRIAD_VECTOR_BYTES 0
+#elif defined(__AVX512F__) && defined(__AVX512DQ__) && defined(__AVX512VL__)
+#define MYRIAD_TARGET avx512
+#define MYRIAD_VECTOR_BYTES 64
+#elif defined(__AVX2__) && defined(__FMA__)
+#define MYRIAD_TARGET avx2
+#define MYRIAD_VECTOR_BYTES 32
+#else
+#define MYRIAD_TARGET baseline
+#define MYRIAD_VECTOR_BYTES 16
+#endif
+
+namespace myriad::detail {
+
+template <class T>
+MYRIAD_INLINE constexpr T least(T a, T b) {
+  return b < a ? b : a;
+}
+
+template <class T>
+MYRIAD_INLINE constexpr T greatest(T a, T b) {
+  return a < b ? b : a;
+}
+
+MYRIAD_INLINE constexpr int64_t divide_up(int64_t value, int64_t unit) { return (value + unit - 1) / unit; }
+MYRIAD_INLINE constexpr int64_t round_up(int64_t value, int64_t unit) { return divide_up(value, unit) * unit; }
+
+MYRIAD_INLINE int count_bits(uint32_t word) {
+#if defined(__CUDA_ARCH__)
+  return __popc(word);
+#else
+  return __builtin_popcount(word);
+#endif
+}
+
+template <class To, class From>
+MYRIAD_INLINE To same_bits(const From& from) {
+  static_assert(sizeof(To) == sizeof(From));
+  To to;
+  __builtin_memcpy(&to, &from, sizeof to);
+  return to;
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace myriad {
+
+enum class BackendKind : uint8_t { kAuto, kCuda, kCpu };
+
+/// A GPU, or the CPU with one of its instruction sets.
+struct Device {
+  BackendKind backend = BackendKind::kCpu;
+  int index = 0;     ///< the value for `--device`
+  std::string name;  ///< the GPU's model, or avx512, avx2, baseline
+  int threads = 0;   ///< CPU threads, or the GPU's multiprocessors
+  uint64_t memory = 0;
+};
+
+struct DeviceList {
+  std::vector<Device> devices;  ///< best first
+  std::string why_no_gpu;       ///< empty if there is one
+};
+
+DeviceList list_devices();
+
+std::string to_json(const DeviceList& list);
+std::string to_table(const DeviceList& list);
+
+}  // namespace myriad

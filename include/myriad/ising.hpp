@@ -1,0 +1,52 @@
+// The two-dimensional Ising model: P(s) is proportional to exp(-beta U), U = -J sum_bonds s s' - sum_i h_i s_i.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "myriad/errors.hpp"
+#include "myriad/result.hpp"
+#include "myriad/settings.hpp"
+
+namespace myriad {
+
+enum class Boundary : uint8_t { kPeriodic, kOpen };
+
+/// `kAuto` is ordered near and below the critical temperature, where a random start coarsens for ages.
+enum class Start : uint8_t { kAuto, kRandom, kOrdered };
+
+struct IsingModel {
+  int64_t rows = 0, columns = 0;
+  Boundary boundary = Boundary::kPeriodic;
+  double coupling = 1;
+  double field = 0;
+  std::vector<double> site_fields;  ///< row by row, in place of `field`
+};
+
+struct IsingSettings : RunSettings {
+  IsingModel model;
+  std::string field_source;  ///< where the site fields came from, for the record
+  std::vector<double> betas;
+  Start start = Start::kAuto;
+  std::optional<int64_t> sweeps;  ///< for each chain, after warm-up
+  bool exact = false;
+  std::string snapshot_file;  ///< a PNG of the first chain's last state
+};
+
+/// Checkerboard Gibbs sampling; one entry for each beta.
+Result run_ising(const IsingSettings& settings);
+
+struct ExactIsing {
+  std::string method;
+  std::vector<NamedValue> values;  ///< under the names of variables and derived quantities, and log_z
+};
+
+/// Empty if no exact method applies; docs/ising.md lists them.
+std::optional<ExactIsing> exact_ising(const IsingModel& model, double beta);
+
+/// A grid of rows x columns numbers, for `IsingModel::site_fields`.
+std::vector<double> read_field_file(const std::string& path, int64_t rows, int64_t columns);
+
+}  // namespace myriad

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "myriad/devices.hpp"
+
+namespace myriad {
+
+/// Where a computation runs. For lattices this never changes the answer.
+struct Resources {
+  BackendKind backend = BackendKind::kAuto;
+  int device = 0;                      ///< an index from `list_devices`, within the back end
+  int threads = 0;                     ///< 0: one for each core
+  std::optional<uint64_t> max_memory;  ///< bytes
+};
+
+/// How the streamed figures are formed.
+struct SummarySettings {
+  std::optional<int64_t> superchains;  ///< must divide the chains
+  int max_lag = 60;
+  std::optional<int64_t> batch_size;  ///< unset: chosen so that intervals cover
+  bool batch_size_from_acf = false;   ///< the first lag whose autocorrelation is 0.05 or less
+};
+
+struct Progress {
+  double fraction;  ///< of the planned work, in [0, 1]
+  double seconds, seconds_left;
+  double updates;
+  bool warming_up;
+};
+
+/// What every run of chains has in common. An unset value takes a default that suits the problem.
+struct RunSettings : Resources, SummarySettings {
+  std::optional<int64_t> chains;
+  std::optional<int64_t> warmup;
+  int64_t thin = 1;  ///< only every thin-th step is recorded, in the summaries and in `draws_file`
+  std::optional<uint64_t> seed;
+  std::string draws_file;             ///< .csv or .npy
+  std::optional<int64_t> chunk_size;  ///< draws to a launch; never changes the answer
+  std::function<void(const Progress&)> on_progress;
+};
+
+}  // namespace myriad

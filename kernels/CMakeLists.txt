@@ -1,0 +1,20 @@
+add_library(myriad_kernels STATIC cpu/cpu_backend.cpp cpu/machine.cpp cpu/parallel.cpp cpu/row_schedule.cpp)
+target_include_directories(myriad_kernels PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+                                                 $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(myriad_kernels PRIVATE OpenMP::OpenMP_CXX)
+target_compile_options(myriad_kernels PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fopenmp-simd;-ffp-contract=off>)
+
+file(GLOB vector_sources CONFIGURE_DEPENDS cpu/vector/*.cpp)
+myriad_add_vector_sources(myriad_kernels ${vector_sources})
+
+# Without fused multiply-adds, the sums are the same on every back end.
+set_source_files_properties(cpu/vector/recording.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+set_source_files_properties(cuda/summaries.cu PROPERTIES COMPILE_OPTIONS --fmad=false)
+
+if(MYRIAD_HAS_CUDA)
+  file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cu)
+  target_sources(myriad_kernels PRIVATE cuda/cuda_backend.cpp ${cuda_sources})
+  target_include_directories(myriad_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
+else()
+  target_sources(myriad_kernels PRIVATE cuda/absent.cpp)
+endif()

@@ -1,0 +1,58 @@
+// The one interface that knows CPU from CUDA: memory, and the kernels that work on it.
+// Pointers inside the arguments are the back end's own. Calls take effect in order, but may return early.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "myriad/detail/replica_lattice.hpp"
+#include "myriad/detail/row_lattice.hpp"
+#include "myriad/detail/state_hash.hpp"
+#include "myriad/detail/traces.hpp"
+#include "myriad/devices.hpp"
+
+namespace myriad::detail {
+
+class Backend {
+ public:
+  Backend() = default;
+  Backend(const Backend&) = delete;
+  Backend& operator=(const Backend&) = delete;
+  virtual ~Backend() = default;
+
+  /// `memory` is what is free now.
+  [[nodiscard]] virtual Device device() const = 0;
+
+  /// Zeroed, and aligned to 64 bytes or more.
+  virtual void* allocate(size_t bytes) = 0;
+  virtual void release(void* memory, size_t bytes) noexcept = 0;
+  virtual void upload(void* to, const void* from, size_t bytes) = 0;
+  /// Returns once the bytes have arrived.
+  virtual void download(void* to, const void* from, size_t bytes) = 0;
+  /// Returns once the work asked for before the previous call is done: the queue stays short, and never empty.
+  virtual void keep_pace() = 0;
+
+  virtual void start(const RowLattice& lattice, const LatticeStart& start) = 0;
+  virtual void start(const ReplicaLattice& lattice, const LatticeStart& start) = 0;
+  virtual void sweep(const RowLattice& lattice, const Sweeps& sweeps) = 0;
+  virtual void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) = 0;
+  virtual void observe(const Observation& observation) = 0;
+
+  virtual void record(const Recording& recording, const DrawBlock<double>& draws, Window window) = 0;
+  virtual void reduce(const Accumulators& sums, const StretchReduction& reduction) = 0;
+  virtual void reduce(const Traces& traces, const LagReduction& reduction) = 0;
+  virtual uint64_t hash(const HashedWords& words) = 0;
+};
+
+/// The instruction sets that this processor runs, best first.
+std::vector<Device> cpu_devices();
+/// `index` counts in `cpu_devices()`.
+std::unique_ptr<Backend> make_cpu_backend(int index, int threads);
+
+DeviceList cuda_devices();
+std::unique_ptr<Backend> make_cuda_backend(int index);
+
+}  // namespace myriad::detail

@@ -1,0 +1,163 @@
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cstring>
+#include <string>
+
+#include "kernels/backend.hpp"
+#include "kernels/buffer.hpp"
+#include "kernels/cpu/machine.hpp"
+#include "kernels/cpu/parallel.hpp"
+#include "kernels/cpu/row_schedule.hpp"
+#include "myriad/errors.hpp"
+
+namespace myriad::detail {
+namespace {
+
+/// From this size memory comes straight from the system, which zeroes a page only when it is first used.
+constexpr size_t kMappedBytes = size_t{1} << 18;
+constexpr std::align_val_t kAlignment{64};
+
+class CpuBackend final : public Backend {
+ public:
+  CpuBackend(int index, int threads)
+      : index_(index), threads_(threads), set_(instruction_sets().at(index)), kernels_(*set_.kernels) {}
+
+  [[nodiscard]] Device device() const override {
+    return {BackendKind::kCpu, index_, set_.name, threads_, available_host_memory()};
+  }
+
+  void* allocate(size_t bytes) override {
+    if (bytes < kMappedBytes) return std::memset(::operator new(bytes, kAlignment), 0, bytes);
+    void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) throw RunError("out of memory: cannot allocate " + std::to_string(bytes) + " bytes");
+#if defined(MADV_HUGEPAGE)
+    madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+    return memory;
+  }
+
+  void release(void* memory, size_t bytes) noexcept override {
+    if (bytes < kMappedBytes) {
+      ::operator delete(memory, kAlignment);
+    } else {
+      munmap(memory, bytes);
+    }
+  }
+
+  void upload(void* to, const void* from, size_t bytes) override { std::memcpy(to, from, bytes); }
+  void download(void* to, const void* from, size_t bytes) override { std::memcpy(to, from, bytes); }
+  void keep_pace() override {}
+
+  void start(const RowLattice& lattice, const LatticeStart& start) override {
+    RowSchedule(kernels_, threads_, lattice).start(start);
+  }
+
+  void start(const ReplicaLattice& lattice, const LatticeStart& start) override {
+    for_each(int64_t{lattice.groups()} * lattice.site_count,
+             [&](int64_t index) { start_replicas(lattice, start, index); });
+  }
+
+  void sweep(const RowLattice& lattice, const Sweeps& sweeps) override {
+    RowSchedule(kernels_, threads_, lattice).sweep(sweeps);
+  }
+
+  void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) override {
+    const int lanes = kernels_.word_lanes;
+    const int64_t bytes = reserve_scratch((int64_t{lattice.site_count} + 1) * lanes * 4);
+    parallel_for(threads_, divide_up(lattice.groups(), lanes), [&](int64_t task, int thread) {
+      kernels_.sweep_replicas(lattice, static_cast<uint32_t>(task * lanes), sweeps, scratch_.data() + thread * bytes);
+    });
+  }
+
+  void observe(const Observation& observation) override {
+    for_each(observation.draws * observation.stride, observation);
+  }
+
+  void record(const Recording& recording, const DrawBlock<double>& draws, Window window) override {
+    const int lanes = kernels_.pack_lanes;
+    parallel_for(threads_, divide_up(recording.sums.chains, lanes), [&](int64_t pack, int) {
+      kernels_.record_doubles(recording, pack * lanes,
+                              {draws.values + pack * lanes, draws.draw_stride, draws.variable_stride}, window,
+                              window.first);
+    });
+    follow(recording.traces, window);
+  }
+
+  void reduce(const Accumulators& sums, const StretchReduction& reduction) override {
+    parallel_for(threads_, reduction.request_count * reduction.pieces, [&](int64_t task, int) {
+      const Stretches& request = reduction.requests[task / reduction.pieces];
+      const int64_t* edge = reduction.edges + task % reduction.pieces;
+      StretchSums total{};
+      for (int64_t chain = edge[0]; chain < edge[1]; ++chain) total = total + sum_stretches(sums, request, chain);
+      reduction.sums[task] = total;
+    });
+  }
+
+  void reduce(const Traces& traces, const LagReduction& reduction) override {
+    parallel_for(threads_, int64_t{traces.variables} * reduction.lags, [&](int64_t task, int) {
+      const int64_t variable = task / reduction.lags;
+      double total = 0;
+      for (int64_t chain = 0; chain < traces.watched; ++chain) {
+        total += traces.centred_products(variable * traces.watched + chain, static_cast<int>(task % reduction.lags),
+                                         reduction.draws, reduction.centres[variable]);
+      }
+      reduction.sums[task] = total;
+    });
+  }
+
+  uint64_t hash(const HashedWords& words) override {
+    std::atomic<uint64_t> total = 0;
+    parallel_for(threads_, words.runs, [&](int64_t run, int) {
+      uint64_t sum = 0;
+      for (int64_t i = 0; i < words.length; ++i) sum += words.digest(run, i);
+      total += sum;
+    });
+    return total;
+  }
+
+ private:
+  /// For items too light to be tasks of their own.
+  template <class Visit>
+  void for_each(int64_t count, const Visit& visit) const {
+    constexpr int64_t kItems = 4096;
+    parallel_for(threads_, divide_up(count, kItems), [&](int64_t task, int) {
+      for (int64_t i = task * kItems; i < std::min(count, (task + 1) * kItems); ++i) visit(i);
+    });
+  }
+
+  void follow(const Traces& traces, Window window) const {
+    parallel_for(threads_, traces.series(),
+                 [&](int64_t series, int) { kernels_.follow_series(traces, series, window); });
+  }
+
+  /// Makes room for each thread, and returns the distance from one thread's room to the next.
+  int64_t reserve_scratch(int64_t bytes) {
+    const int64_t stride = round_up(bytes, 4096);
+    if (scratch_.size() < stride * threads_) scratch_ = Buffer<std::byte>(*this, stride * threads_);
+    return stride;
+  }
+
+  int index_, threads_;
+  InstructionSet set_;
+  const VectorKernels& kernels_;
+  Buffer<std::byte> scratch_;
+};
+
+}  // namespace
+
+std::vector<Device> cpu_devices() {
+  std::vector<Device> devices;
+  const uint64_t memory = available_host_memory();
+  for (const InstructionSet& set : instruction_sets()) {
+    devices.push_back({BackendKind::kCpu, static_cast<int>(devices.size()), set.name, default_threads(), memory});
+  }
+  return devices;
+}
+
+std::unique_ptr<Backend> make_cpu_backend(int index, int threads) {
+  return std::make_unique<CpuBackend>(index, threads > 0 ? threads : default_threads());
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <cstdint>
+
+namespace myriad::detail {
+
+int default_threads();
+
+void run_tasks(int threads, int64_t count, void (*task)(const void*, int64_t, int), const void* context);
+
+/// Calls `task(index, thread)` for each index below `count`, in any order. A task must not throw.
+template <class Task>
+void parallel_for(int threads, int64_t count, const Task& task) {
+  run_tasks(
+      threads, count,
+      [](const void* context, int64_t index, int thread) { (*static_cast<const Task*>(context))(index, thread); },
+      &task);
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "kernels/cpu/vector_kernels.hpp"
+
+namespace myriad::detail {
+
+/// Shares lattices in the row layout among threads: whole chains when they divide well, else bands of rows.
+class RowSchedule {
+ public:
+  RowSchedule(const VectorKernels& kernels, int threads, const RowLattice& lattice)
+      : kernels_(kernels), threads_(threads), lattice_(lattice) {}
+
+  void start(const LatticeStart& start) const;
+  void sweep(const Sweeps& sweeps) const;
+
+ private:
+  /// Chains `first` to `end`, on `threads` threads.
+  struct Share {
+    uint32_t first, end;
+    int threads;
+  };
+
+  template <class Visit>
+  void for_each_band(Share share, const Visit& visit) const;
+  void sweep(Share share, const Sweeps& sweeps) const;
+  void update(Share share, int colour, int64_t sweep, Tally* tallies) const;
+  void measure(Share share, Tally* tallies) const;
+  void wrap(Share share, int plane) const;
+
+  const VectorKernels& kernels_;
+  int threads_;
+  const RowLattice& lattice_;
+};
+
+}  // namespace myriad::detail

@@ -1,0 +1,21 @@
+#include "kernels/cpu/vector_kernels.hpp"
+
+namespace myriad::detail {
+inline namespace MYRIAD_TARGET {
+
+void record_doubles(const Recording& recording, int64_t chain, const DrawBlock<double>& draws, Window window,
+                    int64_t chunk_start) {
+  for (int variable = 0; variable < recording.sums.variables; ++variable) {
+    record_pack(recording, variable, chain, draws.values + variable * draws.variable_stride, draws.draw_stride, window,
+                chunk_start);
+  }
+}
+
+void follow_series(const Traces& traces, int64_t series, Window window) {
+  traces.absorb(series, window);
+  for (int slot = 0; slot < traces.lags; slot += kLanes) add_lagged_products(traces, series, slot, window.count);
+  traces.advance(series, window.count);
+}
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

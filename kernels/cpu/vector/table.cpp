@@ -1,0 +1,14 @@
+#include "kernels/cpu/vector_kernels.hpp"
+
+#define MYRIAD_JOIN_EXPANDED(a, b) a##b
+#define MYRIAD_JOIN(a, b) MYRIAD_JOIN_EXPANDED(a, b)
+
+namespace myriad::detail {
+
+const VectorKernels& MYRIAD_JOIN(MYRIAD_TARGET, _kernels)() {
+  static constexpr VectorKernels kKernels{kWordLanes,     kLanes,         update_band,  tally_band,
+                                          sweep_replicas, record_doubles, follow_series};
+  return kKernels;
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,41 @@
+// The single-threaded loops that are compiled once for each instruction set. Their sources must define no inline
+// function outside the target's namespace, or the linker may hand wide code to a processor that cannot run it.
+#pragma once
+
+#include "myriad/detail/replica_lattice.hpp"
+#include "myriad/detail/row_lattice.hpp"
+#include "myriad/detail/traces.hpp"
+
+namespace myriad::detail {
+
+/// Rows of one chain. `first` is a multiple of kTileWords, so that bands share no tile.
+struct Band {
+  uint32_t chain, first, end;
+};
+
+struct VectorKernels {
+  int word_lanes, pack_lanes;
+  /// Updates a plane's sites outside the seam. With `measure`, on the odd plane of a grid without a seam, it also
+  /// returns what `tally_band` would.
+  Tally (*update_band)(const RowLattice&, Band, int plane, int64_t sweep, bool measure);
+  Tally (*tally_band)(const RowLattice&, Band);
+  /// Runs `word_lanes` groups. `scratch` holds site_count + 1 vectors.
+  void (*sweep_replicas)(const ReplicaLattice&, uint32_t first_group, const Sweeps&, void* scratch);
+  void (*record_doubles)(const Recording&, int64_t chain, const DrawBlock<double>&, Window, int64_t chunk_start);
+  void (*follow_series)(const Traces&, int64_t series, Window);
+};
+
+const VectorKernels& baseline_kernels();
+const VectorKernels& avx2_kernels();
+const VectorKernels& avx512_kernels();
+
+inline namespace MYRIAD_TARGET {
+Tally update_band(const RowLattice& lattice, Band band, int plane, int64_t sweep, bool measure);
+Tally tally_band(const RowLattice& lattice, Band band);
+void sweep_replicas(const ReplicaLattice& lattice, uint32_t first_group, const Sweeps& sweeps, void* scratch);
+void record_doubles(const Recording& recording, int64_t chain, const DrawBlock<double>& draws, Window window,
+                    int64_t chunk_start);
+void follow_series(const Traces& traces, int64_t series, Window window);
+}  // namespace MYRIAD_TARGET
+
+}  // namespace myriad::detail

@@ -1,0 +1,32 @@
+// The launches that make up the CUDA back end. Each queues its work on the stream and throws if that fails.
+#pragma once
+
+#include <cuda_runtime_api.h>
+
+#include <string>
+
+#include "kernels/backend.hpp"
+#include "myriad/errors.hpp"
+
+namespace myriad::detail::cuda {
+
+inline void check(cudaError_t status, const char* doing) {
+  if (status == cudaSuccess) return;
+  cudaGetLastError();  // or the next launch would report it again
+  throw RunError(std::string("CUDA failed while ") + doing + ": " + cudaGetErrorString(status));
+}
+
+inline unsigned blocks_for(int64_t threads, int block) { return static_cast<unsigned>(divide_up(threads, block)); }
+
+void start(cudaStream_t stream, const RowLattice& lattice, const LatticeStart& start);
+void start(cudaStream_t stream, const ReplicaLattice& lattice, const LatticeStart& start);
+void sweep(cudaStream_t stream, const RowLattice& lattice, const Sweeps& sweeps);
+void sweep(cudaStream_t stream, const ReplicaLattice& lattice, const Sweeps& sweeps);
+void observe(cudaStream_t stream, const Observation& observation);
+
+void record(cudaStream_t stream, const Recording& recording, const DrawBlock<double>& draws, Window window);
+void reduce(cudaStream_t stream, const Accumulators& sums, const StretchReduction& reduction);
+void reduce(cudaStream_t stream, const Traces& traces, const LagReduction& reduction);
+uint64_t hash(cudaStream_t stream, const HashedWords& words);
+
+}  // namespace myriad::detail::cuda

@@ -1,0 +1,93 @@
+// One block takes a group of 32 chains through many sweeps, in shared memory.
+#include <algorithm>
+
+#include "kernels/cuda/launches.hpp"
+#include "kernels/cuda/thread_index.cuh"
+
+namespace myriad::detail::cuda {
+namespace {
+
+constexpr int kBlock = 256;
+
+/// Indexing a kernel's argument by a variable would copy all of it to the stack.
+__device__ uint32_t end_of(const ReplicaLattice& lattice, int colour) {
+  if (colour < 2) return colour == 0 ? lattice.colour_end[0] : lattice.colour_end[1];
+  return colour == 2 ? lattice.colour_end[2] : lattice.colour_end[3];
+}
+
+/// Afterwards bit i of lane j is what bit j of lane i was.
+__device__ uint32_t transpose_in_warp(uint32_t bits) {
+  uint32_t low = 0x0000FFFF;
+#pragma unroll
+  for (int span = 16; span > 0; span /= 2, low ^= low << span) {
+    const uint32_t partner = __shfl_xor_sync(~0U, bits, span);
+    bits = (threadIdx.x & span) == 0 ? (bits & low) | (partner & low) << span : (bits & ~low) | (partner & ~low) >> span;
+  }
+  return bits;
+}
+
+/// A warp reads 32 sites and transposes them, so that each lane counts for one chain.
+__device__ void measure(const ReplicaLattice& lattice, const uint32_t* spins, Tally* group) {
+  const uint32_t lane = threadIdx.x % 32;
+  Tally tally{};
+  for (uint32_t first = threadIdx.x - lane; first < lattice.site_count; first += blockDim.x) {
+    const uint32_t index = first + lane;
+    const bool inside = index < lattice.site_count;
+    const uint32_t up = transpose_in_warp(inside ? spins[index] : 0);
+    const uint32_t below = inside ? broken_bond(lattice, spins, index, lattice.sites[index].below) : 0;
+    const uint32_t right = inside ? broken_bond(lattice, spins, index, lattice.sites[index].right) : 0;
+    tally.up += count_bits(up);
+    tally.broken += count_bits(transpose_in_warp(below)) + count_bits(transpose_in_warp(right));
+    if (lattice.field_units != nullptr) tally.field += field_on(up, lattice.field_units + first);
+  }
+  add_atomically(group[lane].up, tally.up);
+  add_atomically(group[lane].broken, tally.broken);
+  add_atomically(group[lane].field, tally.field);
+}
+
+}  // namespace
+
+__global__ void start_replica_groups(const ReplicaLattice lattice, const LatticeStart start) {
+  if (thread_in_grid() < int64_t{lattice.groups()} * lattice.site_count) {
+    start_replicas(lattice, start, thread_in_grid());
+  }
+}
+
+__global__ void __launch_bounds__(kBlock) sweep_replica_groups(const ReplicaLattice lattice, const Sweeps sweeps) {
+  extern __shared__ uint32_t spins[];
+  const uint32_t group = blockIdx.x;
+  uint32_t* stored = lattice.spins + int64_t{group} * lattice.site_count;
+  for (uint32_t i = threadIdx.x; i <= lattice.site_count; i += blockDim.x) {
+    spins[i] = i < lattice.site_count ? stored[i] : 0;
+  }
+  __syncthreads();
+  for (int64_t sweep = 0; sweep < sweeps.count; ++sweep) {
+    uint32_t first = 0;
+    for (int colour = 0; colour < lattice.grid.colours(); first = end_of(lattice, colour++)) {
+      for (uint32_t i = first + threadIdx.x; i < end_of(lattice, colour); i += blockDim.x) {
+        update_replicas(lattice, spins, i, sweeps.first + sweep, lattice.lane(group), lattice.used_bits(group));
+      }
+      __syncthreads();
+    }
+    if (Tally* tallies = sweeps.tallies_after(sweep)) {
+      measure(lattice, spins, tallies + int64_t{group} * 32);
+      __syncthreads();
+    }
+  }
+  for (uint32_t i = threadIdx.x; i < lattice.site_count; i += blockDim.x) stored[i] = spins[i];
+}
+
+void start(cudaStream_t stream, const ReplicaLattice& lattice, const LatticeStart& start) {
+  const unsigned blocks = blocks_for(int64_t{lattice.groups()} * lattice.site_count, kBlock);
+  start_replica_groups<<<blocks, kBlock, 0, stream>>>(lattice, start);
+  check(cudaGetLastError(), "starting the lattices");
+}
+
+void sweep(cudaStream_t stream, const ReplicaLattice& lattice, const Sweeps& sweeps) {
+  const auto threads = static_cast<unsigned>(std::min<int64_t>(kBlock, round_up(lattice.colour_end[0], 32)));
+  const size_t shared_bytes = (lattice.site_count + size_t{1}) * sizeof(uint32_t);
+  sweep_replica_groups<<<lattice.groups(), threads, shared_bytes, stream>>>(lattice, sweeps);
+  check(cudaGetLastError(), "updating the lattices");
+}
+
+}  // namespace myriad::detail::cuda

@@ -1,0 +1,125 @@
+// Recording draws, and reducing what was recorded. Floating sums use CUB's fixed trees, so they repeat exactly.
+#include <thrust/execution_policy.h>
+#include <thrust/for_each.h>
+#include <thrust/iterator/counting_iterator.h>
+#include <thrust/system/cuda/execution_policy.h>
+#include <thrust/transform_reduce.h>
+
+#include <cub/block/block_reduce.cuh>
+#include <cub/warp/warp_reduce.cuh>
+
+#include "kernels/cuda/launches.hpp"
+#include "kernels/cuda/thread_index.cuh"
+
+namespace myriad::detail::cuda {
+namespace {
+
+constexpr int kBlock = 128;
+constexpr int kSeriesBlock = 64;
+
+/// Gives Thrust's exceptions our type and wording.
+template <class Call>
+auto with_thrust(const char* doing, const Call& call) {
+  try {
+    return call();
+  } catch (const std::exception& error) {
+    cudaGetLastError();
+    throw RunError(std::string("CUDA failed while ") + doing + ": " + error.what());
+  }
+}
+
+}  // namespace
+
+template <class T>
+__global__ void record_draws(const Recording recording, const DrawBlock<T> draws, const Window window) {
+  const auto variable = static_cast<int>(thread_in_grid() / recording.sums.stride);
+  const int64_t chain = thread_in_grid() % recording.sums.stride;
+  if (variable >= recording.sums.variables || chain >= recording.sums.chains) return;
+  record_pack(recording, variable, chain, draws.values + variable * draws.variable_stride + chain, draws.draw_stride,
+              window, window.first);
+}
+
+/// A block to a series, a thread to a lag.
+__global__ void follow_traces(const Traces traces, const Window window) {
+  const int64_t series = blockIdx.x;
+  if (threadIdx.x == 0) traces.absorb(series, window);
+  __syncthreads();
+  for (int slot = static_cast<int>(threadIdx.x); slot < traces.lags; slot += kSeriesBlock) {
+    add_lagged_products(traces, series, slot, window.count);
+  }
+  __syncthreads();
+  if (threadIdx.x == 0) traces.advance(series, window.count);
+}
+
+/// A warp to each piece of each request.
+__global__ void reduce_stretches(const Accumulators sums, const StretchReduction reduction) {
+  using Reduce = cub::WarpReduce<StretchSums>;
+  __shared__ Reduce::TempStorage storage[kBlock / 32];
+  const int64_t task = thread_in_grid() / 32;
+  if (task >= reduction.request_count * reduction.pieces) return;
+  const Stretches request = reduction.requests[task / reduction.pieces];
+  const int64_t* edge = reduction.edges + task % reduction.pieces;
+  StretchSums total{};
+  for (int64_t chain = edge[0] + threadIdx.x % 32; chain < edge[1]; chain += 32) {
+    total = total + sum_stretches(sums, request, chain);
+  }
+  total = Reduce(storage[threadIdx.x / 32]).Sum(total);
+  if (threadIdx.x % 32 == 0) reduction.sums[task] = total;
+}
+
+/// A block to each lag of each variable.
+__global__ void reduce_lags(const Traces traces, const LagReduction reduction) {
+  using Reduce = cub::BlockReduce<double, kSeriesBlock>;
+  __shared__ Reduce::TempStorage storage;
+  const int64_t variable = blockIdx.x / reduction.lags;
+  const auto lag = static_cast<int>(blockIdx.x % reduction.lags);
+  double total = 0;
+  for (int64_t chain = threadIdx.x; chain < traces.watched; chain += kSeriesBlock) {
+    total +=
+        traces.centred_products(variable * traces.watched + chain, lag, reduction.draws, reduction.centres[variable]);
+  }
+  total = Reduce(storage).Sum(total);
+  if (threadIdx.x == 0) reduction.sums[blockIdx.x] = total;
+}
+
+void observe(cudaStream_t stream, const Observation& observation) {
+  with_thrust("computing energies", [&] {
+    thrust::for_each_n(thrust::cuda::par_nosync.on(stream), thrust::counting_iterator<int64_t>(0),
+                       observation.draws * observation.stride, observation);
+  });
+}
+
+template <class T>
+void record_any(cudaStream_t stream, const Recording& recording, const DrawBlock<T>& draws, Window window) {
+  const unsigned blocks = blocks_for(recording.sums.variables * recording.sums.stride, kBlock);
+  record_draws<<<blocks, kBlock, 0, stream>>>(recording, draws, window);
+  check(cudaGetLastError(), "recording draws");
+  if (recording.traces.series() == 0) return;
+  follow_traces<<<blocks_for(recording.traces.series(), 1), kSeriesBlock, 0, stream>>>(recording.traces, window);
+  check(cudaGetLastError(), "updating autocorrelations");
+}
+
+void record(cudaStream_t stream, const Recording& recording, const DrawBlock<double>& draws, Window window) {
+  record_any(stream, recording, draws, window);
+}
+
+void reduce(cudaStream_t stream, const Accumulators& sums, const StretchReduction& reduction) {
+  const unsigned blocks = blocks_for(reduction.request_count * reduction.pieces * 32, kBlock);
+  reduce_stretches<<<blocks, kBlock, 0, stream>>>(sums, reduction);
+  check(cudaGetLastError(), "reducing batch means");
+}
+
+void reduce(cudaStream_t stream, const Traces& traces, const LagReduction& reduction) {
+  reduce_lags<<<traces.variables * reduction.lags, kSeriesBlock, 0, stream>>>(traces, reduction);
+  check(cudaGetLastError(), "reducing autocorrelations");
+}
+
+uint64_t hash(cudaStream_t stream, const HashedWords& words) {
+  return with_thrust("hashing the state", [&] {
+    const thrust::counting_iterator<int64_t> first(0);
+    return thrust::transform_reduce(thrust::cuda::par.on(stream), first, first + words.runs * words.length, words,
+                                    uint64_t{0}, ::cuda::std::plus<uint64_t>());
+  });
+}
+
+}  // namespace myriad::detail::cuda

@@ -1,0 +1,43 @@
+# shellcheck shell=bash
+# Sourced by ./run, ./check and .ci/run from the project's root. Everything here talks on stderr.
+
+build_packages=(g++ cmake ninja-build libpng-dev libfmt-dev nlohmann-json3-dev libcli11-dev libboost-math-dev
+  libeigen3-dev)
+test_packages=(libgtest-dev libgmock-dev libbenchmark-dev librandom123-dev python3)
+
+# Installs the Debian packages that are missing. Where it cannot, it names them and lets the build try anyway.
+install_packages() {
+  local missing=() package as_root=()
+  if ! command -v dpkg-query >/dev/null; then
+    [ -d build ] || echo "myriad: this needs your system's equivalents of the Debian packages: $*" >&2
+    return 0
+  fi
+  for package; do
+    [[ $(dpkg-query -W -f '${Status}' "$package" 2>/dev/null) == *"ok installed" ]] || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  if [ "$(id -u)" != 0 ]; then
+    if ! sudo -n true 2>/dev/null; then
+      echo "myriad: not root, so not installing: ${missing[*]}" >&2
+      return 0
+    fi
+    as_root=(sudo)
+  fi
+  echo "myriad: installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# build PRESET DIRECTORY TARGET [-DNAME=VALUE]...: configures if an option is given or the directory is new.
+build() {
+  local preset=$1 directory=$2 target=$3
+  shift 3
+  mkdir -p "$directory"
+  (
+    # Several commands may start at once in one checkout.
+    if command -v flock >/dev/null; then flock 9; fi
+    if [ ! -f "$directory/build.ninja" ] || [ $# -gt 0 ]; then cmake --preset "$preset" "$@"; fi
+    cmake --build "$directory" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" |
+      sed -u '/^ninja: no work to do/d; /Re-checking globbed directories/d'
+  ) >&2 9>"$directory/.lock"
+}
