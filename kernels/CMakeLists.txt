@@ -2,7 +2,7 @@ add_library(myriad_kernels STATIC cpu/cpu_backend.cpp cpu/machine.cpp cpu/parall
 target_include_directories(myriad_kernels PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                                  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(myriad_kernels PRIVATE OpenMP::OpenMP_CXX)
-target_compile_options(myriad_kernels PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fopenmp-simd;-ffp-contract=off>)
+target_compile_options(myriad_kernels PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off>)
 
 file(GLOB vector_sources CONFIGURE_DEPENDS cpu/vector/*.cpp)
 myriad_add_vector_sources(myriad_kernels ${vector_sources})

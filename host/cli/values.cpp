@@ -90,7 +90,8 @@ std::vector<double> parse_reals(const std::string& text) {
     const double from = parse_real(range[0]);
     const double to = parse_real(range[1]);
     for (int64_t i = 0; i < count; ++i) {
-      values.push_back(count == 1 ? from : std::lerp(from, to, static_cast<double>(i) / static_cast<double>(count - 1)));
+      values.push_back(count == 1 ? from
+                                  : std::lerp(from, to, static_cast<double>(i) / static_cast<double>(count - 1)));
     }
   }
   return values;

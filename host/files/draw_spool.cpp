@@ -77,8 +77,8 @@ std::string DrawSpool::header() const {
     return line + "\n";
   }
   constexpr size_t kPrefix = 10;  // magic, version 1.0, and the length of the rest
-  std::string text =
-      fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}, {}), }}", chains_, draws_, names_.size());
+  std::string text = fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}, {}), }}", chains_, draws_,
+                                 names_.size());
   text.resize(round_up(static_cast<int64_t>(kPrefix + text.size() + 1), 64) - kPrefix - 1, ' ');
   text += '\n';
   return std::string("\x93NUMPY\x01", 7) + '\0' + static_cast<char>(text.size()) + '\0' + text;

@@ -75,13 +75,15 @@ void File::sync() {
 }
 
 int64_t File::size() const {
-  struct stat status {};
+  struct stat status{};
   if (fstat(descriptor_, &status) != 0) fail("read");
   return status.st_size;
 }
 
 AtomicFile::AtomicFile(const std::string& path)
-    : path_(destination(path)), temporary_(temporary_name(path_)), file_(temporary_, O_WRONLY | O_CREAT | O_TRUNC, path) {}
+    : path_(destination(path)),
+      temporary_(temporary_name(path_)),
+      file_(temporary_, O_WRONLY | O_CREAT | O_TRUNC, path) {}
 
 AtomicFile::~AtomicFile() {
   if (!temporary_.empty()) unlink(temporary_.c_str());
@@ -119,7 +121,8 @@ std::string read_bytes(const std::string& path) {
     std::string bytes(std::min<uint64_t>(limit, file.size()) + 4096, '\0');
     for (size_t filled = 0;;) {
       require(std::max<uint64_t>(filled, file.size()) <= limit,
-              fmt::format("{} is over {}, too large for this machine's memory", path, format_bytes(static_cast<double>(limit))));
+              fmt::format("{} is over {}, too large for this machine's memory", path,
+                          format_bytes(static_cast<double>(limit))));
       if (filled == bytes.size()) bytes.resize(2 * filled);
       const ssize_t step = read(file.descriptor(), &bytes[filled], bytes.size() - filled);
       if (step < 0 && errno != EINTR) throw InputError(fmt::format("cannot read {}: {}", path, std::strerror(errno)));

@@ -32,7 +32,9 @@ class RecordReader {
   std::string_view read_quoted();
   std::string_view read_bare();
   void skip_blanks();
-  [[nodiscard]] bool ends_cell(char c) const { return c == delimiter_ || c == '\n' || (delimiter_ == ' ' && c == '\t'); }
+  [[nodiscard]] bool ends_cell(char c) const {
+    return c == delimiter_ || c == '\n' || (delimiter_ == ' ' && c == '\t');
+  }
 
   std::string_view text_;
   char delimiter_;

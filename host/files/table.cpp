@@ -29,14 +29,16 @@ class MarkAudit {
   void check(const std::string& file, char delimiter) const {
     if (comma_.line == 0) return;
     if (point_.line != 0) {
-      throw InputError(fmt::format("{}:{}: {} has a comma but {} on line {} has a point; use one decimal mark and no "
-                                   "thousands separators",
-                                   file, comma_.line, quote(comma_.text), quote(point_.text), point_.line));
+      throw InputError(
+          fmt::format("{}:{}: {} has a comma but {} on line {} has a point; use one decimal mark and no "
+                      "thousands separators",
+                      file, comma_.line, quote(comma_.text), quote(point_.text), point_.line));
     }
     if (!comma_.certain && delimiter != ';') {
-      throw InputError(fmt::format("{}:{}: the comma in {} could mark decimals or thousands; save the file with decimal "
-                                   "points and no thousands separators",
-                                   file, comma_.line, quote(comma_.text)));
+      throw InputError(
+          fmt::format("{}:{}: the comma in {} could mark decimals or thousands; save the file with decimal "
+                      "points and no thousands separators",
+                      file, comma_.line, quote(comma_.text)));
     }
   }
 
@@ -135,7 +137,8 @@ class TableParser {
     while (header_.size() > width && header_.back().empty()) header_.pop_back();
     const size_t names = header_.size() - std::ranges::count(header_, "");
     const std::string_view first = reader_.cells().front();
-    const bool row_names = header_.size() + 1 == width && (is_text(first) || first == "1") && !reader_.cells().back().empty();
+    const bool row_names =
+        header_.size() + 1 == width && (is_text(first) || first == "1") && !reader_.cells().back().empty();
     const size_t values = width - std::ranges::count(reader_.cells(), "");
     if (names == 1 && values > 1 && !(width == 2 && (row_names || header_[0].empty()))) header_.clear();  // a title
     if (!header_.empty() && row_names) header_.insert(header_.begin(), "");
@@ -225,7 +228,8 @@ std::string Table::place(const Column& column, size_t row) const {
 
 void Table::require_numbers(const Column& column) const {
   for (const Column::Word& word : column.words) {
-    if (!word.missing) throw InputError(fmt::format("{}: {} is not a number", place(column, word.row), quote(word.text)));
+    if (!word.missing)
+      throw InputError(fmt::format("{}: {} is not a number", place(column, word.row), quote(word.text)));
   }
 }
 

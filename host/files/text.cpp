@@ -145,7 +145,8 @@ std::string decode_text(std::string bytes, const std::string& name) {
 }
 
 std::string_view trim(std::string_view text) {
-  if (!text.empty() && text.front() > ' ' && text.front() < 0x7F && text.back() > ' ' && text.back() < 0x7F) return text;
+  if (!text.empty() && text.front() > ' ' && text.front() < 0x7F && text.back() > ' ' && text.back() < 0x7F)
+    return text;
   for (size_t before = 0; before != text.size();) {
     before = text.size();
     for (const std::string_view blank : {" ", "\t", "\n", "\u00A0", "\uFEFF", "\u200B"}) {

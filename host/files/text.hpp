@@ -22,7 +22,7 @@ enum class Notation : uint8_t { kWhole, kPoint, kComma, kMissing };
 
 struct Number {
   double value;
-  Notation notation;     ///< which decimal mark it has, if any
+  Notation notation;      ///< which decimal mark it has, if any
   bool could_be_grouped;  ///< as "1,234" could
 };
 

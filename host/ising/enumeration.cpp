@@ -73,9 +73,10 @@ std::optional<ExactIsing> by_enumeration(const IsingModel& model, double beta) {
   const double absolute = sum([](double m) { return std::abs(m); }) / z;
   const double second = sum([](double m) { return m * m; }) / z;
   const double fourth = sum([](double m) { return m * m * m * m; }) / z;
-  ExactIsing exact = from_moments("enumeration", model, beta,
-                                  {std::log(z) - beta * ground, ground + excess / z,
-                                   excess_squared / z - (excess / z) * (excess / z), sum([](double m) { return m; }) / z});
+  ExactIsing exact =
+      from_moments("enumeration", model, beta,
+                   {std::log(z) - beta * ground, ground + excess / z, excess_squared / z - (excess / z) * (excess / z),
+                    sum([](double m) { return m; }) / z});
   exact.values.insert(exact.values.end(), {{"abs_magnetization", absolute},
                                            {"susceptibility", beta * sites * (second - absolute * absolute)},
                                            {"binder", 1 - fourth / (3 * second * second)}});

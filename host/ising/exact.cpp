@@ -3,7 +3,8 @@
 
 namespace myriad {
 
-ExactIsing detail::from_moments(const char* method, const IsingModel& model, double beta, const EnergyMoments& moments) {
+ExactIsing detail::from_moments(const char* method, const IsingModel& model, double beta,
+                                const EnergyMoments& moments) {
   const auto sites = static_cast<double>(model.rows * model.columns);
   return {method,
           {{"energy", moments.mean},

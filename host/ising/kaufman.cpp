@@ -91,9 +91,10 @@ std::optional<ExactIsing> by_kaufman(const IsingModel& model, double beta) {
     log_z = narrow == 1 ? log_z_of_ring(k, sites) : log_z_of_torus(k, std::max(model.rows, model.columns), narrow);
   }
   const Wide beyond = beta * strength - k.value;
-  return from_moments("Kaufman's formula", model, beta,
-                      {static_cast<double>(log_z.value + beyond * log_z.first), static_cast<double>(-strength * log_z.first),
-                       beyond > 0 ? 0 : static_cast<double>(strength * strength * log_z.second), 0});
+  return from_moments(
+      "Kaufman's formula", model, beta,
+      {static_cast<double>(log_z.value + beyond * log_z.first), static_cast<double>(-strength * log_z.first),
+       beyond > 0 ? 0 : static_cast<double>(strength * strength * log_z.second), 0});
 }
 
 }  // namespace myriad::detail

@@ -52,8 +52,8 @@ int64_t LatticeSimulation::warm_up(int64_t done, int64_t limit) {
 void LatticeSimulation::sample(int64_t first_step, Window window, const Recording& recording) {
   const IsingModel& model = settings_.model;
   layout_->sweep({first_step, window.count * plan_.thin, plan_.thin, tallies_.data(), stride_});
-  backend_.observe({tallies_.data(), values_.data(), window.count, stride_, grid_.sites(), grid_.bonds(), model.coupling,
-                    model.field, field_.unit, field_.total});
+  backend_.observe({tallies_.data(), values_.data(), window.count, stride_, grid_.sites(), grid_.bonds(),
+                    model.coupling, model.field, field_.unit, field_.total});
   backend_.record(recording, {values_.data(), kIsingVariables * stride_, stride_}, window);
 }
 

@@ -16,7 +16,8 @@ constexpr double kMaxMagnitude = 1e100;
 
 void require_moderate(const char* name, double value) {
   require_finite(name, value);
-  if (std::abs(value) > kMaxMagnitude) throw InputError(fmt::format("{} must be at most 1e100 in size, not {}", name, value));
+  if (std::abs(value) > kMaxMagnitude)
+    throw InputError(fmt::format("{} must be at most 1e100 in size, not {}", name, value));
 }
 
 /// Values by count of up neighbours, as the terms that heat_bath.hpp describes.

@@ -30,7 +30,8 @@ class ReplicaLayout final : public Layout {
   std::vector<uint8_t> read_rows(uint32_t chain, int64_t first, int64_t count) override {
     const std::vector<uint32_t> words = spins_.download(int64_t{chain / 32} * lattice_.site_count, lattice_.site_count);
     std::vector<uint8_t> spins(count * lattice_.grid.columns);
-    for (size_t i = 0; i < spins.size(); ++i) spins[i] = words[index_[first * lattice_.grid.columns + i]] >> chain % 32 & 1;
+    for (size_t i = 0; i < spins.size(); ++i)
+      spins[i] = words[index_[first * lattice_.grid.columns + i]] >> chain % 32 & 1;
     return spins;
   }
 
@@ -63,8 +64,12 @@ class ReplicaLayout final : public Layout {
       const int64_t row = position / grid.columns;
       const int64_t column = position % grid.columns;
       const uint32_t rule = problem_.model.site_fields.empty() ? 4 - grid.degree(row, column) : position;
-      sites[index_[position]] = {index_at(row - 1, column), index_at(row + 1, column), index_at(row, column - 1),
-                                 index_at(row, column + 1), rule, position};
+      sites[index_[position]] = {index_at(row - 1, column),
+                                 index_at(row + 1, column),
+                                 index_at(row, column - 1),
+                                 index_at(row, column + 1),
+                                 rule,
+                                 position};
     }
     sites_ = {backend_, sites};
     lattice_.sites = sites_.data();

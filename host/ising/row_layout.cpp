@@ -92,12 +92,15 @@ class RowLayout final : public Layout {
         if (problem_.model.site_fields.empty()) {
           const uint32_t w = word % width;
           const int64_t place = int64_t{lattice_.first_row} * width + word;
-          const auto before = [&](int64_t end) { return static_cast<int>(std::clamp<int64_t>(end - place, 0, kTileWords)); };
+          const auto before = [&](int64_t end) {
+            return static_cast<int>(std::clamp<int64_t>(end - place, 0, kTileWords));
+          };
           const int on_top = grid.wrap_rows ? 0 : before(width);
           const int above_bottom = grid.wrap_rows ? kTileWords : before(int64_t{grid.rows - 1} * width);
           const bool on_side = !grid.wrap_columns && (w == 0 || w + kTileWords >= width);
           const std::tuple key{on_side ? w : width, lattice_.offset(plane, word / width), on_top, above_bottom};
-          rule = on_side || on_top > 0 || above_bottom < kTileWords ? known.emplace(key, rule).first->second : kBulkRule;
+          rule =
+              on_side || on_top > 0 || above_bottom < kTileWords ? known.emplace(key, rule).first->second : kBulkRule;
         }
         if (rule == examples.size()) examples.push_back({plane, word});
         tile_rule.push_back(rule);
@@ -105,7 +108,8 @@ class RowLayout final : public Layout {
     }
     tile_rule_ = {backend_, tile_rule};
     lattice_.tile_rule = tile_rule_.data();
-    fill(rules_, std::ssize(examples), kTileRuleWords, [&](int64_t i, uint32_t* terms) { slice_tile(examples[i], terms); });
+    fill(rules_, std::ssize(examples), kTileRuleWords,
+         [&](int64_t i, uint32_t* terms) { slice_tile(examples[i], terms); });
     lattice_.rules = rules_.data();
   }
 
@@ -125,9 +129,10 @@ class RowLayout final : public Layout {
     const IsingModel& model = problem_.model;
     const FixedPointField fixed(model);
     fill(field_units_, int64_t{2} * lattice_.words(), 32, [&](int64_t i, int64_t* units) {
-      for_each_site(static_cast<int>(i / lattice_.words()), i % lattice_.words(), [&](int bit, uint32_t row, uint32_t column) {
-        units[bit] = fixed.units(model.site_fields[row * model.columns + column]);
-      });
+      for_each_site(static_cast<int>(i / lattice_.words()), i % lattice_.words(),
+                    [&](int bit, uint32_t row, uint32_t column) {
+                      units[bit] = fixed.units(model.site_fields[row * model.columns + column]);
+                    });
     });
     lattice_.field_units = field_units_.data();
   }

@@ -20,7 +20,8 @@ PlanDefaults ising_defaults(const IsingSettings& settings) {
   const int64_t sites = settings.model.rows * settings.model.columns;
   const int64_t chains = sites <= 1024 ? 256 : (sites <= (int64_t{1} << 22) ? 4 : 1);
   const int64_t used = std::clamp<int64_t>(settings.chains.value_or(chains), 1, kMaxChains);
-  const int64_t sweeps = std::clamp<int64_t>((int64_t{1} << 31) / sites / used / 1000, 2, sites <= 1024 ? 20 : 100) * 1000;
+  const int64_t sweeps =
+      std::clamp<int64_t>((int64_t{1} << 31) / sites / used / 1000, 2, sites <= 1024 ? 20 : 100) * 1000;
   return {chains, sweeps / 4, settings.sweeps.value_or(sweeps), "--sweeps"};
 }
 
@@ -76,17 +77,19 @@ const char* name_of(Boundary boundary) { return boundary == Boundary::kOpen ? "o
 
 std::string settings_json(const IsingSettings& settings, const Plan& plan) {
   const IsingModel& model = settings.model;
-  Json json{{"size", fmt::format("{}x{}", model.rows, model.columns)},
-            {"boundary", name_of(model.boundary)},
-            {"coupling", model.coupling},
-            {"field", model.field},
-            {"beta", settings.betas},
-            {"start", settings.start == Start::kAuto ? "auto" : (settings.start == Start::kRandom ? "random" : "ordered")}};
+  Json json{
+      {"size", fmt::format("{}x{}", model.rows, model.columns)},
+      {"boundary", name_of(model.boundary)},
+      {"coupling", model.coupling},
+      {"field", model.field},
+      {"beta", settings.betas},
+      {"start", settings.start == Start::kAuto ? "auto" : (settings.start == Start::kRandom ? "random" : "ordered")}};
   if (!model.site_fields.empty()) {
     // A large grid would swamp the result; its file's name stands for it.
     constexpr size_t kListedSites = 4096;
     json["field"] = model.site_fields.size() <= kListedSites ? Json::array() : Json();
-    for (auto row = model.site_fields.begin(); json["field"].is_array() && row != model.site_fields.end(); row += model.columns) {
+    for (auto row = model.site_fields.begin(); json["field"].is_array() && row != model.site_fields.end();
+         row += model.columns) {
       json["field"].push_back(std::vector(row, row + model.columns));
     }
     json["field_file"] = settings.field_source;
@@ -110,10 +113,11 @@ void add_exact(Entry& entry, const IsingModel& model, double beta) {
     entry.exact_method = std::move(exact->method);
     return;
   }
-  entry.warnings.push_back({"no_exact_value", "",
-                            "exact values are known for up to 26 sites, open grids up to 20 wide, and the torus in zero "
-                            "field (with even sides if J < 0)",
-                            false});
+  entry.warnings.push_back(
+      {"no_exact_value", "",
+       "exact values are known for up to 26 sites, open grids up to 20 wide, and the torus in zero "
+       "field (with even sides if J < 0)",
+       false});
 }
 
 }  // namespace

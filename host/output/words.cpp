@@ -36,7 +36,9 @@ std::string significant(double value, int digits) {
   return fixed(value, std::max(0, digits - 1 - static_cast<int>(std::floor(std::log10(size)))));
 }
 
-std::string fixed(double value, int decimals) { return std::isnan(value) ? "-" : fmt::format("{:.{}f}", value, decimals); }
+std::string fixed(double value, int decimals) {
+  return std::isnan(value) ? "-" : fmt::format("{:.{}f}", value, decimals);
+}
 
 std::string to_precision_of(double value, double error) {
   if (!(error > 0) || !std::isfinite(value) || !std::isfinite(error)) {
@@ -51,9 +53,11 @@ std::string to_precision_of(double value, double error) {
 std::string describe_run(const Result& result) {
   const Device& device = result.device;
   std::string text = fmt::format("{} ({}", backend_name(device.backend), device.name);
-  if (device.backend == BackendKind::kCpu) text += fmt::format(", {} thread{}", device.threads, device.threads == 1 ? "" : "s");
+  if (device.backend == BackendKind::kCpu)
+    text += fmt::format(", {} thread{}", device.threads, device.threads == 1 ? "" : "s");
   text += fmt::format("), {} s", significant(result.seconds, 3));
-  if (result.updates > 0) text += fmt::format(", {} updates per ns", significant(1e-9 * result.updates / result.seconds, 3));
+  if (result.updates > 0)
+    text += fmt::format(", {} updates per ns", significant(1e-9 * result.updates / result.seconds, 3));
   return text;
 }
 
@@ -66,7 +70,8 @@ TextRows entry_rows(const Entry& entry) {
     if (variable.latent) continue;
     rows.push_back({variable.name + (variable.judged ? "" : " *"), to_precision_of(variable.mean, variable.mcse),
                     significant(variable.mcse, 2), significant(variable.sd, 4), significant(variable.tau, 3),
-                    fixed(variable.ess, 0), fixed(nested ? variable.rhat_nested : variable.rhat_basic, nested ? 4 : 3)});
+                    fixed(variable.ess, 0),
+                    fixed(nested ? variable.rhat_nested : variable.rhat_basic, nested ? 4 : 3)});
     add_exact(rows.back(), entry, {variable.name, variable.mean, variable.mcse}, variable.judged);
   }
   for (const Derived& derived : entry.derived) {
@@ -99,7 +104,8 @@ std::vector<std::string> entry_notes(const Entry& entry) {
   if (std::ranges::any_of(entry.variables, [](const Variable& v) { return !v.judged && !v.latent; })) {
     notes.emplace_back("* Not judged: in zero field the true mean is 0, but an ordered lattice keeps its sign.");
   }
-  if (!entry.exact.empty()) notes.push_back("Exact values by " + entry.exact_method + "; z is the error in standard errors.");
+  if (!entry.exact.empty())
+    notes.push_back("Exact values by " + entry.exact_method + "; z is the error in standard errors.");
   return notes;
 }
 

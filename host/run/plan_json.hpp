@@ -11,7 +11,8 @@ using Json = nlohmann::ordered_json;
 inline void add_settings(Json& json, const SummarySettings& summary) {
   json["superchains"] = summary.superchains ? Json(*summary.superchains) : Json();
   json["max_lag"] = summary.max_lag;
-  json["batch_size"] = summary.batch_size ? Json(*summary.batch_size) : Json(summary.batch_size_from_acf ? "acf" : "auto");
+  json["batch_size"] =
+      summary.batch_size ? Json(*summary.batch_size) : Json(summary.batch_size_from_acf ? "acf" : "auto");
 }
 
 inline void add_settings(Json& json, const Plan& plan, const char* steps_key) {

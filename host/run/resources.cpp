@@ -62,10 +62,11 @@ void require_memory(const Backend& backend, const Resources& resources, const st
   const auto limit = static_cast<double>(capped ? *resources.max_memory : device.memory);
   const double needed = demands.front().bytes(demands.front().wanted);
   if (needed <= limit) return;
-  std::string message = fmt::format(
-      "this run needs {} of memory, but {} {}", format_bytes(needed),
-      capped ? "--max-memory is" : (device.backend == BackendKind::kCuda ? "the GPU has only" : "this machine has only"),
-      format_bytes(limit));
+  std::string message =
+      fmt::format("this run needs {} of memory, but {} {}", format_bytes(needed),
+                  capped ? "--max-memory is"
+                         : (device.backend == BackendKind::kCuda ? "the GPU has only" : "this machine has only"),
+                  format_bytes(limit));
   for (const MemoryDemand& demand : demands) {
     if (const int64_t fits = largest_fitting(demand, limit); fits > 0) {
       message += fmt::format("; {} would fit", demand.describe(fits));

@@ -13,9 +13,9 @@ namespace math = boost::math;
 namespace policies = boost::math::policies;
 
 /// An argument out of range gives NaN, which the output shows as undefined.
-using Quiet = policies::policy<policies::domain_error<policies::ignore_error>,
-                               policies::overflow_error<policies::ignore_error>,
-                               policies::evaluation_error<policies::ignore_error>, policies::promote_double<false>>;
+using Quiet =
+    policies::policy<policies::domain_error<policies::ignore_error>, policies::overflow_error<policies::ignore_error>,
+                     policies::evaluation_error<policies::ignore_error>, policies::promote_double<false>>;
 
 }  // namespace
 
@@ -32,7 +32,8 @@ double chi_square_quantile(double probability, double degrees) {
 double f_quantile(double probability, double numerator_degrees, double denominator_degrees) {
   // Past this the denominator is constant to well within any tolerance here, and the F quantile converges slowly.
   constexpr double kManyDegrees = 1e10;
-  if (denominator_degrees > kManyDegrees) return chi_square_quantile(probability, numerator_degrees) / numerator_degrees;
+  if (denominator_degrees > kManyDegrees)
+    return chi_square_quantile(probability, numerator_degrees) / numerator_degrees;
   return quantile(math::fisher_f_distribution<double, Quiet>(numerator_degrees, denominator_degrees), probability);
 }
 

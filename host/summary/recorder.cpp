@@ -14,7 +14,8 @@ constexpr int64_t kSumsPerFetch = int64_t{1} << 19;
 
 int block_capacity(const RecorderShape& shape) {
   const int64_t affordable = kBlockBudget / (shape.chains * shape.variables);
-  const int64_t useful = shape.exhaustive ? shape.draws + 1 : std::clamp<int64_t>(kBlocksOverChains / shape.chains, 16, 4096);
+  const int64_t useful =
+      shape.exhaustive ? shape.draws + 1 : std::clamp<int64_t>(kBlocksOverChains / shape.chains, 16, 4096);
   // Arrays are padded to a tile of chains, so a few chains cost as much as 64.
   const int64_t padded = kBlockBudget / (int64_t{kChainTile} * shape.variables);
   return static_cast<int>(round_up(std::max<int64_t>(4, std::min({affordable, padded, useful, shape.draws + 1})), 2));

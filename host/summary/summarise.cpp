@@ -95,7 +95,8 @@ class Summariser {
     for (size_t v = 0; v < variables_.size(); ++v) {
       if (usable(v)) (this->*step)(static_cast<int>(v));
     }
-    const std::vector<Moments> answers = recorder_.moments(requests_, superchains_ > 0 ? chains_ / superchains_ : chains_);
+    const std::vector<Moments> answers =
+        recorder_.moments(requests_, superchains_ > 0 ? chains_ / superchains_ : chains_);
     for (const Question& question : questions_) question.use(Answers(answers).subspan(question.first, question.count));
     requests_.clear();
     questions_.clear();
@@ -179,7 +180,8 @@ class Summariser {
   void follow_rhat(int v) {
     if (figures(v).latent) return;
     const int step = static_cast<int>(divide_up(recorder_.blocks(), kRhatPoints));
-    for (int end = step; step > 0 && end <= recorder_.blocks() && end * recorder_.block_length() < draws_; end += step) {
+    for (int end = step; step > 0 && end <= recorder_.blocks() && end * recorder_.block_length() < draws_;
+         end += step) {
       std::vector<Stretches> requests{blocks(v, 0, end, 1)};
       if (end > 1) requests.push_back(blocks(v, end % 2, end / 2, 2));
       ask(requests, [this, v, requests](Answers sums) {

@@ -14,8 +14,8 @@ struct Assessment {
   Variable figures;
   bool discrete = false;
   bool finite = true, constant = false;
-  double half_drift = kUndefined;   ///< second half's mean less the first's, in standard errors
-  double early_drift = kUndefined;  ///< the earliest draws' mean less the whole's, likewise
+  double half_drift = kUndefined;    ///< second half's mean less the first's, in standard errors
+  double early_drift = kUndefined;   ///< the earliest draws' mean less the whole's, likewise
   double start_effect = kUndefined;  ///< F statistic of superchains against chains
   double start_share = kUndefined;   ///< the part of nested R-hat squared that F = 1 would explain
   bool acf_batch_missing = false;

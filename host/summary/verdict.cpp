@@ -45,7 +45,8 @@ class Judge {
   /// True if nothing is left to judge.
   bool explain_undefined() {
     if (figures().latent) return true;
-    if (!variable_->finite) return warn("non_finite", "some draws are missing, infinite or too large to square, so no figure is defined");
+    if (!variable_->finite)
+      return warn("non_finite", "some draws are missing, infinite or too large to square, so no figure is defined");
     if (summary_.chains * summary_.draws == 1) return warn("too_short", "one draw has no spread and no error bar");
     if (variable_->constant) {
       return warn("constant", "every draw is the same, so there is no error bar, autocorrelation or R-hat", false);
@@ -80,9 +81,11 @@ class Judge {
     const double limit = std::sqrt(1 + 0.0201 * chi_square_quantile(1 - 0.002 / tests_, degrees) / degrees);
     return !(figures().rhat_basic <= limit) &&
            warn("not_converged",
-                fmt::format("split R-hat is {:.3f}, above {:.3f}: {}; raise --warmup and run longer{}", figures().rhat_basic,
-                            limit, summary_.chains == 1 ? "the halves of the chain disagree" : "the chains disagree or are short",
-                            summary_.chains >= 256 ? ", or judge many short chains with --superchains" : ""));
+                fmt::format(
+                    "split R-hat is {:.3f}, above {:.3f}: {}; raise --warmup and run longer{}", figures().rhat_basic,
+                    limit,
+                    summary_.chains == 1 ? "the halves of the chain disagree" : "the chains disagree or are short",
+                    summary_.chains >= 256 ? ", or judge many short chains with --superchains" : ""));
   }
 
   bool check_drift() {

@@ -37,7 +37,7 @@ struct Variable {
   int64_t stuck_chains = 0;
   std::vector<double> acf;
   std::vector<RhatPoint> rhat_by_iteration;
-  bool judged = true;  ///< false where chains need not agree, as for the sign of a magnet in zero field
+  bool judged = true;   ///< false where chains need not agree, as for the sign of a magnet in zero field
   bool latent = false;  ///< one of a long path: streamed sums only, and left out of tables
 };
 

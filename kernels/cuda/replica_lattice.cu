@@ -21,7 +21,8 @@ __device__ uint32_t transpose_in_warp(uint32_t bits) {
 #pragma unroll
   for (int span = 16; span > 0; span /= 2, low ^= low << span) {
     const uint32_t partner = __shfl_xor_sync(~0U, bits, span);
-    bits = (threadIdx.x & span) == 0 ? (bits & low) | (partner & low) << span : (bits & ~low) | (partner & ~low) >> span;
+    bits =
+        (threadIdx.x & span) == 0 ? (bits & low) | (partner & low) << span : (bits & ~low) | (partner & ~low) >> span;
   }
   return bits;
 }

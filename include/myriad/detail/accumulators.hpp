@@ -69,8 +69,7 @@ struct StretchSums {
   double unmoved;  ///< stretches whose draws all equal the chain's first
 
   MYRIAD_INLINE StretchSums operator+(const StretchSums& other) const {
-    return {means + other.means, squared_means + other.squared_means, within + other.within,
-            unmoved + other.unmoved};
+    return {means + other.means, squared_means + other.squared_means, within + other.within, unmoved + other.unmoved};
   }
 };
 
@@ -94,7 +93,7 @@ MYRIAD_INLINE StretchSums sum_stretches(const Accumulators& sums, const Stretche
     const double squares = to[sums.stride] - from[sums.stride];
     const double within = squares - sum * mean;
     total = total + StretchSums{mean + offset, (mean + offset) * (mean + offset), within < 0 ? 0 : within,
- squares == 0 ? 1.0 : 0.0};
+                                squares == 0 ? 1.0 : 0.0};
   }
   return total;
 }

@@ -50,17 +50,18 @@ class SpinComparison {
         open_(active),
         spins_(plane(kDirectionPlane)) {}
 
+  template <bool First = false>
   MYRIAD_INLINE void compare(const RandomBlock<Word>& random, int block) {
     MYRIAD_UNROLL
     for (int i = 0; i < 4; ++i) {
       const int index = 4 * block + i;
-      const bool general = !RuleType::kSymmetric || index == 0;
+      const bool general = !RuleType::kSymmetric || (First && i == 0);
       const Word threshold = general ? plane(index) : (odd_ & rule_.term(index, 1)) ^ rule_.term(index, 0);
       const Word decided = open_ & (threshold ^ random.word[i]);
       spins_ ^= decided & threshold;
       open_ ^= decided;
       // A tie has the threshold 2^31, so the top bit settles it.
-      if (RuleType::kSymmetric && index == 0) open_ &= odd_ | ~two_or_three_;
+      if (RuleType::kSymmetric && First && i == 0) open_ &= odd_ | ~two_or_three_;
     }
   }
 
@@ -82,15 +83,15 @@ template <class Word, class RuleType>
 MYRIAD_INLINE Word heat_bath(const Neighbours<Word>& neighbours, const RuleType& rule, Word active, const Address& at,
                              Word lane) {
   SpinComparison<Word, RuleType> comparison(neighbours, rule, active);
-  // A vector nearly always needs three blocks, and a warp two.
-  constexpr int kEagerBlocks = sizeof(Word) > sizeof(uint32_t) ? 3 : 2;
+  // A vector nearly always needs three blocks, and they are faster side by side.
+  constexpr int kEagerBlocks = sizeof(Word) > sizeof(uint32_t) ? 3 : 1;
   if constexpr (kEagerBlocks == 3) {
     const auto random = philox(at, BlockAt<Word>{lane, 0}, BlockAt<Word>{lane, 1}, BlockAt<Word>{lane, 2});
-    MYRIAD_UNROLL
-    for (int block = 0; block < 3; ++block) comparison.compare(random.block[block], block);
+    comparison.template compare<true>(random.block[0], 0);
+    comparison.compare(random.block[1], 1);
+    comparison.compare(random.block[2], 2);
   } else {
-    comparison.compare(random_block(at, lane, 0), 0);
-    comparison.compare(random_block(at, lane, 1), 1);
+    comparison.template compare<true>(random_block(at, lane, 0), 0);
   }
   MYRIAD_NO_UNROLL
   for (int block = kEagerBlocks; block < 8 && comparison.undecided(); ++block) {

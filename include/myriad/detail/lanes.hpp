@@ -18,9 +18,9 @@ inline constexpr int kLanes = kWordLanes == 1 ? 1 : 2 * kWordLanes;
 template <class T>
 inline constexpr int kParts = kLanes * sizeof(T) / sizeof(Native<T>);
 
-#define MYRIAD_EACH_PART(Result, expression)                        \
-  Result result;                                                    \
-  MYRIAD_UNROLL                                                     \
+#define MYRIAD_EACH_PART(Result, expression)                       \
+  Result result;                                                   \
+  MYRIAD_UNROLL                                                    \
   for (int i = 0; i < kParts<T>; ++i) result.part[i] = expression; \
   return result
 
@@ -45,15 +45,15 @@ struct Mask {
   }
 };
 
-#define MYRIAD_ARITHMETIC(op)                                                             \
-  friend MYRIAD_INLINE Lanes operator op(const Lanes& a, const Lanes& b) {                \
-    MYRIAD_EACH_PART(Lanes, a.part[i] op b.part[i]);                                      \
-  }                                                                                       \
+#define MYRIAD_ARITHMETIC(op)                                              \
+  friend MYRIAD_INLINE Lanes operator op(const Lanes& a, const Lanes& b) { \
+    MYRIAD_EACH_PART(Lanes, a.part[i] op b.part[i]);                       \
+  }                                                                        \
   MYRIAD_INLINE Lanes& operator op##=(const Lanes & other) { return *this = *this op other; }
 
-#define MYRIAD_COMPARISON(op)                                                \
-  friend MYRIAD_INLINE Mask<T> operator op(const Lanes& a, const Lanes& b) { \
-    MYRIAD_EACH_PART(Mask<T>, a.part[i] op b.part[i]);                       \
+#define MYRIAD_COMPARISON(op)                                                  \
+  friend MYRIAD_INLINE Mask<T> operator op(const Lanes & a, const Lanes & b) { \
+    MYRIAD_EACH_PART(Mask<T>, a.part[i] op b.part[i]);                         \
   }
 
 template <class T>

@@ -23,7 +23,7 @@
 #define MYRIAD_NO_UNROLL
 #else
 #define MYRIAD_UNROLL _Pragma("GCC unroll 16")
-#define MYRIAD_NO_UNROLL _Pragma("GCC unroll 1")
+#define MYRIAD_NO_UNROLL
 #endif
 
 // Code that depends on the vector width lives in an inline namespace of this name. Otherwise the linker would merge

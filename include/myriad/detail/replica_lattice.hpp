@@ -72,9 +72,9 @@ MYRIAD_INLINE void update_replicas(const ReplicaLattice& lattice, Word* spins, u
   const Neighbours<Word> neighbours{spins[site.above], spins[site.below], spins[site.left], spins[site.right]};
   const Address at{lattice.chains.seed, Purpose::kReplicaSites, sweep, site.position};
   const uint32_t* terms = lattice.rules + int64_t{site.rule} * kRuleWords;
-  spins[index] = used & (lattice.symmetric && site.rule == 0
-                             ? heat_bath(neighbours, SharedRule<true>{terms}, used, at, lane)
-                             : heat_bath(neighbours, SharedRule<false>{terms}, used, at, lane));
+  spins[index] =
+      used & (lattice.symmetric && site.rule == 0 ? heat_bath(neighbours, SharedRule<true>{terms}, used, at, lane)
+                                                  : heat_bath(neighbours, SharedRule<false>{terms}, used, at, lane));
 }
 
 /// The chains in which the bond from a site to `neighbour` is broken.

@@ -1,0 +1,52 @@
+# Tests whose names begin with "Full" are long, and only ./check --full runs them.
+find_package(GTest REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+include(GoogleTest)
+
+add_library(myriad_test_settings INTERFACE)
+target_link_libraries(myriad_test_settings INTERFACE myriad_host GTest::gtest GTest::gmock fmt::fmt)
+target_compile_options(myriad_test_settings INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
+target_compile_definitions(myriad_test_settings INTERFACE MYRIAD_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+
+add_library(myriad_test_headers OBJECT support/backends.cpp)
+target_link_libraries(myriad_test_headers PRIVATE myriad_test_settings)
+target_precompile_headers(myriad_test_headers PRIVATE <gtest/gtest.h> <gmock/gmock.h>)
+
+function(myriad_test_objects target)
+  add_library(${target} OBJECT ${ARGN})
+  target_link_libraries(${target} PRIVATE myriad_test_settings)
+  target_precompile_headers(${target} REUSE_FROM myriad_test_headers)
+endfunction()
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
+file(GLOB backend_sources CONFIGURE_DEPENDS backend/*.cpp)
+myriad_test_objects(myriad_unit_suite ${unit_sources})
+myriad_test_objects(myriad_backend_suite ${backend_sources})
+
+add_executable(myriad-tests)
+target_link_libraries(myriad-tests PRIVATE myriad_unit_suite myriad_backend_suite myriad_test_headers myriad
+                                           GTest::gmock_main)
+gtest_discover_tests(myriad-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
+
+if(MYRIAD_HAS_CUDA)
+  add_subdirectory(emulator)
+endif()
+
+# Tests of the programs as users run them. Those of files named test_*_backends.py also run on the emulated device.
+function(myriad_program_test name file)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${file} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "MYRIAD_BUILD=${PROJECT_BINARY_DIR};${ARGN}"
+                                          SKIP_RETURN_CODE 77 COST 100)
+endfunction()
+
+file(GLOB program_tests CONFIGURE_DEPENDS program/test_*.py program/full_*.py)
+foreach(file IN LISTS program_tests)
+  get_filename_component(name ${file} NAME_WE)
+  string(REGEX REPLACE "^test_" "program." name ${name})
+  string(REGEX REPLACE "^full_" "Full." name ${name})
+  myriad_program_test(${name} ${file} MYRIAD_TEST_BACKEND=cpu)
+  if(name MATCHES "_backends$" AND MYRIAD_HAS_CUDA)
+    myriad_program_test(${name}.gpu ${file} MYRIAD_TEST_BACKEND=gpu)
+    myriad_program_test(${name}.emulated ${file} MYRIAD_TEST_BACKEND=emulated)
+  endif()
+endforeach()

@@ -1,0 +1,167 @@
+#include "tests/emulator/device.hpp"
+
+#include <cxxabi.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <fstream>
+#include <utility>
+
+#include "tests/emulator/device_memory.hpp"
+#include "tests/emulator/fault.hpp"
+#include "tests/emulator/launch.hpp"
+
+namespace emulator {
+namespace {
+
+std::string demangled(const std::string& name) {
+  const std::unique_ptr<char, decltype(&std::free)> text(abi::__cxa_demangle(name.c_str(), nullptr, nullptr, nullptr),
+                                                         std::free);
+  return text ? text.get() : name;
+}
+
+uint64_t address_of(const void* pointer) { return reinterpret_cast<uint64_t>(pointer); }
+bool on_device(const void* pointer) { return address_of(pointer) >= kGlobalWindow; }
+bool fails_now(int64_t& countdown) { return countdown > 0 && --countdown == 0; }
+
+bool fits(const LaunchShape& shape, const Function& kernel) {
+  const auto [grid, block] = std::pair(shape.grid, shape.block);
+  const uint64_t threads = uint64_t{block.x} * block.y * block.z;
+  return threads >= 1 && threads <= kernel.max_threads && block.z <= kMaxBlockZ && grid.x >= 1 && grid.x <= kMaxGridX &&
+         grid.y >= 1 && grid.y <= kMaxGridYZ && grid.z >= 1 && grid.z <= kMaxGridYZ &&
+         shape.shared_bytes + kernel.shared_bytes <= kMaxSharedBytes;
+}
+
+}  // namespace
+
+const Function& Kernel::function() const {
+  if (!image->module) image->module.emplace(image->ptx);
+  return image->module->function(name);
+}
+
+Device& Device::instance() {
+  static Device device;
+  return device;
+}
+
+Device::Device() { reset(); }
+
+/// scripts/check_kernel_coverage.py reads what is appended here.
+Device::~Device() {
+  const char* path = std::getenv("MYRIAD_EMULATOR_LOG");
+  if (path == nullptr) return;
+  std::ofstream log(path, std::ios::app);
+  for (const auto& [handle, kernel] : kernels) launched_.try_emplace(kernel.name, false);
+  for (const auto& [name, launched] : launched_)
+    log << (launched ? "launched " : "present ") + demangled(name) + "\n" << std::flush;
+}
+
+void Device::reset() {
+  settings = {};
+  counts = {};
+  last_error_ = cudaSuccess;
+  fault_.clear();
+  deliveries_.clear();
+  if (const char* bytes = std::getenv("MYRIAD_EMULATOR_MEMORY")) settings.memory = std::strtoull(bytes, nullptr, 10);
+  settings.reverse = std::getenv("MYRIAD_EMULATOR_REVERSE") != nullptr;
+}
+
+cudaError_t Device::call(const std::function<cudaError_t()>& body) {
+  cudaError_t status = cudaErrorLaunchFailure;
+  try {
+    if (fault_.empty()) status = body();
+  } catch (const Fault& fault) {
+    fault_ = fault.what();
+  }
+  if (status != cudaSuccess) last_error_ = status;
+  return status;
+}
+
+cudaError_t Device::last_error(bool clear) { return clear ? std::exchange(last_error_, cudaSuccess) : last_error_; }
+
+const char* Device::describe(cudaError_t error) const {
+  switch (error) {
+    case cudaSuccess:
+      return "no error";
+    case cudaErrorLaunchFailure:
+      return fault_.c_str();
+    case cudaErrorMemoryAllocation:
+      return "out of memory";
+    case cudaErrorInvalidConfiguration:
+      return "invalid configuration argument";
+    case cudaErrorLaunchOutOfResources:
+      return "too many resources requested for launch";
+    default:
+      return "invalid argument";
+  }
+}
+
+cudaError_t Device::allocate(void** memory, size_t bytes) {
+  if (fails_now(settings.failing_allocation) || bytes > settings.memory ||
+      device_memory().bytes_in_use() + bytes > settings.memory) {
+    return cudaErrorMemoryAllocation;
+  }
+  *memory = bytes == 0 ? nullptr : std::bit_cast<void*>(device_memory().allocate(bytes));
+  live_resources += bytes == 0 ? 0 : 1;
+  ++counts.allocations;
+  return cudaSuccess;
+}
+
+cudaError_t Device::release(void* memory) {
+  if (memory == nullptr) return cudaSuccess;
+  if (!device_memory().release(address_of(memory))) return cudaErrorInvalidValue;
+  --live_resources;
+  return cudaSuccess;
+}
+
+cudaError_t Device::copy(void* to, const void* from, size_t bytes) {
+  if (bytes == 0) return cudaSuccess;
+  const auto* source =
+      on_device(from) ? device_memory().at(address_of(from), bytes) : static_cast<const std::byte*>(from);
+  if (on_device(to)) {
+    std::memmove(device_memory().at(address_of(to), bytes), source, bytes);
+    return cudaSuccess;
+  }
+  deliveries_.emplace_back(to, std::vector(source, source + bytes));
+  std::memset(to, static_cast<int>(kPoison), bytes);
+  ++counts.copies_to_host;
+  counts.bytes_to_host += static_cast<int64_t>(bytes);
+  return cudaSuccess;
+}
+
+cudaError_t Device::synchronize() {
+  for (const auto& [to, bytes] : deliveries_) std::memcpy(to, bytes.data(), bytes.size());
+  deliveries_.clear();
+  return cudaSuccess;
+}
+
+cudaError_t Device::launch(const Kernel& kernel, const LaunchShape& shape, void** arguments) {
+  const Function& function = kernel.function();
+  if (!fits(shape, function)) return cudaErrorInvalidConfiguration;
+  if (fails_now(settings.failing_launch)) return cudaErrorLaunchOutOfResources;
+  Launch launch{function,
+                {shape.grid.x, shape.grid.y, shape.grid.z},
+                {shape.block.x, shape.block.y, shape.block.z},
+                shape.shared_bytes,
+                std::vector<std::byte>(function.parameter_bytes),
+                settings.reverse};
+  for (const Slot& slot : function.parameters) std::memcpy(&launch.arguments[slot.offset], *arguments++, slot.size);
+  const std::string name = demangled(kernel.name);
+  launched_[kernel.name] = true;
+  ++counts.launches;
+  ++counts.kernels[name].launches;
+  try {
+    counts.kernels[name].warp_instructions += execute(launch);
+  } catch (const Fault& fault) {
+    // Launches are asynchronous: the next call reports it.
+    fault_ = std::string(fault.what()) + " in " + name;
+  }
+  return cudaSuccess;
+}
+
+Settings& settings() { return Device::instance().settings; }
+Counts& counts() { return Device::instance().counts; }
+int64_t live_resources() { return Device::instance().live_resources; }
+void reset() { Device::instance().reset(); }
+
+}  // namespace emulator

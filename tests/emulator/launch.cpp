@@ -1,0 +1,201 @@
+#include "tests/emulator/launch.hpp"
+
+#include <algorithm>
+#include <cfenv>
+#include <deque>
+
+#include "tests/emulator/device_memory.hpp"
+#include "tests/emulator/fault.hpp"
+#include "tests/emulator/frame.hpp"
+
+namespace emulator {
+namespace {
+
+/// A warp in one function. Lanes that have diverged form groups; the one furthest behind runs, so that they meet again.
+class Activation {
+ public:
+  Activation(const Function& function, Warp& warp)
+      : function_(function),
+        registers_(new Register[function.registers]),
+        frame_{&warp, registers_.get(), function.constants.data()} {}
+
+  [[nodiscard]] Register& special(int index) { return registers_[index]; }
+  [[nodiscard]] bool finished() const { return groups_.empty(); }
+
+  void begin(LaneMask lanes, uint32_t local_base) {
+    groups_ = {{0, lanes}};
+    alive_ = lanes;
+    local_end_ = (local_base + function_.local_bytes + 15) / 16 * 16;
+    registers_[kLocalBase].lane.fill(local_base);
+    for (std::vector<std::byte>& memory : frame_.warp->local) memory.resize(local_end_, kPoison);
+  }
+
+  /// Runs until every lane has returned or reached a barrier.
+  void run(int64_t& executed) {
+    for (Group& group : groups_) group.state = State::kReady;
+    while (true) {
+      const auto next = std::ranges::find(groups_, State::kReady, &Group::state);
+      if (next == groups_.end()) break;
+      const Group group = *next;
+      const auto ahead = std::ranges::find(next + 1, groups_.end(), State::kReady, &Group::state);
+      const int64_t meeting = ahead == groups_.end() ? -1 : ahead->at;
+      groups_.erase(next);
+      advance(group, meeting, executed);
+    }
+    if (std::ranges::count(groups_, State::kAwaitsLanes, &Group::state) > 0) {
+      throw Fault("a warp-wide instruction waits for lanes that never come, in " + function_.name);
+    }
+  }
+
+ private:
+  enum class State : uint8_t { kReady, kAwaitsLanes, kPastBarrier };
+
+  struct Group {
+    int64_t at;
+    LaneMask lanes;
+    State state = State::kReady;
+  };
+
+  void add(Group group) {
+    if (group.lanes == 0) return;
+    for (Group& other : groups_) {
+      if (other.at != group.at || (other.state == State::kPastBarrier) != (group.state == State::kPastBarrier))
+        continue;
+      other = {group.at, other.lanes | group.lanes, group.state == State::kPastBarrier ? group.state : State::kReady};
+      return;
+    }
+    groups_.insert(std::ranges::upper_bound(groups_, group.at, {}, &Group::at), group);
+  }
+
+  [[nodiscard]] LaneMask passing_guard(const Instruction& instruction, LaneMask lanes) const {
+    if (!instruction.guarded) return lanes;
+    LaneMask set = 0;
+    for (int i = 0; i < kWarpSize; ++i) set |= static_cast<LaneMask>(frame_.in(instruction.guard).lane[i] & 1) << i;
+    return lanes & (instruction.guard_negated ? ~set : set);
+  }
+
+  /// Runs a group until it branches, waits, or reaches the instruction `meeting`.
+  void advance(Group group, int64_t meeting, int64_t& executed) {
+    for (; group.at != meeting; ++group.at) {
+      const Instruction& instruction = function_.code[group.at];
+      const LaneMask lanes = passing_guard(instruction, group.lanes);
+      if (instruction.flow == Flow::kWarpWide && lanes != 0 && lacks_lanes(instruction, lanes)) {
+        return add({group.at, group.lanes, State::kAwaitsLanes});
+      }
+      ++executed;
+      if (lanes == 0) continue;
+      if (instruction.flow == Flow::kCall) {
+        call(instruction, lanes, executed);
+      } else if (instruction.handler != nullptr) {
+        perform(instruction, lanes);
+      } else {
+        add({group.at + 1, group.lanes & ~lanes});
+        return leave(instruction, {group.at, lanes});
+      }
+    }
+    add(group);
+  }
+
+  void leave(const Instruction& instruction, Group group) {
+    if (instruction.flow == Flow::kBranch) return add({instruction.offset, group.lanes});
+    if (instruction.flow == Flow::kBarrier) return add({group.at + 1, group.lanes, State::kPastBarrier});
+    alive_ &= ~group.lanes;
+    for (Group& other : groups_) {
+      if (other.state == State::kAwaitsLanes) other.state = State::kReady;
+    }
+  }
+
+  [[nodiscard]] bool lacks_lanes(const Instruction& instruction, LaneMask lanes) const {
+    return (frame_.in(instruction.operands.back()).lane[std::countr_zero(lanes)] & alive_ & ~lanes) != 0;
+  }
+
+  void perform(const Instruction& instruction, LaneMask lanes) {
+    try {
+      if (instruction.rounding >= 0) std::fesetround(instruction.rounding);
+      instruction.handler(frame_, instruction, lanes);
+      if (instruction.rounding >= 0) std::fesetround(FE_TONEAREST);
+    } catch (const Fault& fault) {
+      throw Fault(std::string(fault.what()) + " at \"" + std::string(instruction.text) + "\"");
+    }
+  }
+
+  void call(const Instruction& instruction, LaneMask lanes, int64_t& executed) {
+    const Function& function = *instruction.callee;
+    Activation& callee = callees_.try_emplace(&function, function, *frame_.warp).first->second;
+    std::copy_n(registers_.get(), kSpecialRegisters, callee.registers_.get());
+    callee.begin(lanes, local_end_);
+    const auto copy_parameters = [&](bool inward) {
+      for_lanes(lanes, [&](int lane) {
+        std::byte* memory = frame_.warp->local[lane].data();
+        for (size_t i = 0; i < function.parameters.size(); ++i) {
+          std::byte* ours = memory + registers_[kLocalBase].lane[0] + instruction.call_slots.at(i).offset;
+          std::byte* theirs = memory + local_end_ + function.parameters[i].offset;
+          std::memcpy(inward ? theirs : ours, inward ? ours : theirs, function.parameters[i].size);
+        }
+      });
+    };
+    copy_parameters(true);
+    callee.run(executed);
+    if (!callee.finished()) throw Fault("barriers in called functions are not emulated");
+    copy_parameters(false);
+  }
+
+  const Function& function_;
+  std::unique_ptr<Register[]> registers_;
+  Frame frame_;
+  std::vector<Group> groups_;  ///< in the order of the code
+  LaneMask alive_ = 0;
+  uint32_t local_end_ = 0;
+  std::map<const Function*, Activation> callees_;
+};
+
+std::array<uint64_t, 3> coordinates(uint64_t index, const std::array<uint32_t, 3>& size) {
+  return {index % size[0], index / size[0] % size[1], index / size[0] / size[1]};
+}
+
+void set_thread_registers(Activation& activation, const Launch& launch, int warp) {
+  for (int lane = 0; lane < kWarpSize; ++lane) {
+    const auto thread = coordinates(uint64_t{kWarpSize} * warp + lane, launch.block);
+    for (int axis = 0; axis < 3; ++axis) {
+      activation.special(kThreadIndex + axis).lane[lane] = thread.at(axis);
+      activation.special(kBlockSize + axis).lane[lane] = launch.block.at(axis);
+      activation.special(kGridSize + axis).lane[lane] = launch.grid.at(axis);
+    }
+    activation.special(kLaneId).lane[lane] = lane;
+    activation.special(kLanesBelow).lane[lane] = (uint64_t{1} << lane) - 1;
+    activation.special(kLanesUpTo).lane[lane] = (uint64_t{2} << lane) - 1;
+    activation.special(kLanesFrom).lane[lane] = ~uint64_t{0} << lane;
+  }
+}
+
+}  // namespace
+
+int64_t execute(Launch& launch) {
+  const auto threads = static_cast<int>(launch.block[0] * launch.block[1] * launch.block[2]);
+  const uint64_t blocks = uint64_t{launch.grid[0]} * launch.grid[1] * launch.grid[2];
+  const int warp_count = (threads + kWarpSize - 1) / kWarpSize;
+  SharedMemory shared;
+  std::deque<Warp> warps;
+  std::deque<Activation> activations;
+  for (int i = 0; i < warp_count; ++i) {
+    const int index = launch.reverse ? warp_count - 1 - i : i;
+    Warp& warp = warps.emplace_back(Warp{index, launch.reverse, &shared, &launch.arguments, {}});
+    set_thread_registers(activations.emplace_back(launch.kernel, warp), launch, index);
+  }
+  int64_t executed = 0;
+  for (uint64_t turn = 0; turn < blocks; ++turn) {
+    const auto block = coordinates(launch.reverse ? blocks - 1 - turn : turn, launch.grid);
+    shared.reset(launch.kernel.shared_bytes + launch.dynamic_shared_bytes);
+    for (int i = 0; i < warp_count; ++i) {
+      for (int axis = 0; axis < 3; ++axis) activations[i].special(kBlockIndex + axis).lane.fill(block.at(axis));
+      const int lanes = std::min(kWarpSize, threads - warps[i].index * kWarpSize);
+      activations[i].begin(static_cast<LaneMask>((uint64_t{1} << lanes) - 1), 0);
+    }
+    for (; !std::ranges::all_of(activations, &Activation::finished); shared.pass_barrier()) {
+      for (Activation& activation : activations) activation.run(executed);
+    }
+  }
+  return executed;
+}
+
+}  // namespace emulator

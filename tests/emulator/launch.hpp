@@ -1,0 +1,22 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <vector>
+
+#include "tests/emulator/program.hpp"
+
+namespace emulator {
+
+struct Launch {
+  const Function& kernel;
+  std::array<uint32_t, 3> grid, block;
+  size_t dynamic_shared_bytes;
+  std::vector<std::byte> arguments;
+  bool reverse;
+};
+
+/// Runs the blocks one at a time, and each warp from barrier to barrier. Returns the warp instructions executed.
+int64_t execute(Launch& launch);
+
+}  // namespace emulator

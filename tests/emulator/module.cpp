@@ -1,0 +1,98 @@
+// Finds the functions and variables of a PTX module.
+#include <algorithm>
+#include <cstring>
+
+#include "tests/emulator/device_memory.hpp"
+#include "tests/emulator/fault.hpp"
+#include "tests/emulator/function_parser.hpp"
+#include "tests/emulator/syntax.hpp"
+
+namespace emulator {
+namespace {
+
+constexpr size_t kNone = std::string_view::npos;
+
+std::string without_comments(std::string text) {
+  for (size_t at = text.find("//"); at != kNone; at = text.find("//", at)) {
+    while (at < text.size() && text[at] != '\n') text[at++] = ' ';
+  }
+  return text;
+}
+
+size_t past_closing_brace(std::string_view text, size_t at) {
+  for (int depth = 0;; ++at) {
+    at = text.find_first_of("{}", at);
+    if (at == kNone) throw Fault("unbalanced braces in PTX");
+    depth += text[at] == '{' ? 1 : -1;
+    if (depth == 0) return at + 1;
+  }
+}
+
+/// It follows any result in brackets.
+std::string_view function_name(const Tokens& head) {
+  auto at =
+      std::ranges::find_if(head, [](std::string_view token) { return token == ".entry" || token == ".func"; }) + 1;
+  return *at == "(" ? *(std::find(at, head.end(), ")") + 1) : *at;
+}
+
+}  // namespace
+
+Module::Module(std::string ptx) : ptx_(without_comments(std::move(ptx))) {
+  const std::string_view text = ptx_;
+  size_t at = text.find('\n', text.find(".address_size"));
+  for (size_t stop = 0; (stop = text.find_first_of(";{=", at)) != kNone;) {
+    const std::string_view head = text.substr(at, stop - at);
+    const size_t end = text[stop] == '{' ? past_closing_brace(text, stop) : text.find(';', stop) + 1;
+    if (text[stop] == '{') {
+      sources_[function_name(tokenize(head))] = text.substr(at, end - at);
+    } else if (head.find(".func") == kNone && head.find(".entry") == kNone) {
+      declare(text.substr(at, end - at));
+    }
+    at = end;
+  }
+}
+
+void Module::declare(std::string_view statement) {
+  const Declaration variable(tokenize(statement));
+  if (statement.find(".shared") != kNone) {
+    const auto kind = variable.count == 0 ? Symbol::Kind::kDynamicShared : Symbol::Kind::kShared;
+    symbols_[variable.name] = {kind, variable.alignment, variable.size()};
+    return;
+  }
+  const uint64_t address = device_memory().allocate(variable.size());
+  std::byte* bytes = device_memory().at(address, variable.size());
+  std::memset(bytes, 0, variable.size());
+  for (size_t i = 0; i < variable.initial.size(); ++i) {
+    std::memcpy(bytes + i * variable.element, &variable.initial[i], variable.element);
+  }
+  symbols_[variable.name] = {Symbol::Kind::kAddress, address, variable.size()};
+}
+
+const Function& Module::function(std::string_view name) {
+  if (const auto known = functions_.find(name); known != functions_.end()) return known->second;
+  const auto source = sources_.find(name);
+  if (source == sources_.end()) throw Fault("the PTX has no function " + std::string(name));
+  return functions_[source->first] = parse_function(*this, name, source->second);
+}
+
+const Symbol* Module::symbol(std::string_view name) const {
+  const auto found = symbols_.find(name);
+  return found == symbols_.end() ? nullptr : &found->second;
+}
+
+std::string ptx_in(const void* fat_binary) {
+  constexpr uint32_t kMagic = 0xBA55ED50;
+  struct {
+    uint32_t magic;
+    uint16_t version, header_bytes;
+    uint64_t body_bytes;
+  } header{};
+  std::memcpy(&header, fat_binary, sizeof header);
+  if (header.magic != kMagic) throw Fault("this is not a fat binary");
+  const std::string_view body(static_cast<const char*>(fat_binary) + header.header_bytes, header.body_bytes);
+  const size_t start = body.find(".version ");
+  if (start == kNone) throw Fault("the object holds no plain PTX: build a virtual architecture with --no-compress");
+  return std::string(body.substr(start, body.find('\0', start) - start));
+}
+
+}  // namespace emulator

@@ -1,0 +1,174 @@
+// The entry points of the CUDA runtime that our code, CUB and Thrust call. Any other fails to link.
+#include <cstring>
+
+#include "tests/emulator/device.hpp"
+#include "tests/emulator/device_memory.hpp"
+
+namespace {
+
+using emulator::Device;
+
+Device& device() { return Device::instance(); }
+
+constexpr int kProcessors = 2, kMajor = 7, kMinor = 5;
+
+template <class Handle>
+cudaError_t create(Handle* handle) {
+  *handle = reinterpret_cast<Handle>(&device());
+  ++device().live_resources;
+  return cudaSuccess;
+}
+
+cudaError_t destroy() {
+  --device().live_resources;
+  return cudaSuccess;
+}
+
+cudaError_t synchronize() {
+  return device().call([] { return device().synchronize(); });
+}
+
+cudaError_t launch(const void* handle, const emulator::LaunchShape& shape, void** arguments) {
+  return device().call([&] { return device().launch(device().kernels.at(handle), shape, arguments); });
+}
+
+template <class T>
+cudaError_t answer(T* to, T value) {
+  *to = value;
+  return cudaSuccess;
+}
+
+}  // namespace
+
+// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming,
+// readability-inconsistent-declaration-parameter-name)
+extern "C" {
+
+void** __cudaRegisterFatBinary(void* wrapper) {
+  // Two 32-bit words, then the address of the fat binary.
+  const void* binary = static_cast<const void* const*>(wrapper)[1];
+  return reinterpret_cast<void**>(&device().images.emplace_back(emulator::Image{emulator::ptx_in(binary), {}}));
+}
+
+void __cudaRegisterFunction(void** image, const char* handle, char*, const char* name, int, uint3*, uint3*, dim3*,
+                            dim3*, int*) {
+  device().kernels.try_emplace(handle, emulator::Kernel{reinterpret_cast<emulator::Image*>(image), name});
+}
+
+void __cudaRegisterFatBinaryEnd(void**) {}
+void __cudaUnregisterFatBinary(void**) {}
+void __cudaRegisterVar(void**, char*, char*, const char*, int, size_t, int, int) {}
+char __cudaInitModule(void**) { return 1; }
+
+unsigned __cudaPushCallConfiguration(dim3 grid, dim3 block, size_t shared_bytes, cudaStream_t stream) {
+  device().pending_shapes.push_back({grid, block, shared_bytes, stream});
+  return 0;
+}
+
+cudaError_t __cudaPopCallConfiguration(dim3* grid, dim3* block, size_t* shared_bytes, void* stream) {
+  const emulator::LaunchShape shape = device().pending_shapes.back();
+  device().pending_shapes.pop_back();
+  *grid = shape.grid;
+  *block = shape.block;
+  *shared_bytes = shape.shared_bytes;
+  return answer(static_cast<cudaStream_t*>(stream), shape.stream);
+}
+
+cudaError_t __cudaGetKernel(const void** kernel, const void* handle) { return answer(kernel, handle); }
+
+cudaError_t __cudaLaunchKernel(const void* handle, dim3 grid, dim3 block, void** arguments, size_t shared_bytes,
+                               cudaStream_t stream) {
+  return launch(handle, {grid, block, shared_bytes, stream}, arguments);
+}
+
+cudaError_t cudaLaunchKernel(const void* handle, dim3 grid, dim3 block, void** arguments, size_t shared_bytes,
+                             cudaStream_t stream) {
+  return launch(handle, {grid, block, shared_bytes, stream}, arguments);
+}
+
+cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* how, const void* handle, void** arguments) {
+  return launch(handle, {how->gridDim, how->blockDim, how->dynamicSmemBytes, how->stream}, arguments);
+}
+
+cudaError_t cudaMalloc(void** memory, size_t bytes) {
+  return device().call([&] { return device().allocate(memory, bytes); });
+}
+
+cudaError_t cudaFree(void* memory) { return device().release(memory); }
+
+cudaError_t cudaMemsetAsync(void* memory, int value, size_t bytes, cudaStream_t) {
+  return device().call([&] {
+    std::memset(emulator::device_memory().at(reinterpret_cast<uint64_t>(memory), bytes), value, bytes);
+    return cudaSuccess;
+  });
+}
+
+cudaError_t cudaMemcpyAsync(void* to, const void* from, size_t bytes, cudaMemcpyKind, cudaStream_t) {
+  return device().call([&] { return device().copy(to, from, bytes); });
+}
+
+cudaError_t cudaMemGetInfo(size_t* free, size_t* total) {
+  *total = device().settings.memory;
+  return answer(free, *total - std::min<size_t>(*total, emulator::device_memory().bytes_in_use()));
+}
+
+cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned) { return create(stream); }
+cudaError_t cudaEventCreateWithFlags(cudaEvent_t* event, unsigned) { return create(event); }
+cudaError_t cudaStreamDestroy(cudaStream_t) { return destroy(); }
+cudaError_t cudaEventDestroy(cudaEvent_t) { return destroy(); }
+cudaError_t cudaEventRecord(cudaEvent_t, cudaStream_t) { return cudaSuccess; }
+cudaError_t cudaStreamSynchronize(cudaStream_t) { return synchronize(); }
+cudaError_t cudaDeviceSynchronize() { return synchronize(); }
+
+/// Reports a fault, but delivers no copy: the event may have been recorded before it.
+cudaError_t cudaEventSynchronize(cudaEvent_t) {
+  return device().call([] { return cudaSuccess; });
+}
+
+cudaError_t cudaGetLastError() { return device().last_error(true); }
+cudaError_t cudaPeekAtLastError() { return device().last_error(false); }
+const char* cudaGetErrorString(cudaError_t error) { return device().describe(error); }
+const char* cudaGetErrorName(cudaError_t) { return "cudaError"; }
+
+cudaError_t cudaGetDeviceCount(int* count) { return answer(count, 1); }
+cudaError_t cudaGetDevice(int* index) { return answer(index, 0); }
+cudaError_t cudaSetDevice(int index) { return index == 0 ? cudaSuccess : cudaErrorInvalidDevice; }
+
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int) {
+  *properties = {};
+  std::strncpy(properties->name, "emulated CUDA device", sizeof properties->name - 1);
+  properties->major = kMajor;
+  properties->minor = kMinor;
+  properties->multiProcessorCount = kProcessors;
+  return answer(&properties->totalGlobalMem, size_t{device().settings.memory});
+}
+
+cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int) {
+  switch (attribute) {
+    case cudaDevAttrComputeCapabilityMajor:
+      return answer(value, kMajor);
+    case cudaDevAttrComputeCapabilityMinor:
+      return answer(value, kMinor);
+    case cudaDevAttrMultiProcessorCount:
+      return answer(value, kProcessors);
+    case cudaDevAttrMaxGridDimX:
+      return answer(value, emulator::kMaxGridX);
+    case cudaDevAttrMaxSharedMemoryPerBlock:
+      return answer(value, emulator::kMaxSharedBytes);
+    default:
+      return cudaErrorInvalidValue;
+  }
+}
+
+cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void*) {
+  *attributes = {};
+  attributes->ptxVersion = attributes->binaryVersion = 10 * kMajor + kMinor;
+  return answer(&attributes->maxThreadsPerBlock, emulator::kMaxBlockThreads);
+}
+
+cudaError_t cudaOccupancyMaxActiveBlocksPerMultiprocessorWithFlags(int* blocks, const void*, int, size_t, unsigned) {
+  return answer(blocks, 1);
+}
+}
+// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming,
+// readability-inconsistent-declaration-parameter-name)

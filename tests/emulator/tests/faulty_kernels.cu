@@ -1,0 +1,28 @@
+#include "tests/emulator/tests/faulty_kernels.hpp"
+
+namespace emulator::faulty {
+
+__global__ void reverse_kernel(int* values, bool with_barrier) {
+  __shared__ int staged[64];
+  staged[threadIdx.x] = values[threadIdx.x];
+  if (with_barrier) __syncthreads();
+  values[threadIdx.x] = staged[63 - threadIdx.x];
+}
+
+__global__ void count_kernel(int* values, int stride) {
+  const auto thread = static_cast<int>(blockIdx.x * blockDim.x + threadIdx.x);
+  values[static_cast<ptrdiff_t>(thread) * stride] = thread;
+}
+
+__global__ void reversed_bits_kernel(int* value) { *value = static_cast<int>(__brev(*value)); }
+__global__ void streaming_load_kernel(int* value) { value[0] = __ldcs(value + 1); }
+
+void reverse(int* values, bool with_barrier) { reverse_kernel<<<1, 64>>>(values, with_barrier); }
+void count(int* values, dim3 grid, dim3 block, size_t shared_bytes) {
+  count_kernel<<<grid, block, shared_bytes>>>(values, 1);
+}
+void last_writer(int* value) { count_kernel<<<2, 64>>>(value, 0); }
+void unknown_instruction(int* value) { reversed_bits_kernel<<<1, 1>>>(value); }
+void unknown_modifier(int* value) { streaming_load_kernel<<<1, 1>>>(value); }
+
+}  // namespace emulator::faulty
