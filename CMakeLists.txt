@@ -5,6 +5,7 @@ string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
 project(myriad VERSION ${version} DESCRIPTION "Batch MCMC on GPUs and SIMD CPUs" LANGUAGES CXX)
 
 option(MYRIAD_CUDA "Build the CUDA back end if nvcc is found" ON)
+option(MYRIAD_MPI "Share runs among ranks if MPI is found" ON)
 option(MYRIAD_WERROR "Treat warnings as errors" OFF)
 option(MYRIAD_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 set(MYRIAD_SANITIZE "" CACHE STRING "A list for -fsanitize, such as address,undefined")

@@ -1,4 +1,5 @@
-add_library(myriad_kernels STATIC cpu/cpu_backend.cpp cpu/machine.cpp cpu/parallel.cpp cpu/row_schedule.cpp)
+file(GLOB cpu_sources CONFIGURE_DEPENDS cpu/*.cpp)
+add_library(myriad_kernels STATIC ${cpu_sources})
 target_include_directories(myriad_kernels PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                                  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(myriad_kernels PRIVATE OpenMP::OpenMP_CXX)
@@ -13,7 +14,7 @@ set_source_files_properties(cuda/summaries.cu PROPERTIES COMPILE_OPTIONS --fmad=
 
 if(MYRIAD_HAS_CUDA)
   file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cu)
-  target_sources(myriad_kernels PRIVATE cuda/cuda_backend.cpp ${cuda_sources})
+  target_sources(myriad_kernels PRIVATE cuda/cuda_backend.cpp cuda/loaded_kernels.cpp ${cuda_sources})
   target_include_directories(myriad_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 else()
   target_sources(myriad_kernels PRIVATE cuda/absent.cpp)

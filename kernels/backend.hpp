@@ -4,10 +4,13 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
+#include "myriad/detail/model_code.hpp"
+#include "myriad/detail/pooling.hpp"
 #include "myriad/detail/replica_lattice.hpp"
 #include "myriad/detail/row_lattice.hpp"
 #include "myriad/detail/state_hash.hpp"
@@ -15,6 +18,33 @@
 #include "myriad/devices.hpp"
 
 namespace myriad::detail {
+
+/// A model's code for this back end, and its bytes, which lie on the host but point into the back end's memory.
+struct ChainProgram {
+  const ModelCode* code;
+  const void* model;
+  bool single;      ///< float, not double
+  bool fixed_size;  ///< the compiler knew the number of parameters
+};
+
+/// What becomes of a launch's draws. A GPU needs `ChainLaunch::draws` to hold them; the CPU does not.
+struct DrawPipeline {
+  const ChainLaunch* evidence;
+  const Comparison* comparisons;
+  int comparison_count;
+  const Recording& recording;
+  Window window;
+};
+
+/// Sorts finite keys, and moves their places with them.
+struct Sorting {
+  double* keys;
+  uint32_t* places;
+  int64_t count;
+};
+
+/// Fills the halos of a slab after a plane has changed. Empty for a whole lattice.
+using HaloExchange = std::function<void(int plane)>;
 
 class Backend {
  public:
@@ -37,14 +67,20 @@ class Backend {
 
   virtual void start(const RowLattice& lattice, const LatticeStart& start) = 0;
   virtual void start(const ReplicaLattice& lattice, const LatticeStart& start) = 0;
-  virtual void sweep(const RowLattice& lattice, const Sweeps& sweeps) = 0;
+  virtual void sweep(const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange) = 0;
   virtual void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) = 0;
   virtual void observe(const Observation& observation) = 0;
+
+  /// Without a pipeline, nothing is recorded.
+  virtual void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) = 0;
+  virtual void apply(const Pooling& pooling) = 0;
+  virtual void apply(const Rescaling& rescaling) = 0;
 
   virtual void record(const Recording& recording, const DrawBlock<double>& draws, Window window) = 0;
   virtual void reduce(const Accumulators& sums, const StretchReduction& reduction) = 0;
   virtual void reduce(const Traces& traces, const LagReduction& reduction) = 0;
   virtual uint64_t hash(const HashedWords& words) = 0;
+  virtual void sort(const Sorting& sorting) = 0;
 };
 
 /// The instruction sets that this processor runs, best first.
@@ -54,5 +90,7 @@ std::unique_ptr<Backend> make_cpu_backend(int index, int threads);
 
 DeviceList cuda_devices();
 std::unique_ptr<Backend> make_cuda_backend(int index);
+/// From the PTX of a model's header, for the device of the latest CUDA back end.
+std::shared_ptr<const ModelCode> load_cuda_model(const std::string& ptx, bool single);
 
 }  // namespace myriad::detail

@@ -3,7 +3,7 @@
 
 build_packages=(g++ cmake ninja-build libpng-dev libfmt-dev nlohmann-json3-dev libcli11-dev libboost-math-dev
   libeigen3-dev)
-test_packages=(libgtest-dev libgmock-dev libbenchmark-dev librandom123-dev python3)
+test_packages=(libgtest-dev libgmock-dev librandom123-dev python3 libopenmpi-dev openmpi-bin)
 
 # Installs the Debian packages that are missing. Where it cannot, it names them and lets the build try anyway.
 install_packages() {

@@ -1,17 +1,8 @@
 #include "host/cli/common_options.hpp"
 
-#include <unistd.h>
-
-#include <cerrno>
-#include <cstdio>
-#include <system_error>
-
-#include "host/cli/progress_bar.hpp"
 #include "host/cli/values.hpp"
 
 namespace myriad::cli {
-
-using Text = const std::string&;
 
 void add_resource_options(Command& command, Resources& resources) {
   command.group("Hardware");
@@ -51,34 +42,25 @@ void add_run_options(Command& command, RunSettings& settings, const std::string&
   add_resource_options(command, settings);
 }
 
-void add_output_options(Command& command, Output& output) {
+void add_control_options(Command& command, RunControl& control) {
+  command.group("Long runs");
+  command.path("--checkpoint", "FILE", "Save the run there, for `myriad resume`", control.checkpoint_file);
+  command.option("--checkpoint-every", "SECONDS", "Default: 600",
+                 [&](Text text) { control.checkpoint_every = parse_real(text); });
+  command.option("--until-ess", "N", "Sample until every ESS is N or more and R-hat passes",
+                 [&](Text text) { control.until_ess = parse_real(text); });
+  command.option("--until-mcse", "X", "Sample until every standard error is X or less and R-hat passes",
+                 [&](Text text) { control.until_mcse = parse_real(text); });
+  command.option("--max-seconds", "N", "End the run after this long",
+                 [&](Text text) { control.max_seconds = parse_real(text); });
+}
+
+void add_output_options(Command& command, Output& output, bool report) {
   command.group("Output");
   command.flag("--json", "Print one JSON document instead of a table", output.json);
+  if (report) command.path("--report", "FILE.html", "Write a page of plots too", output.report);
   command.flag("--quiet", "No progress bar or messages, except errors", output.quiet);
   command.flag("--strict", "Exit with 3 after a convergence warning", output.strict);
-}
-
-void print(const std::string& text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
-    throw RunError("cannot write the result: " + std::generic_category().message(errno));
-  }
-}
-
-int present(const Result& result, const Output& output) {
-  constexpr int kNotConverged = 3;
-  print(output.json ? to_json(result) : to_table(result));
-  return output.strict && !result.converged() ? kNotConverged : 0;
-}
-
-int run_and_present(RunSettings& settings, const Output& output, const std::function<Result()>& run) {
-  const Result result = [&] {
-    ProgressBar bar;
-    if (!output.quiet && isatty(STDERR_FILENO) != 0) {
-      settings.on_progress = [&bar](const Progress& progress) { bar.show(progress); };
-    }
-    return run();
-  }();
-  return present(result, output);
 }
 
 }  // namespace myriad::cli

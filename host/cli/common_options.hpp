@@ -1,30 +1,20 @@
-// The options that several commands share, and what they do about output.
+// The options that several commands share.
 #pragma once
 
-#include <functional>
 #include <string>
 
 #include "host/cli/command.hpp"
-#include "myriad/result.hpp"
-#include "myriad/settings.hpp"
+#include "host/cli/output.hpp"
 
 namespace myriad::cli {
 
-struct Output {
-  bool json = false, quiet = false, strict = false;
-};
+using Text = const std::string&;
 
 void add_resource_options(Command& command, Resources& resources);
 void add_summary_options(Command& command, SummarySettings& summary);
 /// Chains, summaries and resources. The texts say what the defaults are.
 void add_run_options(Command& command, RunSettings& settings, const std::string& chains, const std::string& warmup);
-void add_output_options(Command& command, Output& output);
-
-/// Throws if standard output cannot take it.
-void print(const std::string& text);
-/// Prints a result and returns the exit code.
-int present(const Result& result, const Output& output);
-/// Calls `run` under a progress bar, and presents its result.
-int run_and_present(RunSettings& settings, const Output& output, const std::function<Result()>& run);
+void add_control_options(Command& command, RunControl& control);
+void add_output_options(Command& command, Output& output, bool report = true);
 
 }  // namespace myriad::cli

@@ -11,8 +11,6 @@
 namespace myriad::cli {
 namespace {
 
-using Text = const std::string&;
-
 struct IsingCommand {
   IsingSettings settings;
   Output output;
@@ -68,7 +66,7 @@ struct IsingCommand {
       if (has_field) throw InputError("give --field or --field-file, not both");
       settings.model.site_fields = read_field_file(settings.field_source, settings.model.rows, settings.model.columns);
     }
-    return run_and_present(settings, output, [&] { return run_ising(settings); });
+    return supervise(settings, output, [&] { return run_ising(settings); });
   }
 };
 
@@ -80,6 +78,7 @@ void add_ising(Command& root) {
   ising->add_model_options(command);
   add_run_options(command, ising->settings, "256 up to 32x32, 4 up to 2048x2048, else 1",
                   "a quarter of the default sweeps");
+  add_control_options(command, ising->settings);
   add_output_options(command, ising->output);
   command.action([ising] { return ising->run(); });
 }

@@ -97,6 +97,16 @@ std::vector<double> parse_reals(const std::string& text) {
   return values;
 }
 
+std::vector<double> parse_fractions(const std::string& text) {
+  std::vector<double> values;
+  for (const std::string& item : split(text, ',')) {
+    const std::vector<std::string> parts = split(item, '/');
+    values.push_back(parse_real(parts[0]) / (parts.size() == 2 ? parse_real(parts[1]) : 1));
+    if (parts.size() > 2 || !std::isfinite(values.back())) reject(item, "a number or a fraction");
+  }
+  return values;
+}
+
 std::pair<int64_t, int64_t> parse_size(const std::string& text) {
   std::string plain = text;
   if (const size_t times = plain.find("×"); times != std::string::npos) plain.replace(times, 2, "x");

@@ -19,6 +19,8 @@ uint64_t parse_seed(const std::string& text);
 uint64_t parse_bytes(const std::string& text);
 /// A value, a list a,b,c, or a range from:to:count.
 std::vector<double> parse_reals(const std::string& text);
+/// A list whose items may be fractions, such as 1/3,2/3.
+std::vector<double> parse_fractions(const std::string& text);
 /// ROWSxCOLUMNS, or one side of a square.
 std::pair<int64_t, int64_t> parse_size(const std::string& text);
 

@@ -6,17 +6,15 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <charconv>
 #include <cmath>
 
 #include "host/run/validate.hpp"
 #include "myriad/detail/portability.hpp"
+#include "myriad/diagnose.hpp"
 
 namespace myriad::detail {
 namespace {
-
-static_assert(std::endian::native == std::endian::little, "files hold little-endian numbers as they lie in memory");
 
 constexpr int64_t kValuesInMemory = int64_t{1} << 22;
 constexpr size_t kTextInMemory = size_t{1} << 20;
@@ -48,14 +46,37 @@ std::string csv_field(const std::string& text) {
   return quoted + '"';
 }
 
-DrawSpool::DrawSpool(std::string path, int64_t chains, std::vector<std::string> names)
+DrawSpool::DrawSpool(std::string path, int64_t chains, std::vector<std::string> names, int64_t draws, bool resumable)
     : path_(std::move(path)),
       npy_(extension_of(path_) == ".npy"),
+      keep_spool_(resumable),
       chains_(chains),
       names_(std::move(names)),
-      spool_(spool_name(path_), O_RDWR | O_CREAT | O_TRUNC, spool_name(path_)) {}
+      spool_(spool_name(path_), O_RDWR | O_CREAT, spool_name(path_)) {
+  const int64_t bytes = draws * chains * std::ssize(names_) * 8;
+  if (spool_.size() < bytes) refill(draws);
+  spool_.truncate(bytes);
+  draws_ = draws;
+}
 
-DrawSpool::~DrawSpool() { unlink(spool_name(path_).c_str()); }
+DrawSpool::~DrawSpool() {
+  if (!keep_spool_) unlink(spool_name(path_).c_str());
+}
+
+/// The spool is gone once its file is whole, and that file holds every bit.
+void DrawSpool::refill(int64_t draws) {
+  const std::string lost = fmt::format("the {} draws a chain before the checkpoint are in neither {} nor {}", draws,
+                                       spool_name(path_), path_);
+  require(access(path_.c_str(), F_OK) == 0, lost);
+  const Draws earlier = read_draws({path_}).draws;
+  require(earlier.chains == chains_ && earlier.length >= draws && earlier.names.size() == names_.size(), lost);
+  spool_.truncate(0);
+  std::vector<double> values(names_.size() * chains_);
+  for (int64_t draw = 0; draw < draws; ++draw) {
+    for (size_t i = 0; i < values.size(); ++i) values[i] = earlier.values[i * earlier.length + draw];
+    append(values, 1, chains_);
+  }
+}
 
 void DrawSpool::append(const std::vector<double>& values, int64_t draws, int64_t stride) {
   const int64_t variables = std::ssize(names_);
@@ -99,8 +120,12 @@ void DrawSpool::write_chain(std::string& out, const double* values, int64_t stri
   }
 }
 
-void DrawSpool::finish() {
-  AtomicFile file(path_);
+void DrawSpool::finish(bool interrupted, std::vector<Warning>& notes) {
+  const std::string extension = extension_of(path_);
+  const std::string name =
+      interrupted ? path_.substr(0, path_.size() - extension.size()) + ".partial" + extension : path_;
+  if (interrupted) notes.push_back({"partial_draws", "", "the draws so far are in " + name, false});
+  AtomicFile file(name, name + ".tmp");
   std::string out = header();
   // Several whole chains at a time, or a part of one.
   const int64_t variables = std::ssize(names_);
@@ -125,6 +150,7 @@ void DrawSpool::finish() {
   }
   file.write(out);
   file.commit();
+  keep_spool_ = false;
 }
 
 }  // namespace myriad::detail

@@ -80,9 +80,9 @@ int64_t File::size() const {
   return status.st_size;
 }
 
-AtomicFile::AtomicFile(const std::string& path)
+AtomicFile::AtomicFile(const std::string& path, const std::string& temporary)
     : path_(destination(path)),
-      temporary_(temporary_name(path_)),
+      temporary_(temporary.empty() ? temporary_name(path_) : temporary),
       file_(temporary_, O_WRONLY | O_CREAT | O_TRUNC, path) {}
 
 AtomicFile::~AtomicFile() {
@@ -111,6 +111,12 @@ void require_writable(const std::string& path, std::string_view flag) {
   } catch (const RunError& error) {
     throw InputError(fmt::format("{}: {}", flag, error.what()));
   }
+}
+
+void require_readable(const std::string& path) {
+  if (access(path.c_str(), R_OK) != 0) throw InputError(fmt::format("cannot read {}: {}", path, std::strerror(errno)));
+  std::error_code ignored;
+  require(fs::is_regular_file(path, ignored), fmt::format("cannot read {}: not a regular file", path));
 }
 
 std::string read_bytes(const std::string& path) {

@@ -34,7 +34,8 @@ class File {
 /// Appears under its name whole, on `commit`, or not at all.
 class AtomicFile {
  public:
-  explicit AtomicFile(const std::string& path);
+  /// It grows under a name of its own beside `path`, or under `temporary`.
+  explicit AtomicFile(const std::string& path, const std::string& temporary = "");
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
   ~AtomicFile();
@@ -51,6 +52,9 @@ class AtomicFile {
 
 /// Throws an InputError unless an AtomicFile could be committed there. `flag` names the option.
 void require_writable(const std::string& path, std::string_view flag);
+
+/// Throws an InputError unless it is a file that can be opened.
+void require_readable(const std::string& path);
 
 /// Throws an InputError if the file cannot be read, or is too large for memory.
 std::string read_bytes(const std::string& path);

@@ -13,32 +13,42 @@ std::vector<VariableInfo> ising_variables(const IsingModel& model);
 class LatticeSimulation final : public Simulation {
  public:
   /// `index` counts in `settings.betas`; each temperature has random streams of its own.
-  LatticeSimulation(Backend& backend, const IsingSettings& settings, const Plan& plan, size_t index, int64_t chunk);
+  /// Every member of the team records all chains, since a tally is tiny beside the sweep that made it.
+  LatticeSimulation(const RunContext& context, const IsingSettings& settings, size_t index, int64_t chunk);
 
   void start() override;
   int64_t warm_up(int64_t done, int64_t limit) override;
   void sample(int64_t first_step, Window window, const Recording& recording) override;
   std::vector<double> latest_draws(int64_t count) override;
-  uint64_t state_hash() override { return layout_->hash(); }
+  uint64_t state_hash() override { return team_.sum(layout_ ? layout_->hash() : 0); }
   void complete(Entry& entry, const Recorder& recorder) override;
 
-  [[nodiscard]] Layout& layout() { return *layout_; }
+  std::vector<StoredArray> arrays() override;
+  void keep(const Archive& archive) override;
+
+  /// Rows of the first chain, a byte for each site, for all members.
+  std::vector<uint8_t> read_rows(int64_t first, int64_t count);
 
   /// For each chain and draw of a chunk.
   static constexpr double kBytesPerDraw = sizeof(Tally) + kIsingVariables * sizeof(double);
 
  private:
   Backend& backend_;
+  Team team_;
   const IsingSettings& settings_;
   const Plan& plan_;
   double beta_;
   Grid grid_;
   FixedPointField field_;
   int64_t stride_;
-  std::unique_ptr<Layout> layout_;
+  Share chains_;
+  std::unique_ptr<Layout> layout_;  ///< null for a member with no chains
   Buffer<Tally> tallies_;
   Buffer<double> values_;
 };
+
+/// Whether a team divides each lattice by rows, and not the chains among its members.
+bool divides_into_slabs(const Grid& grid, int64_t chains, int members);
 
 /// What `Start::kAuto` comes to.
 Start resolve_start(const IsingSettings& settings, double beta);

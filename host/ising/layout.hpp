@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "host/ising/physics.hpp"
+#include "host/run/stored_array.hpp"
 #include "kernels/buffer.hpp"
 
 namespace myriad::detail {
@@ -13,6 +14,7 @@ struct LatticeProblem {
   const IsingModel& model;
   double beta;
   LatticeChains chains;
+  Team slabs{};  ///< the members that share each lattice by rows
 };
 
 class Layout {
@@ -25,7 +27,10 @@ class Layout {
   virtual void start(const LatticeStart& start) = 0;
   virtual void sweep(const Sweeps& sweeps) = 0;
   virtual uint64_t hash() = 0;
-  /// Rows `first` to `first + count` of a chain, a byte for each site: 1 for up.
+  /// The spins, as part of those of `all_chains`. Call `refresh` after loading them.
+  virtual StoredArray stored(int64_t all_chains) = 0;
+  virtual void refresh() {}
+  /// Rows `first` to `first + count` of a chain, a byte for each site: 1 for up, 0 for down or held elsewhere.
   virtual std::vector<uint8_t> read_rows(uint32_t chain, int64_t first, int64_t count) = 0;
 };
 

@@ -27,6 +27,18 @@ class ReplicaLayout final : public Layout {
     return backend_.hash({lattice_.spins, lattice_.groups(), sites, sites, lattice_.chains.first / 32 * sites, sites});
   }
 
+  StoredArray stored(int64_t all_chains) override {
+    const int64_t sites = lattice_.site_count;
+    return {"spins",
+            divide_up(all_chains, 32),
+            sites,
+            4,
+            {lattice_.chains.first / 32, lattice_.groups()},
+            {0, sites},
+            lattice_.spins,
+            sites};
+  }
+
   std::vector<uint8_t> read_rows(uint32_t chain, int64_t first, int64_t count) override {
     const std::vector<uint32_t> words = spins_.download(int64_t{chain / 32} * lattice_.site_count, lattice_.site_count);
     std::vector<uint8_t> spins(count * lattice_.grid.columns);

@@ -21,7 +21,9 @@ class RowLayout final : public Layout {
     const IsingModel& model = problem.model;
     lattice_.grid = grid_of(model);
     lattice_.chains = problem.chains;
-    lattice_.rows = lattice_.grid.rows;
+    const Share slab = problem.slabs.share(lattice_.grid.rows);
+    lattice_.first_row = slab.first;
+    lattice_.rows = slab.count;
     lattice_.width = row_width(lattice_.grid);
     lattice_.lead = lead_words(lattice_.width);
     lattice_.plane_stride = plane_words(lattice_.rows, lattice_.width);
@@ -37,8 +39,30 @@ class RowLayout final : public Layout {
     if (!model.site_fields.empty()) make_field_units();
   }
 
-  void start(const LatticeStart& start) override { backend_.start(lattice_, start); }
-  void sweep(const Sweeps& sweeps) override { backend_.sweep(lattice_, sweeps); }
+  void start(const LatticeStart& start) override {
+    backend_.start(lattice_, start);
+    if (in_slabs()) refresh();
+  }
+
+  void sweep(const Sweeps& sweeps) override {
+    backend_.sweep(lattice_, sweeps, in_slabs() ? [this](int plane) { exchange_halos(plane); } : HaloExchange());
+  }
+
+  StoredArray stored(int64_t all_chains) override {
+    const int64_t width = lattice_.width;
+    return {"spins",
+            2 * all_chains,
+            lattice_.grid.rows * width,
+            4,
+            {int64_t{2} * lattice_.chains.first, int64_t{2} * lattice_.chains.count},
+            {lattice_.first_row * width, lattice_.words()},
+            lattice_.plane_of(0, 0),
+            lattice_.plane_stride};
+  }
+
+  void refresh() override {
+    for (const int plane : {0, 1}) exchange_halos(plane);
+  }
 
   uint64_t hash() override {
     const int64_t whole_plane = int64_t{lattice_.grid.rows} * lattice_.width;
@@ -50,13 +74,16 @@ class RowLayout final : public Layout {
   std::vector<uint8_t> read_rows(uint32_t chain, int64_t first, int64_t count) override {
     const int64_t columns = lattice_.grid.columns;
     std::vector<uint8_t> spins(count * columns);
-    for (int plane = 0; plane < 2; ++plane) {
-      const std::vector<uint32_t> words = spins_.download(
-          lattice_.plane_of(chain, plane) - lattice_.spins + first * lattice_.width, count * lattice_.width);
-      for (int64_t row = 0; row < count; ++row) {
-        for (int64_t column = lattice_.offset(plane, first + row); column < columns; column += 2) {
-          spins[row * columns + column] = words[row * lattice_.width + column / 64] >> (column / 2 % 32) & 1;
-        }
+    const int64_t begin = std::max<int64_t>(0, first - lattice_.first_row);
+    const int64_t end = std::min<int64_t>(lattice_.rows, first + count - lattice_.first_row);
+    for (int plane = 0; plane < 2 && begin < end; ++plane) {
+      const std::vector<uint32_t> words =
+          spins_.download(place_of(chain, plane, begin), (end - begin) * lattice_.width);
+      for (int64_t row = begin; row < end; ++row) {
+        const uint32_t* from = &words[(row - begin) * lattice_.width];
+        uint8_t* to = &spins[(lattice_.first_row + row - first) * columns];
+        for (int64_t column = lattice_.offset(plane, row); column < columns; column += 2)
+          to[column] = from[column / 64] >> (column / 2 % 32) & 1;
       }
     }
     return spins;
@@ -67,6 +94,32 @@ class RowLayout final : public Layout {
     int plane;
     uint32_t first_word;
   };
+
+  [[nodiscard]] bool in_slabs() const { return problem_.slabs.size() > 1; }
+
+  [[nodiscard]] int64_t place_of(uint32_t chain, int plane, int64_t row) const {
+    return lattice_.plane_of(chain, plane) - lattice_.spins + row * lattice_.width;
+  }
+
+  /// Sends the slab's first row up and its last row down. A whole lattice is its own neighbour.
+  void exchange_halos(int plane) {
+    const Team& team = problem_.slabs;
+    const auto neighbour = [&](int step) {
+      const int rank = team.rank() + step;
+      return rank >= 0 && rank < team.size() ? rank
+                                             : (lattice_.grid.wrap_rows ? (rank + team.size()) % team.size() : -1);
+    };
+    for (uint32_t chain = 0; chain < lattice_.chains.count; ++chain) {
+      for (const int step : {-1, 1}) {
+        const std::vector<uint32_t> edge =
+            spins_.download(place_of(chain, plane, step < 0 ? 0 : lattice_.rows - 1), lattice_.width);
+        const std::vector<uint32_t> halo = team.pass(edge, neighbour(step), neighbour(-step));
+        const bool across_wrap = neighbour(-step) != team.rank() - step;
+        spins_.upload(halo, place_of(chain, across_wrap ? lattice_.plane_across_wrap(plane) : plane,
+                                     step < 0 ? int64_t{lattice_.rows} : -1));
+      }
+    }
+  }
 
   /// Calls `visit(bit, row, column)` for each site of a word.
   template <class Visit>

@@ -1,3 +1,5 @@
+#include "host/ising/run_ising.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -5,6 +7,7 @@
 #include "host/files/draw_spool.hpp"
 #include "host/ising/lattice_simulation.hpp"
 #include "host/ising/snapshot.hpp"
+#include "host/run/identity.hpp"
 #include "host/run/plan_json.hpp"
 #include "host/run/resources.hpp"
 #include "host/run/validate.hpp"
@@ -14,6 +17,10 @@ namespace detail {
 namespace {
 
 constexpr int64_t kMaxTemperatures = 100'000;
+constexpr int64_t kMostSitesAlone = int64_t{1} << 26;
+
+/// A dozen temperatures at most, evenly spaced.
+bool is_pictured(int64_t index, size_t count) { return index % divide_up(static_cast<int64_t>(count), 12) == 0; }
 
 /// About a second of a laptop's work on lattices up to a million sites.
 PlanDefaults ising_defaults(const IsingSettings& settings) {
@@ -22,16 +29,16 @@ PlanDefaults ising_defaults(const IsingSettings& settings) {
   const int64_t used = std::clamp<int64_t>(settings.chains.value_or(chains), 1, kMaxChains);
   const int64_t sweeps =
       std::clamp<int64_t>((int64_t{1} << 31) / sites / used / 1000, 2, sites <= 1024 ? 20 : 100) * 1000;
-  return {chains, sweeps / 4, settings.sweeps.value_or(sweeps), "--sweeps"};
+  return {chains, sweeps / 4, sweeps, "--sweeps"};
 }
 
 Plan plan_ising(const IsingSettings& settings) {
   validate(settings.model);
   require_range("the number of temperatures", std::ssize(settings.betas), 1, kMaxTemperatures);
   for (const double beta : settings.betas) validate_beta(beta);
-  const Plan plan = make_plan(settings, ising_defaults(settings));
+  const Plan plan = make_plan(settings, settings.sweeps, ising_defaults(settings));
   require_range("chains times temperatures", plan.chains * std::ssize(settings.betas), 1, UINT32_MAX);
-  for (size_t i = 0; i < settings.betas.size(); ++i) {
+  for (size_t i = 0; Team::world().leads() && i < settings.betas.size(); ++i) {
     require_draws_file(numbered_path(settings.draws_file, i, settings.betas.size()));
     require_writable(numbered_path(settings.snapshot_file, i, settings.betas.size()), "--snapshot");
   }
@@ -40,24 +47,22 @@ Plan plan_ising(const IsingSettings& settings) {
 
 RecorderShape recorder_shape(const IsingSettings& settings, const Plan& plan, BackendKind backend) {
   const double cost = static_cast<double>(settings.model.rows * settings.model.columns) + 64;
-  return {.chains = plan.chains,
-          .draws = plan.draws(),
-          .variables = kIsingVariables,
-          .traced = kSquaredMagnetization,
-          .max_lag = plan.summary.max_lag,
-          .batch_size = plan.summary.batch_size.value_or(0),
-          .chunk = choose_chunk(settings, plan, backend, cost, LatticeSimulation::kBytesPerDraw)};
+  RecorderShape shape = plan_recorder(settings, plan, backend, cost, LatticeSimulation::kBytesPerDraw);
+  shape.variables = kIsingVariables;
+  shape.traced = kSquaredMagnetization;
+  return shape;
 }
 
-void require_room(const Backend& backend, const IsingSettings& settings, const Plan& plan) {
+void require_room(const Backend& backend, const IsingSettings& settings, const Plan& plan, const Team& team) {
   const bool site_fields = !settings.model.site_fields.empty();
   const BackendKind kind = backend.device().backend;
   const auto bytes = [&](const Grid& grid, int64_t chains) {
     Plan smaller = plan;
     smaller.chains = chains;
     const RecorderShape shape = recorder_shape(settings, smaller, kind);
-    return (packs_replicas(grid, chains) ? replica_layout_bytes : row_layout_bytes)(grid, site_fields, chains) +
-           shape.bytes() +
+    return (packs_replicas(grid, chains) ? replica_layout_bytes : row_layout_bytes)(grid, site_fields, chains) /
+               team.size() +
+           shape.bytes({}) +
            LatticeSimulation::kBytesPerDraw * static_cast<double>(shape.chunk * round_up(chains, kChainTile));
   };
   const Grid grid = grid_of(settings.model);
@@ -104,7 +109,8 @@ std::string title(const IsingSettings& settings, const Plan& plan) {
                      name_of(model.boundary), model.coupling,
                      model.site_fields.empty() ? fmt::format("h = {}", model.field) : "h by site",
                      settings.betas.size() == 1 ? fmt::format(", beta = {:.6g}", settings.betas[0]) : "", plan.chains,
-                     plan.chains == 1 ? "" : "s", plan.warmup, plan.steps, plan.seed);
+                     plan.chains == 1 ? "" : "s", plan.warmup, plan.endless ? "open-ended" : std::to_string(plan.steps),
+                     plan.seed);
 }
 
 void add_exact(Entry& entry, const IsingModel& model, double beta) {
@@ -120,34 +126,79 @@ void add_exact(Entry& entry, const IsingModel& model, double beta) {
        false});
 }
 
-}  // namespace
-}  // namespace detail
+Record identify_ising(IsingSettings settings, const Plan& plan) {
+  settings.warmup = plan.warmup;
+  if (!plan.endless) settings.sweeps = plan.steps;
+  settings.snapshot_file = absolute_path(settings.snapshot_file);
+  return identify("ising", std::move(settings), plan);
+}
 
-Result run_ising(const IsingSettings& settings) {
-  using namespace detail;
-  const Plan plan = plan_ising(settings);
-  const std::unique_ptr<Backend> backend = open_backend(settings);
-  require_room(*backend, settings, plan);
-
-  Result result;
-  result.command = "ising";
-  result.title = title(settings, plan);
-  result.settings_json = settings_json(settings, plan);
-  result.device = backend->device();
+/// Runs the temperatures of `share`, after those that `result` already has.
+void run_temperatures(const RunContext& context, const IsingSettings& settings, Share share, Result& result) {
   const Grid grid = grid_of(settings.model);
-  const size_t stages = settings.betas.size();
-  RunLoop loop(*backend, settings, plan, static_cast<double>(grid.sites()), stages);
-  Stage stage{recorder_shape(settings, plan, result.device.backend), ising_variables(settings.model), ""};
-  for (size_t i = 0; i < stages; ++i) {
-    stage.draws_file = numbered_path(settings.draws_file, i, stages);
-    LatticeSimulation simulation(*backend, settings, plan, i, stage.shape.chunk);
-    loop.run(simulation, stage, result);
-    if (!settings.snapshot_file.empty()) {
-      write_snapshot(simulation.layout(), grid, numbered_path(settings.snapshot_file, i, stages));
+  const size_t all = settings.betas.size();
+  RunLoop loop(context, static_cast<double>(grid.sites()), share.count, result);
+  Stage stage{recorder_shape(settings, context.plan, result.device.backend), ising_variables(settings.model), ""};
+  for (int64_t i = share.first + std::ssize(result.entries); i < share.end() && !loop.interrupted(); ++i) {
+    stage.draws_file = numbered_path(settings.draws_file, i, all);
+    LatticeSimulation simulation(context, settings, i, stage.shape.chunk);
+    loop.run(simulation, stage);
+    const RowSource rows = [&](int64_t first, int64_t count) { return simulation.read_rows(first, count); };
+    if (!settings.snapshot_file.empty() && !loop.interrupted()) {
+      write_snapshot(rows, grid, context.team.leads() ? numbered_path(settings.snapshot_file, i, all) : "");
     }
+    if (is_pictured(i, all)) result.entries.back().picture = make_picture(rows, grid, all == 1 ? 512 : 192);
     if (settings.exact) add_exact(result.entries.back(), settings.model, settings.betas[i]);
   }
+}
+
+/// Gives every member the entries of all, in order.
+void gather_entries(const Team& team, Result& result) {
+  Record record;
+  Archive(record, Archive::Direction::kSave)("entries", result.entries);
+  const std::vector<uint8_t> own = encode(record);
+  result.entries.clear();
+  std::vector<double> seconds(team.size());
+  seconds[team.rank()] = result.seconds;
+  team.sum(seconds);
+  team.sum(std::span(&result.updates, 1));
+  result.seconds = std::ranges::max(seconds);
+  for (int member = 0; member < team.size(); ++member) {
+    const bool mine = member == team.rank();
+    std::vector<uint8_t> bytes = mine ? own : std::vector<uint8_t>();
+    bytes.resize(team.sum(bytes.size()));
+    team.sum(bytes);
+    record = decode(bytes);
+    std::vector<Entry> entries;
+    Archive(record, Archive::Direction::kLoad)("entries", entries);
+    result.entries.insert(result.entries.end(), entries.begin(), entries.end());
+  }
+}
+
+}  // namespace
+
+Result run_ising(const IsingSettings& settings, Checkpoint* resumed) {
+  Plan plan = plan_ising(settings);
+  adopt_layout(plan, resumed);
+  const Team world = Team::world();
+  const int64_t temperatures = std::ssize(settings.betas);
+  const bool saving = !settings.checkpoint_file.empty();
+  // A checkpoint holds one temperature in progress, and a large lattice may fit only in slabs.
+  const bool by_temperature = world.size() > 1 && temperatures >= world.size() && !saving &&
+                              settings.model.rows * settings.model.columns <= kMostSitesAlone;
+  const Team team = by_temperature ? Team() : world;
+  const std::unique_ptr<Backend> backend = open_backend(settings);
+  require_room(*backend, settings, plan, team);
+
+  Result result{"ising", title(settings, plan), settings_json(settings, plan), backend->device(), world.size()};
+  run_temperatures({*backend, team, settings, plan, saving ? identify_ising(settings, plan) : Record(), resumed},
+                   settings, by_temperature ? world.share(temperatures) : Share{0, temperatures}, result);
+  if (by_temperature) gather_entries(world, result);
   return result;
 }
+
+}  // namespace detail
+
+Result run_ising(const IsingSettings& settings) { return detail::run_ising(settings, nullptr); }
 
 }  // namespace myriad

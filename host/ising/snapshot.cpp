@@ -1,48 +1,44 @@
 #include "host/ising/snapshot.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "host/files/file.hpp"
 #include "host/files/png.hpp"
 
 namespace myriad::detail {
-namespace {
 
-/// Reads the first chain's rows in rising order, a few megabytes at a time.
-class RowCursor {
- public:
-  RowCursor(Layout& layout, const Grid& grid) : layout_(layout), grid_(grid) {}
-
-  const uint8_t* row(int64_t index) {
-    if (index >= end_) {
-      first_ = index;
-      end_ = std::min<int64_t>(grid_.rows, first_ + divide_up(int64_t{1} << 22, grid_.columns));
-      spins_ = layout_.read_rows(0, first_, end_ - first_);
-    }
-    return &spins_[(index - first_) * grid_.columns];
-  }
-
- private:
-  Layout& layout_;
-  const Grid& grid_;
-  int64_t first_ = 0, end_ = 0;
-  std::vector<uint8_t> spins_;
-};
-
-}  // namespace
-
-void write_snapshot(Layout& layout, const Grid& grid, const std::string& path) {
-  RowCursor cursor(layout, grid);
+void write_snapshot(const RowSource& rows, const Grid& grid, const std::string& path) {
+  const int64_t at_once = divide_up(int64_t{1} << 22, grid.columns);
+  std::vector<uint8_t> spins;
   std::vector<uint8_t> pixels(divide_up(grid.columns, 8));
   const auto row = [&](int64_t y) {
-    const uint8_t* spins = cursor.row(y);
+    if (y % at_once == 0) spins = rows(y, std::min(at_once, grid.rows - y));
     std::ranges::fill(pixels, 0);
-    for (uint32_t x = 0; x < grid.columns; ++x) pixels[x / 8] |= spins[x] << x % 8;
+    for (uint32_t x = 0; x < grid.columns; ++x) pixels[x / 8] |= spins[y % at_once * grid.columns + x] << x % 8;
     return pixels.data();
   };
+  if (path.empty()) {
+    for (int64_t y = 0; y < grid.rows; y += at_once) row(y);
+    return;
+  }
   AtomicFile file(path);
   write_png(grid.columns, grid.rows, 1, row, [&](std::string_view bytes) { file.write(bytes); });
   file.commit();
+}
+
+Picture make_picture(const RowSource& rows, const Grid& grid, int side) {
+  const int64_t step = divide_up(std::max(grid.rows, grid.columns), side);
+  Picture picture{static_cast<int>(divide_up(grid.columns, step)), static_cast<int>(divide_up(grid.rows, step)), {}};
+  const int64_t at_once = step == 1 ? grid.rows : 1;
+  for (int64_t y = 0; y < grid.rows; y += step * at_once) {
+    const std::vector<uint8_t> spins = rows(y, at_once);
+    for (int64_t x = 0; x < std::ssize(spins); x += step) {
+      const int64_t count = std::min(step, std::ssize(spins) - x);
+      picture.pixels.push_back(255 * std::accumulate(&spins[x], &spins[x] + count, int64_t{0}) / count);
+    }
+  }
+  return picture;
 }
 
 }  // namespace myriad::detail

@@ -1,12 +1,22 @@
+// Pictures of a lattice, white for up.
 #pragma once
 
+#include <functional>
 #include <string>
+#include <vector>
 
-#include "host/ising/layout.hpp"
+#include "myriad/detail/lattice.hpp"
+#include "myriad/result.hpp"
 
 namespace myriad::detail {
 
-/// The first chain as a PNG, a pixel for each spin, white for up.
-void write_snapshot(Layout& layout, const Grid& grid, const std::string& path);
+/// `count` rows from `first`, a byte for each site.
+using RowSource = std::function<std::vector<uint8_t>(int64_t first, int64_t count)>;
+
+/// A PNG with a pixel for each spin. With an empty path it only reads the rows, as all members of a team must.
+void write_snapshot(const RowSource& rows, const Grid& grid, const std::string& path);
+
+/// At most `side` pixels each way. A larger lattice shows every so many rows, each averaged in stretches.
+Picture make_picture(const RowSource& rows, const Grid& grid, int side);
 
 }  // namespace myriad::detail

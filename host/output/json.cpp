@@ -1,6 +1,8 @@
+#include "host/files/json.hpp"
 #include "host/output/words.hpp"
-#include "host/run/plan_json.hpp"
 #include "myriad/result.hpp"
+#include "myriad/sample.hpp"
+#include "myriad/selftest.hpp"
 #include "myriad/version.hpp"
 
 namespace myriad {
@@ -9,6 +11,8 @@ namespace {
 using detail::Json;
 
 constexpr int kFormat = 1;
+
+Json document(const std::string& command) { return {{"format", kFormat}, {"version", kVersion}, {"command", command}}; }
 
 /// An ordered object searches its keys on each insertion, which is slow for a path of many variables.
 void append(Json& object, const std::string& key, Json value) {
@@ -43,6 +47,21 @@ Json describe(const Variable& variable, bool nested) {
   if (nested) json["rhat_nested"] = variable.rhat_nested;
   if (variable.latent) return json;
   json["tau_cutoff"] = variable.tau_cutoff;
+  for (const auto& [key, figure] : {std::pair{"q2_5", variable.q2_5},
+                                    {"q50", variable.q50},
+                                    {"q97_5", variable.q97_5},
+                                    {"hpd_low", variable.hpd_low},
+                                    {"hpd_high", variable.hpd_high},
+                                    {"rhat", variable.rhat},
+                                    {"ess_bulk", variable.ess_bulk},
+                                    {"ess_tail", variable.ess_tail},
+                                    {"ess_mean", variable.ess_mean},
+                                    {"mcse_mean", variable.mcse_mean},
+                                    {"psrf", variable.psrf},
+                                    {"psrf_upper", variable.psrf_upper}}) {
+    json[key] = figure;
+  }
+  json["geweke"] = variable.geweke.empty() ? Json() : Json(variable.geweke);
   json["stuck_chains"] = variable.stuck_chains;
   json["judged"] = variable.judged;
   json["acf"] = variable.acf.empty() ? Json() : Json(variable.acf);
@@ -67,12 +86,48 @@ Json describe(const std::vector<Warning>& warnings) {
   return json;
 }
 
+/// A figure of a chain with several closed classes is null; `classes` then has it for each.
+Json describe(const FiniteChainAnalysis& chain) {
+  const ClosedClass& first = chain.classes.front();
+  const bool unique = chain.classes.size() == 1;
+  Json json{{"states", chain.states},
+            {"matrix", chain.matrix},
+            {"stationary", unique ? Json(first.stationary) : Json()},
+            {"irreducible", chain.irreducible},
+            {"period", unique ? Json(first.period) : Json()},
+            {"reversible", std::ranges::all_of(chain.classes, &ClosedClass::reversible)}};
+  for (const ClosedClass& closed : chain.classes) {
+    Json states = Json::array();
+    for (const int state : closed.states) states.push_back(chain.states[state]);
+    json["classes"].push_back({{"states", states},
+                               {"stationary", closed.stationary},
+                               {"period", closed.period},
+                               {"reversible", closed.reversible}});
+  }
+  if (chain.steps) {
+    json["power"] = chain.power;
+    json["distribution"] = chain.distribution;
+  }
+  return json;
+}
+
 Json describe(const Entry& entry) {
-  Json json = Json::object();
+  Json json = entry.finite_chain ? describe(*entry.finite_chain) : Json::object();
   if (entry.beta) json["beta"] = *entry.beta;
   json["chains"] = entry.chains;
   json["draws"] = entry.draws;
   json["acf_chains"] = entry.acf_chains;
+  json["kept"] = {{"chains", entry.kept_chains}, {"draws", entry.kept_draws}};
+  if (!entry.stopped_by.empty()) {
+    json["warmup"] = entry.warmup;
+    json["stopped_by"] = entry.stopped_by;
+    json["partial"] = entry.partial;
+  }
+  if (entry.acceptance) json["acceptance"] = *entry.acceptance;
+  if (!entry.acceptance_by_update.empty()) json["acceptance_by_update"] = describe(entry.acceptance_by_update);
+  if (entry.divergences) json["divergences"] = *entry.divergences;
+  if (!entry.tuning.empty()) json["tuning"] = describe(entry.tuning);
+  json["mpsrf"] = entry.mpsrf;
   json["variables"] = Json::object();
   for (const Variable& variable : entry.variables) {
     append(json["variables"], variable.name, describe(variable, entry.superchains > 0));
@@ -93,7 +148,7 @@ Json describe(const Entry& entry) {
 }  // namespace
 
 std::string to_json(const DeviceList& list) {
-  Json json{{"format", kFormat}, {"version", kVersion}, {"command", "devices"}, {"devices", Json::array()}};
+  Json json = document("devices");
   for (const Device& device : list.devices) {
     json["devices"].push_back({{"backend", detail::backend_name(device.backend)},
                                {"index", device.index},
@@ -105,12 +160,39 @@ std::string to_json(const DeviceList& list) {
   return detail::dump(json, 2) + "\n";
 }
 
+std::string to_json(const std::vector<ModelInfo>& models) {
+  Json json = document("models");
+  for (const ModelInfo& model : models) {
+    json["models"].push_back({{"name", model.name},
+                              {"description", model.description},
+                              {"data", model.data},
+                              {"variables", model.variables},
+                              {"samplers", model.samplers}});
+  }
+  return detail::dump(json, 2) + "\n";
+}
+
+std::string to_json(const SelfTest& test) {
+  Json json = document("selftest");
+  json["passed"] = test.passed();
+  for (const SelfTest::Check& check : test.checks) {
+    json["checks"].push_back({{"backend", detail::backend_name(check.device.backend)},
+                              {"device", check.device.name},
+                              {"name", check.name},
+                              {"finding", check.finding},
+                              {"passed", check.passed},
+                              {"updates_per_ns", check.updates_per_ns}});
+  }
+  return detail::dump(json, 2) + "\n";
+}
+
 std::string to_json(const Result& result) {
-  Json json{{"format", kFormat}, {"version", kVersion}, {"command", result.command}};
+  Json json = document(result.command);
   json["settings"] = result.settings_json.empty() ? Json::object() : Json::parse(result.settings_json);
   json["run"] = {{"backend", detail::backend_name(result.device.backend)},
                  {"device", result.device.name},
                  {"threads", result.device.threads},
+                 {"ranks", result.ranks},
                  {"seconds", result.seconds},
                  {"updates_per_ns", 1e-9 * result.updates / result.seconds}};
   json["results"] = Json::array();

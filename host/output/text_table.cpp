@@ -1,10 +1,13 @@
 #include "host/output/text_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "host/output/chain_table.hpp"
 #include "host/run/validate.hpp"
+#include "myriad/sample.hpp"
+#include "myriad/selftest.hpp"
 
 namespace myriad {
 namespace detail {
@@ -51,14 +54,34 @@ std::string to_table(const DeviceList& list) {
   return detail::align(rows) + (list.why_no_gpu.empty() ? "" : "\nNo GPU: " + list.why_no_gpu + ".\n");
 }
 
+std::string to_table(const std::vector<ModelInfo>& models) {
+  std::string text;
+  for (const ModelInfo& model : models) {
+    text += fmt::format("{}{}\n  {}\n  data:      {}\n  variables: {}\n  samplers:  {}\n", text.empty() ? "" : "\n",
+                        model.name, model.description, model.data, fmt::join(model.variables, ", "),
+                        fmt::join(model.samplers, ", "));
+  }
+  return text;
+}
+
+std::string to_table(const SelfTest& test) {
+  detail::TextRows rows{{"device", "check", "finding", "updates/ns", "result"}};
+  for (const SelfTest::Check& check : test.checks) {
+    rows.push_back({check.device.name, check.name, check.finding, detail::significant(check.updates_per_ns, 3),
+                    check.passed ? "pass" : "FAIL"});
+  }
+  return detail::align(rows) + (test.why_no_gpu.empty() ? "" : "\nNo GPU was tested: " + test.why_no_gpu + ".\n");
+}
+
 std::string to_table(const Result& result) {
   using detail::printable;
-  std::string text = printable(result.title) + "\n" + detail::describe_run(result) + "\n";
+  std::string text = printable(result.title) + "\n" + (result.seconds > 0 ? detail::describe_run(result) + "\n" : "");
   const bool several = result.entries.size() > 1;
   if (several) text += "\n" + detail::align(detail::temperature_rows(result));
   std::string remarks;
   for (const Entry& entry : result.entries) {
-    if (!several) {
+    if (entry.finite_chain) text += detail::describe_chain(*entry.finite_chain);
+    if (!several && entry.draws > 0) {
       text += "\n" + detail::align(detail::entry_rows(entry));
       for (const std::string& note : detail::entry_notes(entry)) remarks += printable(note) + "\n";
     }

@@ -24,6 +24,15 @@ void add_exact(std::vector<std::string>& row, const Entry& entry, const Derived&
   row.push_back(std::isnan(exact) || !judged ? "" : fixed((estimate.mean - exact) / estimate.mcse, 1));
 }
 
+std::string describe_acceptance(const Entry& entry) {
+  std::string text = "Acceptance: ";
+  for (const NamedValue& update : entry.acceptance_by_update)
+    text += fmt::format("{} {:.3g}, ", update.name, update.value);
+  if (entry.acceptance_by_update.empty()) text += fixed(entry.acceptance.value_or(kUndefined), 3) + ", ";
+  if (entry.divergences) text += fmt::format("with {} divergences, ", *entry.divergences);
+  return text.substr(0, text.size() - 2) + ".";
+}
+
 }  // namespace
 
 const char* backend_name(BackendKind backend) { return backend == BackendKind::kCuda ? "cuda" : "cpu"; }
@@ -55,6 +64,7 @@ std::string describe_run(const Result& result) {
   std::string text = fmt::format("{} ({}", backend_name(device.backend), device.name);
   if (device.backend == BackendKind::kCpu)
     text += fmt::format(", {} thread{}", device.threads, device.threads == 1 ? "" : "s");
+  if (result.ranks > 1) text += fmt::format(", on each of {} ranks", result.ranks);
   text += fmt::format("), {} s", significant(result.seconds, 3));
   if (result.updates > 0)
     text += fmt::format(", {} updates per ns", significant(1e-9 * result.updates / result.seconds, 3));
@@ -62,17 +72,28 @@ std::string describe_run(const Result& result) {
 }
 
 TextRows entry_rows(const Entry& entry) {
+  // Draws in memory have the rank-based figures for all of them; a run has its streamed ones.
+  const bool ranked = entry.stopped_by.empty();
+  const bool quantiles = !entry.beta && !entry.finite_chain;
   const bool nested = entry.superchains > 0;
-  TextRows rows{{"variable", "mean", "mcse", "sd", "tau", "ess", nested ? "rhat_nested" : "rhat_basic"}};
+  TextRows rows{{"variable", "mean", "mcse", "sd"}};
+  if (quantiles) rows[0].insert(rows[0].end(), {"q2_5", "q50", "q97_5"});
+  rows[0].insert(rows[0].end(), {ranked ? "ess_bulk" : "tau", ranked ? "ess_tail" : "ess",
+                                 nested ? "rhat_nested" : (ranked ? "rhat" : "rhat_basic")});
   const size_t figures = rows[0].size();
   if (!entry.exact.empty()) rows[0].insert(rows[0].end(), {"exact", "z"});
   for (const Variable& variable : entry.variables) {
     if (variable.latent) continue;
-    rows.push_back({variable.name + (variable.judged ? "" : " *"), to_precision_of(variable.mean, variable.mcse),
-                    significant(variable.mcse, 2), significant(variable.sd, 4), significant(variable.tau, 3),
-                    fixed(variable.ess, 0),
-                    fixed(nested ? variable.rhat_nested : variable.rhat_basic, nested ? 4 : 3)});
-    add_exact(rows.back(), entry, {variable.name, variable.mean, variable.mcse}, variable.judged);
+    auto& row = rows.emplace_back(std::vector{variable.name + (variable.judged ? "" : " *"),
+                                              to_precision_of(variable.mean, variable.mcse),
+                                              significant(variable.mcse, 2), significant(variable.sd, 4)});
+    for (const double value : {variable.q2_5, variable.q50, variable.q97_5}) {
+      if (quantiles) row.push_back(to_precision_of(value, (variable.q97_5 - variable.q2_5) / 40));
+    }
+    row.push_back(ranked ? fixed(variable.ess_bulk, 0) : significant(variable.tau, 3));
+    row.push_back(fixed(ranked ? variable.ess_tail : variable.ess, 0));
+    row.push_back(nested ? fixed(variable.rhat_nested, 4) : fixed(ranked ? variable.rhat : variable.rhat_basic, 3));
+    add_exact(row, entry, {variable.name, variable.mean, variable.mcse}, variable.judged);
   }
   for (const Derived& derived : entry.derived) {
     rows.push_back({derived.name, to_precision_of(derived.mean, derived.mcse), significant(derived.mcse, 2)});
@@ -87,6 +108,7 @@ TextRows temperature_rows(const Result& result) {
   TextRows rows{{"beta", "energy_per_spin", "abs_magnetization", "specific_heat", "susceptibility", "binder", ""}};
   if (exact) rows[0].insert(rows[0].begin() + 2, "exact");
   for (const Entry& entry : result.entries) {
+    if (entry.draws == 0) continue;
     const Variable& energy = entry.variable("energy_per_spin");
     const Variable& order = entry.variable("abs_magnetization");
     auto& row = rows.emplace_back(
@@ -104,6 +126,17 @@ std::vector<std::string> entry_notes(const Entry& entry) {
   if (std::ranges::any_of(entry.variables, [](const Variable& v) { return !v.judged && !v.latent; })) {
     notes.emplace_back("* Not judged: in zero field the true mean is 0, but an ordered lattice keeps its sign.");
   }
+  if (entry.acceptance && !entry.finite_chain) notes.push_back(describe_acceptance(entry));
+  if (entry.stopped_by.starts_with("until") || (entry.stopped_by == "max-seconds" && !entry.partial)) {
+    notes.push_back(fmt::format("--{} ended the run after {} draws a chain.", entry.stopped_by, entry.draws));
+  }
+  if (!entry.beta && !entry.finite_chain && entry.kept_chains * entry.kept_draws < entry.chains * entry.draws) {
+    notes.push_back(fmt::format("Quantiles are from {} kept draws: {} from each of {} chains.",
+                                entry.kept_chains * entry.kept_draws, entry.kept_draws, entry.kept_chains));
+  }
+  if (const auto latent = std::ranges::count_if(entry.variables, &Variable::latent); latent > 0) {
+    notes.push_back(fmt::format("{} latent states are in --json and --report.", latent));
+  }
   if (!entry.exact.empty())
     notes.push_back("Exact values by " + entry.exact_method + "; z is the error in standard errors.");
   return notes;
@@ -114,7 +147,8 @@ std::vector<Warning> shown_warnings(const Entry& entry) {
   std::vector<Warning> shown;
   std::vector<int> counts;
   for (const Warning& warning : entry.warnings) {
-    const bool unseen = warning.code == "one_chain" || warning.message.starts_with("tau_cutoff");
+    const bool unseen = warning.code == "one_chain" || warning.code == "no_mpsrf" || warning.code == "undefined" ||
+                        warning.message.starts_with("tau_cutoff");
     if (unseen) continue;
     const size_t at = std::ranges::find(shown, warning.code, &Warning::code) - shown.begin();
     if (at == shown.size() || warning.variable.empty()) {

@@ -12,19 +12,27 @@ inline constexpr int kMaxLag = 10'000;
 /// The settings that all runs share, validated and with their defaults filled in.
 struct Plan {
   uint64_t seed = 0;
-  int64_t chains = 0, warmup = 0, steps = 0, thin = 1;
+  int64_t chains = 0, warmup = 0, thin = 1;
+  int64_t steps = 0;        ///< at most
+  int64_t first_draws = 0;  ///< the length that the accumulators are laid out for
+  bool extends = false;     ///< no length was given, and the default doubles until the chains agree
+  bool endless = false;     ///< only a rule ends the run
+  std::optional<double> until_ess, until_mcse;
   SummarySettings summary;
 
   [[nodiscard]] int64_t draws() const { return steps / thin; }
+  [[nodiscard]] bool has_target() const { return until_ess || until_mcse; }
   [[nodiscard]] int64_t chains_per_start() const { return summary.superchains ? chains / *summary.superchains : 1; }
 };
 
 struct PlanDefaults {
   int64_t chains, warmup, steps;
   const char* steps_flag;
+  int doublings = 0;  ///< of the default length, while the chains disagree
 };
 
-Plan make_plan(const RunSettings& settings, const PlanDefaults& defaults);
+/// `steps` is the length that the user gave, if any.
+Plan make_plan(const RunSettings& settings, std::optional<int64_t> steps, const PlanDefaults& defaults);
 
 void validate_summary(const SummarySettings& summary, int64_t chains, int64_t draws);
 

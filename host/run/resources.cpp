@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
+#include "host/cluster/team.hpp"
 #include "host/run/validate.hpp"
+#include "kernels/cpu/parallel.hpp"
 #include "myriad/errors.hpp"
 
 namespace myriad {
@@ -46,14 +48,17 @@ std::unique_ptr<Backend> open_backend(const Resources& resources) {
       require(!insist || !gpus.devices.empty(), "--backend cuda: " + gpus.why_no_gpu);
       if (!gpus.devices.empty()) {
         require_listed(gpus.devices, resources.device, "CUDA");
-        return make_cuda_backend(resources.device);
+        // The ranks on a host take its GPUs in turn, from the one asked for.
+        const size_t first = std::ranges::find(gpus.devices, resources.device, &Device::index) - gpus.devices.begin();
+        return make_cuda_backend(gpus.devices[(first + Team::rank_on_host()) % gpus.devices.size()].index);
       }
     } catch (const RunError&) {
       if (insist) throw;
     }
   }
   require_listed(cpu_devices(), resources.device, "CPU");
-  return make_cpu_backend(resources.device, resources.threads);
+  return make_cpu_backend(resources.device,
+                          resources.threads > 0 ? resources.threads : default_threads(Team::ranks_on_host()));
 }
 
 void require_memory(const Backend& backend, const Resources& resources, const std::vector<MemoryDemand>& demands) {

@@ -3,70 +3,182 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <optional>
+#include <array>
+#include <limits>
 
-#include "host/files/draw_spool.hpp"
-#include "host/summary/summarise.hpp"
+#include "host/draws/figures.hpp"
+#include "host/run/archived_types.hpp"
+#include "host/run/stopping.hpp"
 #include "host/summary/verdict.hpp"
 
 namespace myriad::detail {
+namespace {
 
-int64_t choose_chunk(const RunSettings& settings, const Plan& plan, BackendKind backend, double cost, double bytes) {
-  if (settings.chunk_size) return *settings.chunk_size;
+constexpr double kDefaultCheckpointSeconds = 600;
+/// Of each variable over all stages, for plots.
+constexpr int64_t kDrawsInResult = int64_t{1} << 16;
+
+}  // namespace
+
+RecorderShape plan_recorder(const RunSettings& settings, const Plan& plan, BackendKind backend, double cost,
+                            double bytes) {
   const bool gpu = backend == BackendKind::kCuda;
   const auto chains = static_cast<double>(round_up(plan.chains, kChainTile));
-  const double by_work = (gpu ? 0x1p35 : 0x1p29) / (cost * static_cast<double>(plan.chains * plan.thin));
+  const double by_work =
+      (gpu ? 0x1p35 : 0x1p30) / (cost * static_cast<double>(plan.chains) * static_cast<double>(plan.thin));
   const double by_memory = (gpu ? 0x1p28 : 0x1p24) / (bytes * chains);
-  return std::min(plan.draws(), static_cast<int64_t>(std::clamp(std::min(by_work, by_memory), 1.0, 1024.0)));
+  const auto chunk = static_cast<int64_t>(std::clamp(std::min(by_work, by_memory), 1.0, 1024.0));
+  return {.chains = plan.chains,
+          .draws = plan.first_draws,
+          .max_lag = plan.summary.max_lag,
+          .batch_size = plan.summary.batch_size.value_or(0),
+          .chunk = settings.chunk_size.value_or(std::min(plan.draws(), chunk))};
 }
 
-RunLoop::RunLoop(Backend& backend, const RunSettings& settings, const Plan& plan, double updates_per_step,
-                 size_t stages)
-    : backend_(backend),
-      settings_(settings),
-      plan_(plan),
-      updates_per_step_(updates_per_step * static_cast<double>(plan.chains)),
-      planned_updates_(updates_per_step_ * static_cast<double>(plan.warmup + plan.draws() * plan.thin) *
-                       static_cast<double>(stages)) {}
-
-void RunLoop::count_steps(int64_t steps, bool warming_up) {
-  backend_.keep_pace();
-  updates_ += updates_per_step_ * static_cast<double>(steps);
-  if (!settings_.on_progress) return;
-  const std::chrono::duration<double> elapsed = Clock::now() - started_;
-  const double fraction = std::min(1.0, updates_ / planned_updates_);
-  settings_.on_progress({fraction, elapsed.count(), elapsed.count() * (1 / fraction - 1), updates_, warming_up});
+RunLoop::RunLoop(const RunContext& context, double updates_per_step, size_t stages, Result& result)
+    : context_(context),
+      plan_(context.plan),
+      result_(result),
+      updates_per_step_(updates_per_step * static_cast<double>(context.plan.chains)),
+      stages_(stages),
+      resumed_(context.resumed) {
+  if (resumed_ != nullptr) keep(resumed_->archive());
+  updates_before_ = result.updates;
 }
 
-void RunLoop::run(Simulation& simulation, const Stage& stage, Result& result) {
-  const Clock::time_point began = Clock::now();
-  Recorder recorder(backend_, stage.shape);
-  std::optional<DrawSpool> spool;
-  if (!stage.draws_file.empty()) spool.emplace(stage.draws_file, plan_.chains, visible_names(stage.variables));
+void RunLoop::keep(const Archive& archive) {
+  archive("entries", result_.entries);
+  archive("seconds", result_.seconds);
+  archive("updates", result_.updates);
+  archive("warmup", position_.warmup);
+  archive("draws", position_.draws);
+  archive("warm", position_.warm);
+}
 
-  simulation.start();
-  int64_t warmup = 0;
-  while (const int64_t steps = simulation.warm_up(warmup, stage.shape.chunk * plan_.thin)) {
-    warmup += steps;
-    count_steps(steps, true);
+std::vector<StoredArray> RunLoop::arrays(Simulation& simulation, Recorder& recorder) const {
+  std::vector<StoredArray> all = simulation.arrays();
+  for (StoredArray& array : recorder.arrays()) {
+    array.replicated = recorder.team().size() < context_.team.size();
+    all.push_back(array);
   }
-  while (recorder.draws() < plan_.draws()) {
-    const Window window{recorder.draws(), std::min(stage.shape.chunk, plan_.draws() - recorder.draws())};
-    simulation.sample(warmup + window.first * plan_.thin, window, recorder.recording());
+  return all;
+}
+
+void RunLoop::save(Simulation& simulation, Recorder& recorder) {
+  if (spool_) spool_->sync();
+  result_.seconds += elapsed() - std::exchange(timed_until_, elapsed());
+  Record record = context_.identity;
+  keep({record, Archive::Direction::kSave});
+  simulation.keep({record, Archive::Direction::kSave, "simulation/"});
+  write_checkpoint(context_.settings.checkpoint_file, std::move(record), arrays(simulation, recorder), context_.backend,
+                   context_.team);
+  saved_at_ = elapsed();
+}
+
+void RunLoop::begin(Simulation& simulation, Recorder& recorder, const Stage& stage) {
+  const double seconds = context_.settings.max_seconds.value_or(std::numeric_limits<double>::infinity());
+  deadline_ = elapsed() + (seconds - elapsed()) / static_cast<double>(stages_ - result_.entries.size());
+  Checkpoint* resumed = std::exchange(resumed_, nullptr);
+  if (resumed != nullptr) {
+    resumed->load(arrays(simulation, recorder), context_.backend);
+    simulation.keep(resumed->archive().within("simulation"));
+    recorder.advance(position_.draws);
+  } else {
+    position_ = {};
+    simulation.start();
+  }
+  const bool saving = !context_.settings.checkpoint_file.empty();
+  if (!stage.draws_file.empty() && context_.team.leads()) {
+    spool_.emplace(stage.draws_file, plan_.chains, visible_names(stage.variables), position_.draws, saving);
+  }
+  // From here on, there is always something to resume.
+  if (saving && resumed == nullptr && result_.entries.empty()) save(simulation, recorder);
+}
+
+Entry RunLoop::assess(const Recorder& recorder, const Stage& stage) const {
+  if (position_.draws == 0) return {.chains = plan_.chains};
+  return make_entry(summarise(recorder, stage.variables, plan_.summary, plan_.thin),
+                    stage.warmup_matters ? std::optional(position_.warmup / plan_.thin) : std::nullopt);
+}
+
+void RunLoop::report_progress() const {
+  const bool open = plan_.endless || plan_.extends;
+  const int64_t draws = open ? next_test(plan_, position_.draws) : plan_.draws();
+  const auto done = static_cast<double>(position_.warmup + position_.draws * plan_.thin);
+  const auto steps = static_cast<double>(std::max(plan_.warmup, position_.warmup) + draws * plan_.thin);
+  const double updates = result_.updates - updates_before_;
+  const double left = (steps * static_cast<double>(stages_ - result_.entries.size()) - done) * updates_per_step_;
+  const double seconds_left =
+      std::min(elapsed() * left / updates, context_.settings.max_seconds.value_or(1e300) - elapsed());
+  const double seconds = result_.seconds + elapsed() - timed_until_;
+  context_.settings.on_progress({seconds / (seconds + std::max(0.0, seconds_left)), elapsed(),
+                                 std::max(0.0, seconds_left), updates, !position_.warm});
+}
+
+/// Clocks and signals differ between members, so they vote.
+std::string RunLoop::attend(Simulation& simulation, Recorder& recorder) {
+  const RunSettings& settings = context_.settings;
+  context_.backend.keep_pace();
+  if (settings.on_progress) report_progress();
+  const auto vote = [](bool yes) { return uint64_t{yes}; };
+  std::array votes{vote(settings.interrupted && settings.interrupted()), vote(elapsed() >= deadline_),
+                   vote(elapsed() - saved_at_ >= settings.checkpoint_every.value_or(kDefaultCheckpointSeconds))};
+  context_.team.sum(votes);
+  interrupted_ = votes[0] > 0;
+  if (interrupted_) return "interrupt";
+  if (votes[1] > 0) return "max-seconds";
+  if (votes[2] > 0 && !settings.checkpoint_file.empty()) save(simulation, recorder);
+  return "";
+}
+
+std::string RunLoop::advance(Simulation& simulation, Recorder& recorder, const Stage& stage) {
+  if (is_test(plan_, position_.draws)) {
+    if (std::string rule = rule_met(plan_, assess(recorder, stage), stage.variables); !rule.empty()) return rule;
+  }
+  if (position_.draws >= plan_.draws()) return "length";
+  int64_t steps = position_.warm ? 0 : simulation.warm_up(position_.warmup, stage.shape.chunk * plan_.thin);
+  position_.warmup += steps;
+  if (steps == 0) {
+    position_.warm = true;
+    const Window window{position_.draws,
+                        std::min(stage.shape.chunk, next_test(plan_, position_.draws) - position_.draws)};
+    simulation.sample(position_.warmup + window.first * plan_.thin, window, recorder.recording());
     recorder.advance(window.count);
-    if (spool) spool->append(simulation.latest_draws(window.count), window.count, recorder.recording().sums.stride);
-    count_steps(window.count * plan_.thin, false);
+    position_.draws += window.count;
+    steps = window.count * plan_.thin;
+    if (!stage.draws_file.empty()) {
+      const std::vector<double> draws = simulation.latest_draws(window.count);
+      if (spool_) spool_->append(draws, window.count, round_up(plan_.chains, kChainTile));
+    }
   }
+  result_.updates += updates_per_step_ * static_cast<double>(steps);
+  const std::string reason = attend(simulation, recorder);
+  return reason == "max-seconds" && position_.draws >= plan_.draws() ? "" : reason;
+}
 
-  const Summary summary = summarise(recorder, stage.variables, plan_.summary, plan_.thin);
-  Entry entry = make_entry(summary, warmup / plan_.thin);
+void RunLoop::run(Simulation& simulation, const Stage& stage) {
+  timed_until_ = elapsed();
+  Recorder recorder(context_.backend, stage.shape, stage.shared_recorder ? context_.team : Team());
+  begin(simulation, recorder, stage);
+  std::string reason;
+  while (reason.empty()) reason = advance(simulation, recorder, stage);
+  const bool saving = !context_.settings.checkpoint_file.empty();
+  if (saving && (interrupted_ || result_.entries.size() + 1 == stages_)) save(simulation, recorder);
+
+  Entry entry = assess(recorder, stage);
+  entry.warmup = position_.warmup;
   entry.state_hash = fmt::format("{:016x}", simulation.state_hash());
   simulation.complete(entry, recorder);
-  drop_hidden(entry, stage.variables);
-  result.entries.push_back(std::move(entry));
-  result.seconds += std::chrono::duration<double>(Clock::now() - began).count();
-  result.updates = updates_;
-  if (spool) spool->finish();
+  if (entry.draws > 0) {
+    drop_hidden(entry, stage.variables);
+    add_draw_figures(entry, recorder.kept_draws(stage.variables, plan_.thin), context_.backend,
+                     kDrawsInResult / static_cast<int64_t>(stages_));
+  }
+  note_ending(plan_, reason, entry);
+  result_.seconds += elapsed() - timed_until_;
+  if (spool_ && !(interrupted_ && saving)) spool_->finish(interrupted_, entry.warnings);
+  spool_.reset();
+  result_.entries.push_back(std::move(entry));
 }
 
 }  // namespace myriad::detail

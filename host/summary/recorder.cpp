@@ -8,7 +8,7 @@ namespace {
 /// Bounds on what grows with neither the run nor, beyond a floor, the number of chains.
 constexpr int64_t kBlockBudget = int64_t{1} << 23;
 constexpr int64_t kBlocksOverChains = int64_t{1} << 15;
-constexpr int64_t kKeptPerVariable = int64_t{1} << 17;
+constexpr int64_t kKeptPerVariable = int64_t{1} << 16;
 constexpr int64_t kKeptInAll = int64_t{1} << 21;
 constexpr int64_t kSumsPerFetch = int64_t{1} << 19;
 
@@ -21,26 +21,28 @@ int block_capacity(const RecorderShape& shape) {
   return static_cast<int>(round_up(std::max<int64_t>(4, std::min({affordable, padded, useful, shape.draws + 1})), 2));
 }
 
-Traces layout_traces(const RecorderShape& shape) {
+Traces layout_traces(const RecorderShape& shape, Share share) {
   Traces traces{};
   const int64_t wanted = shape.exhaustive ? shape.chains : std::clamp<int64_t>(shape.chains / 64, 64, 1024);
   traces.spacing = divide_up(shape.chains, wanted);
-  traces.watched = divide_up(shape.chains, traces.spacing);
+  traces.first_watched = divide_up(share.first, traces.spacing);
+  traces.watched = divide_up(share.end(), traces.spacing) - traces.first_watched;
   traces.variables = shape.traced;
   traces.lags = static_cast<int>(round_up(shape.max_lag + 1, 32));
   traces.line = traces.lags + shape.chunk;
   const int64_t kept = shape.exhaustive ? 0 : std::min(kKeptPerVariable, kKeptInAll / std::max(1, shape.traced));
-  traces.kept_capacity = round_up(std::clamp<int64_t>(kept / traces.watched, 2, shape.draws + 1), 2);
+  // Just over the budget, so that a run of exactly that many draws keeps them all.
+  traces.kept_capacity = round_up(std::max<int64_t>(2, kept / divide_up(shape.chains, traces.spacing) + 1), 2);
   traces.kept_spacing = spacing_after(shape.draws, 1, traces.kept_capacity);
   return traces;
 }
 
 /// Group boundaries, and those of tiles, so that the order of floating sums is fixed.
-std::vector<int64_t> piece_edges(int64_t chains, int64_t group_size) {
-  std::vector<int64_t> edges{0};
-  while (edges.back() < chains) {
+std::vector<int64_t> piece_edges(Share share, int64_t group_size) {
+  std::vector<int64_t> edges{share.first};
+  while (edges.back() < share.end()) {
     const int64_t next = edges.back() + 1;
-    edges.push_back(std::min({chains, round_up(next, group_size), round_up(next, kChainTile)}));
+    edges.push_back(std::min({share.end(), round_up(next, group_size), round_up(next, kChainTile)}));
   }
   return edges;
 }
@@ -55,21 +57,22 @@ std::vector<std::string> visible_names(const std::vector<VariableInfo>& variable
   return names;
 }
 
-Recording RecorderShape::layout() const {
+Recording RecorderShape::layout(Share share) const {
   Accumulators sums{};
-  sums.chains = chains;
-  sums.stride = round_up(chains, kChainTile);
+  sums.first_chain = share.first;
+  sums.chains = share.count;
+  sums.stride = round_up(share.count, kChainTile);
   sums.variables = variables;
   sums.blocks = block_capacity(*this);
   sums.block_length = spacing_after(draws, 1, sums.blocks);
   sums.first_half_end = draws / 2;
   sums.second_half_start = draws - draws / 2;
   sums.batch_size = batch_size;
-  return {sums, layout_traces(*this)};
+  return {sums, layout_traces(*this, share)};
 }
 
-double RecorderShape::bytes() const {
-  const auto [sums, traces] = layout();
+double RecorderShape::bytes(const Team& team) const {
+  const auto [sums, traces] = layout({0, divide_up(chains, team.size())});
   const double per_chain = 1.0 + 2.0 * (kFirstBlockMark + sums.blocks + 1);
   const auto per_series = static_cast<double>(traces.line + int64_t{2} * traces.lags + 1 + traces.kept_capacity);
   return sizeof(double) *
@@ -81,8 +84,8 @@ double Moments::between() const {
   return (squares < 0 ? 0 : squares) / (count - 1);
 }
 
-Recorder::Recorder(Backend& backend, const RecorderShape& shape)
-    : backend_(backend), shape_(shape), recording_(shape.layout()) {
+Recorder::Recorder(Backend& backend, const RecorderShape& shape, const Team& team)
+    : backend_(backend), team_(team), shape_(shape), recording_(shape.layout(team.share(shape.chains, kChainTile))) {
   const auto allocate = [&](Buffer<double>& buffer, int64_t size) { return (buffer = {backend, size}).data(); };
   auto& [sums, traces] = recording_;
   sums.shifts = allocate(shifts_, sums.variables * sums.stride);
@@ -109,14 +112,25 @@ Stretches Recorder::in_blocks(int variable, double centre, int first, int length
 
 std::vector<StretchSums> Recorder::by_group(const std::vector<Stretches>& requests, int64_t group_size) const {
   if (requests.empty()) return {};
-  const std::vector<int64_t> edges = piece_edges(shape_.chains, group_size);
+  const std::vector<int64_t> edges = piece_edges({0, shape_.chains}, group_size);
   const int64_t pieces = std::ssize(edges) - 1;
-  const Buffer<int64_t> device_edges(backend_, edges);
-  const Buffer<Stretches> device_requests(backend_, requests);
-  const Buffer<StretchSums> device_sums(backend_, std::ssize(requests) * pieces);
-  backend_.reduce(recording_.sums,
-                  {device_requests.data(), std::ssize(requests), device_edges.data(), pieces, device_sums.data()});
-  const std::vector<StretchSums> sums = device_sums.download();
+  const Share share{recording_.sums.first_chain, recording_.sums.chains};
+  std::vector<StretchSums> sums(requests.size() * pieces);
+  if (share.count > 0) {
+    std::vector<int64_t> own_edges = piece_edges(share, group_size);
+    for (int64_t& edge : own_edges) edge -= share.first;
+    const int64_t own_pieces = std::ssize(own_edges) - 1;
+    const Buffer<int64_t> device_edges(backend_, own_edges);
+    const Buffer<Stretches> device_requests(backend_, requests);
+    const Buffer<StretchSums> device_sums(backend_, std::ssize(requests) * own_pieces);
+    backend_.reduce(recording_.sums, {device_requests.data(), std::ssize(requests), device_edges.data(), own_pieces,
+                                      device_sums.data()});
+    const std::vector<StretchSums> own = device_sums.download();
+    const int64_t first_piece = std::ranges::lower_bound(edges, share.first) - edges.begin();
+    for (int64_t i = 0; i < std::ssize(requests); ++i)
+      std::copy_n(&own[i * own_pieces], own_pieces, &sums[i * pieces + first_piece]);
+  }
+  team_.sum(std::span(&sums[0].means, sums.size() * sizeof(StretchSums) / sizeof(double)));
 
   const int64_t groups = divide_up(shape_.chains, group_size);
   std::vector<StretchSums> result(requests.size() * groups);
@@ -151,7 +165,52 @@ std::vector<double> Recorder::lagged_products(const std::vector<double>& centres
   const Buffer<double> device_centres(backend_, centres);
   const Buffer<double> sums(backend_, int64_t{shape_.traced} * lags);
   backend_.reduce(recording_.traces, {draws_, lags, device_centres.data(), sums.data()});
-  return sums.download();
+  std::vector<double> products = sums.download();
+  team_.sum(products);
+  return products;
+}
+
+Draws Recorder::kept_draws(const std::vector<VariableInfo>& variables, int64_t thin) const {
+  const Traces& traces = recording_.traces;
+  const int64_t gap = spacing_after(draws_, traces.kept_spacing, traces.kept_capacity);
+  Draws draws{{}, watched_chains(), draws_ / gap, gap * thin, {}};
+  for (int v = 0; v < shape_.traced; ++v) draws.names.push_back(variables[v].name);
+  draws.values.resize(shape_.traced * draws.chains * draws.length);
+  const std::vector<double> own = kept_.download();
+  for (int64_t series = 0; series < traces.series(); ++series) {
+    const int64_t place = series / traces.watched * draws.chains + traces.first_watched + series % traces.watched;
+    std::copy_n(&own[series * traces.kept_capacity], draws.length, draws.values.data() + place * draws.length);
+  }
+  team_.sum(draws.values);
+  return draws;
+}
+
+std::vector<StoredArray> Recorder::arrays() {
+  const Accumulators& sums = recording_.sums;
+  const Traces& traces = recording_.traces;
+  const auto by_chain = [&](const char* name, int64_t rows, double* data) {
+    return StoredArray{name, rows, shape_.chains, 8, {0, rows}, {sums.first_chain, sums.chains}, data, sums.stride};
+  };
+  std::vector arrays{by_chain("shifts", sums.variables, sums.shifts),
+                     by_chain("marks", int64_t{sums.variables} * 2 * (kFirstBlockMark + sums.blocks + 1), sums.marks)};
+  for (int v = 0; v < traces.variables; ++v) {
+    const auto add_series = [&](const std::string& name, double* data, int64_t length, int64_t stride) {
+      arrays.push_back({name + std::to_string(v),
+                        watched_chains(),
+                        length,
+                        8,
+                        {traces.first_watched, traces.watched},
+                        {0, length},
+                        data + v * traces.watched * stride,
+                        stride});
+    };
+    add_series("recent", traces.recent, traces.lags, traces.line);
+    add_series("heads", traces.heads, traces.lags, traces.lags);
+    add_series("products", traces.products, traces.lags, traces.lags);
+    add_series("totals", traces.totals, 1, 1);
+    add_series("kept", traces.kept, traces.kept_capacity, traces.kept_capacity);
+  }
+  return arrays;
 }
 
 }  // namespace myriad::detail

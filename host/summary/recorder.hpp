@@ -4,15 +4,18 @@
 #include <string>
 #include <vector>
 
+#include "host/run/stored_array.hpp"
 #include "kernels/buffer.hpp"
+#include "myriad/draws.hpp"
 
 namespace myriad::detail {
 
 struct VariableInfo {
   std::string name;
   bool judged = true;
-  bool discrete = false;  ///< a chain may stay on one value for long without being stuck
-  bool hidden = false;    ///< recorded only for a derived quantity; these come last
+  bool discrete = false;   ///< a chain may stay on one value for long without being stuck
+  bool extensive = false;  ///< grows with the lattice, so --until-mcse passes it over
+  bool hidden = false;     ///< recorded only for a derived quantity; these come last
 };
 
 std::vector<std::string> visible_names(const std::vector<VariableInfo>& variables);
@@ -26,8 +29,9 @@ struct RecorderShape {
   int64_t chunk = 0;
   bool exhaustive = false;  ///< for draws already in memory: watch every chain, mark every draw, keep none
 
-  [[nodiscard]] Recording layout() const;
-  [[nodiscard]] double bytes() const;
+  /// For a member that holds these chains.
+  [[nodiscard]] Recording layout(Share share) const;
+  [[nodiscard]] double bytes(const Team& team) const;
 };
 
 /// One request's sums over all chains.
@@ -43,8 +47,11 @@ struct Moments {
 
 class Recorder {
  public:
-  Recorder(Backend& backend, const RecorderShape& shape);
+  /// Each member records its share of the chains, and every query gives all members the answer for all chains.
+  Recorder(Backend& backend, const RecorderShape& shape, const Team& team = {});
 
+  [[nodiscard]] const Team& team() const { return team_; }
+  [[nodiscard]] int64_t watched_chains() const { return divide_up(shape_.chains, recording_.traces.spacing); }
   [[nodiscard]] const Recording& recording() const { return recording_; }
   [[nodiscard]] const RecorderShape& shape() const { return shape_; }
   [[nodiscard]] int64_t draws() const { return draws_; }
@@ -64,8 +71,13 @@ class Recorder {
   /// Sums of lagged products about `centres`, as [traced variable][lag].
   [[nodiscard]] std::vector<double> lagged_products(const std::vector<double>& centres, int lags) const;
 
+  /// Of the traced variables. A recorded draw is `thin` iterations.
+  [[nodiscard]] Draws kept_draws(const std::vector<VariableInfo>& variables, int64_t thin) const;
+  [[nodiscard]] std::vector<StoredArray> arrays();
+
  private:
   Backend& backend_;
+  Team team_;
   RecorderShape shape_;
   Recording recording_;
   int64_t draws_ = 0;

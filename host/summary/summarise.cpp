@@ -75,7 +75,7 @@ class Summariser {
     for_each_variable(&Summariser::find_tau);
     for_each_variable(&Summariser::find_mcse);
     for_each_variable(&Summariser::find_drift);
-    return {chains_, draws_, superchains_, recorder_.recording().traces.watched, std::move(variables_)};
+    return {chains_, draws_, superchains_, recorder_.watched_chains(), std::move(variables_)};
   }
 
  private:

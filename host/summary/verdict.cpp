@@ -77,8 +77,7 @@ class Judge {
                               figures().rhat_nested, limit));
     }
     if (summary_.draws < 4) return warn("too_short", "under 4 draws a chain give no split R-hat; use --superchains");
-    const double degrees = 2 * chains() - 1;
-    const double limit = std::sqrt(1 + 0.0201 * chi_square_quantile(1 - 0.002 / tests_, degrees) / degrees);
+    const double limit = rhat_limit(summary_.chains, tests_);
     return !(figures().rhat_basic <= limit) &&
            warn("not_converged",
                 fmt::format(
@@ -126,6 +125,11 @@ class Judge {
 };
 
 }  // namespace
+
+double rhat_limit(int64_t chains, double tests) {
+  const auto degrees = static_cast<double>(2 * chains - 1);
+  return std::sqrt(1 + 0.0201 * chi_square_quantile(1 - 0.002 / tests, degrees) / degrees);
+}
 
 Entry make_entry(const Summary& summary, std::optional<int64_t> warmup) {
   Entry entry;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "myriad/devices.hpp"
+#include "myriad/draws.hpp"
 
 namespace myriad {
 
@@ -37,6 +38,13 @@ struct Variable {
   int64_t stuck_chains = 0;
   std::vector<double> acf;
   std::vector<RhatPoint> rhat_by_iteration;
+
+  // From the kept draws.
+  double q2_5 = kUndefined, q50 = kUndefined, q97_5 = kUndefined, hpd_low = kUndefined, hpd_high = kUndefined;
+  double rhat = kUndefined, ess_bulk = kUndefined, ess_tail = kUndefined, ess_mean = kUndefined, mcse_mean = kUndefined;
+  double psrf = kUndefined, psrf_upper = kUndefined;
+  std::vector<double> geweke;
+
   bool judged = true;   ///< false where chains need not agree, as for the sign of a magnet in zero field
   bool latent = false;  ///< one of a long path: streamed sums only, and left out of tables
 };
@@ -52,18 +60,59 @@ struct NamedValue {
   double value = kUndefined;
 };
 
+/// Grey levels, row by row; 255 is all spins up.
+struct Picture {
+  int width = 0, height = 0;
+  std::vector<uint8_t> pixels;
+};
+
+/// States that a finite chain never leaves, and among which it reaches every one.
+struct ClosedClass {
+  std::vector<int> states;
+  std::vector<double> stationary;  ///< over all the chain's states
+  int period = 1;
+  bool reversible = false;
+};
+
+/// What is known exactly of a finite Markov chain.
+struct FiniteChainAnalysis {
+  using Rows = std::vector<std::vector<double>>;
+
+  std::vector<std::string> states;
+  Rows matrix;
+  bool irreducible = false;
+  std::vector<ClosedClass> classes;
+  std::optional<int64_t> steps;
+  Rows power;  ///< these two are empty without `steps`
+  std::vector<double> distribution;
+};
+
 /// The outcome at one temperature, or of one run of a model.
 struct Entry {
   std::optional<double> beta;
   int64_t chains = 0, draws = 0;  ///< draws in each chain
   int64_t superchains = 0;        ///< 0 without them
   int64_t acf_chains = 0;         ///< the evenly spaced chains that `acf` comes from
+  int64_t warmup = 0;
+  int64_t kept_chains = 0,
+          kept_draws = 0;  ///< the evenly spaced chains, and draws of each, behind quantiles and the like
+  /// "length", "until-ess", "until-mcse", "max-seconds" or "interrupt"; empty if nothing was sampled.
+  std::string stopped_by;
+  bool partial = false;  ///< cut short of what was asked
   std::vector<Variable> variables;
   std::vector<Derived> derived;
   std::vector<NamedValue> exact;
   std::string exact_method;
   std::string state_hash;
   std::vector<Warning> warnings;
+  double mpsrf = kUndefined;
+  std::optional<double> acceptance;
+  std::vector<NamedValue> acceptance_by_update;
+  std::optional<int64_t> divergences;
+  std::vector<NamedValue> tuning;  ///< what warm-up chose, such as step_size
+  Draws kept;                      ///< for plots: the kept draws, or if those are very many, an even share
+  Picture picture;                 ///< of a lattice's first chain
+  std::optional<FiniteChainAnalysis> finite_chain;
 
   /// These throw std::out_of_range for a name that is not there.
   [[nodiscard]] const Variable& variable(std::string_view name) const;
@@ -80,6 +129,7 @@ struct Result {
   std::string title;          ///< the problem, in a line
   std::string settings_json;  ///< all that is needed to repeat the run
   Device device;
+  int ranks = 1;
   double seconds = 0;  ///< warm-up, sampling and summaries
   double updates = 0;  ///< spin updates or chain steps, warm-up included
   std::vector<Entry> entries;
@@ -91,5 +141,12 @@ struct Result {
 std::string to_json(const Result& result);
 /// Aligned tables, followed by any warnings.
 std::string to_table(const Result& result);
+/// One self-contained page.
+std::string to_html(const Result& result);
+
+/// Throws an InputError unless `write_report` could write there; call it before a long run.
+void require_report_file(const std::string& path);
+/// The file appears whole or not at all.
+void write_report(const Result& result, const std::string& path);
 
 }  // namespace myriad

@@ -32,15 +32,25 @@ struct Progress {
   bool warming_up;
 };
 
+/// How a run is watched, saved and ended. With a rule and no length, the run goes on until the rule ends it.
+struct RunControl {
+  std::optional<double> until_ess, until_mcse;  ///< for every judged variable, and R-hat must pass too
+  std::optional<double> max_seconds;
+  std::string checkpoint_file;
+  std::optional<double> checkpoint_every;  ///< seconds; unset: 600
+  std::optional<int64_t> chunk_size;       ///< draws to a launch; never changes the answer
+  std::function<void(const Progress&)> on_progress;
+  /// Asked between launches. If it says yes, the run saves its checkpoint and returns what it has, marked partial.
+  std::function<bool()> interrupted;
+};
+
 /// What every run of chains has in common. An unset value takes a default that suits the problem.
-struct RunSettings : Resources, SummarySettings {
+struct RunSettings : Resources, SummarySettings, RunControl {
   std::optional<int64_t> chains;
   std::optional<int64_t> warmup;
   int64_t thin = 1;  ///< only every thin-th step is recorded, in the summaries and in `draws_file`
   std::optional<uint64_t> seed;
-  std::string draws_file;             ///< .csv or .npy
-  std::optional<int64_t> chunk_size;  ///< draws to a launch; never changes the answer
-  std::function<void(const Progress&)> on_progress;
+  std::string draws_file;  ///< .csv or .npy
 };
 
 }  // namespace myriad

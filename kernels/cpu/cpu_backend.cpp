@@ -7,9 +7,11 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/buffer.hpp"
+#include "kernels/cpu/chain_schedule.hpp"
 #include "kernels/cpu/machine.hpp"
 #include "kernels/cpu/parallel.hpp"
 #include "kernels/cpu/row_schedule.hpp"
+#include "kernels/cpu/sorting.hpp"
 #include "myriad/errors.hpp"
 
 namespace myriad::detail {
@@ -51,7 +53,7 @@ class CpuBackend final : public Backend {
   void keep_pace() override {}
 
   void start(const RowLattice& lattice, const LatticeStart& start) override {
-    RowSchedule(kernels_, threads_, lattice).start(start);
+    RowSchedule(kernels_, threads_, lattice, {}).start(start);
   }
 
   void start(const ReplicaLattice& lattice, const LatticeStart& start) override {
@@ -59,8 +61,8 @@ class CpuBackend final : public Backend {
              [&](int64_t index) { start_replicas(lattice, start, index); });
   }
 
-  void sweep(const RowLattice& lattice, const Sweeps& sweeps) override {
-    RowSchedule(kernels_, threads_, lattice).sweep(sweeps);
+  void sweep(const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange) override {
+    RowSchedule(kernels_, threads_, lattice, exchange).sweep(sweeps);
   }
 
   void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) override {
@@ -74,6 +76,18 @@ class CpuBackend final : public Backend {
   void observe(const Observation& observation) override {
     for_each(observation.draws * observation.stride, observation);
   }
+
+  void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) override {
+    const ChainSchedule schedule(kernels_, program, launch, pipeline);
+    const int64_t bytes = reserve_scratch(schedule.scratch_bytes());
+    parallel_for(threads_, schedule.packs(),
+                 [&](int64_t pack, int thread) { schedule.run(pack, scratch_.data() + thread * bytes); });
+    if (pipeline != nullptr) follow(pipeline->recording.traces, pipeline->window);
+  }
+
+  void apply(const Pooling& pooling) override { for_each(pooling.count(), pooling); }
+  void apply(const Rescaling& rescaling) override { for_each(rescaling.count(), rescaling); }
+  void sort(const Sorting& sorting) override { sort_on_host(sorting); }
 
   void record(const Recording& recording, const DrawBlock<double>& draws, Window window) override {
     const int lanes = kernels_.pack_lanes;
@@ -157,7 +171,7 @@ std::vector<Device> cpu_devices() {
 }
 
 std::unique_ptr<Backend> make_cpu_backend(int index, int threads) {
-  return std::make_unique<CpuBackend>(index, threads > 0 ? threads : default_threads());
+  return std::make_unique<CpuBackend>(index, threads);
 }
 
 }  // namespace myriad::detail

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <thread>
 
 namespace myriad::detail {
 namespace {
@@ -37,7 +38,10 @@ __attribute__((no_sanitize("thread"))) void fork_and_join(Team& team) {
 
 }  // namespace
 
-int default_threads() { return omp_get_max_threads(); }
+int default_threads(int processes) {
+  const int share = static_cast<int>(std::thread::hardware_concurrency()) / processes;
+  return processes == 1 ? omp_get_max_threads() : std::clamp(share, 1, omp_get_max_threads());
+}
 
 void run_tasks(int threads, int64_t count, void (*task)(const void*, int64_t, int), const void* context) {
   if (threads == 1 || count <= 1) {

@@ -4,7 +4,8 @@
 
 namespace myriad::detail {
 
-int default_threads();
+/// A fair share of the host's cores for one of so many processes, within those that it may use.
+int default_threads(int processes = 1);
 
 void run_tasks(int threads, int64_t count, void (*task)(const void*, int64_t, int), const void* context);
 

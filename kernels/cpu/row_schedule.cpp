@@ -47,7 +47,7 @@ void RowSchedule::sweep(const Sweeps& sweeps) const {
   const uint32_t chains = lattice_.chains.count;
   const bool small = lattice_.words() < 2 * kBandWords;
   const bool large = lattice_.words() >= 16 * kBandWords * threads_;
-  if (small || (!large && (chains % threads_ == 0 || chains >= 8U * threads_))) {
+  if (!exchange_ && (small || (!large && (chains % threads_ == 0 || chains >= 8U * threads_)))) {
     parallel_for(threads_, chains, [&](int64_t chain, int) {
       sweep({static_cast<uint32_t>(chain), static_cast<uint32_t>(chain + 1), 1}, sweeps);
     });
@@ -83,6 +83,7 @@ void RowSchedule::update(Share share, int colour, int64_t sweep, Tally* tallies)
     });
   }
   wrap(share, colour & 1);
+  if (exchange_) exchange_(colour & 1);
 }
 
 void RowSchedule::measure(Share share, Tally* tallies) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "kernels/backend.hpp"
 #include "kernels/cpu/vector_kernels.hpp"
 
 namespace myriad::detail {
@@ -7,8 +8,8 @@ namespace myriad::detail {
 /// Shares lattices in the row layout among threads: whole chains when they divide well, else bands of rows.
 class RowSchedule {
  public:
-  RowSchedule(const VectorKernels& kernels, int threads, const RowLattice& lattice)
-      : kernels_(kernels), threads_(threads), lattice_(lattice) {}
+  RowSchedule(const VectorKernels& kernels, int threads, const RowLattice& lattice, const HaloExchange& exchange)
+      : kernels_(kernels), threads_(threads), lattice_(lattice), exchange_(exchange) {}
 
   void start(const LatticeStart& start) const;
   void sweep(const Sweeps& sweeps) const;
@@ -30,6 +31,7 @@ class RowSchedule {
   const VectorKernels& kernels_;
   int threads_;
   const RowLattice& lattice_;
+  const HaloExchange& exchange_;
 };
 
 }  // namespace myriad::detail

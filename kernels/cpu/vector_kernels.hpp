@@ -2,6 +2,7 @@
 // function outside the target's namespace, or the linker may hand wide code to a processor that cannot run it.
 #pragma once
 
+#include "myriad/detail/chain_launch.hpp"
 #include "myriad/detail/replica_lattice.hpp"
 #include "myriad/detail/row_lattice.hpp"
 #include "myriad/detail/traces.hpp"
@@ -11,6 +12,17 @@ namespace myriad::detail {
 /// Rows of one chain. `first` is a multiple of kTileWords, so that bands share no tile.
 struct Band {
   uint32_t chain, first, end;
+};
+
+/// One pack of chains in one launch.
+struct PackTask {
+  const ChainLaunch* launch;
+  int64_t chain;
+  const void* target;
+  const void* model;
+  bool single;
+  void* work;
+  DrawBlock<double> draws;  ///< at this pack
 };
 
 struct VectorKernels {
@@ -23,6 +35,8 @@ struct VectorKernels {
   void (*sweep_replicas)(const ReplicaLattice&, uint32_t first_group, const Sweeps&, void* scratch);
   void (*record_doubles)(const Recording&, int64_t chain, const DrawBlock<double>&, Window, int64_t chunk_start);
   void (*follow_series)(const Traces&, int64_t series, Window);
+  void (*advance_pack)(const PackTask&);
+  void (*link_built_in_models)();
 };
 
 const VectorKernels& baseline_kernels();
@@ -36,6 +50,8 @@ void sweep_replicas(const ReplicaLattice& lattice, uint32_t first_group, const S
 void record_doubles(const Recording& recording, int64_t chain, const DrawBlock<double>& draws, Window window,
                     int64_t chunk_start);
 void follow_series(const Traces& traces, int64_t series, Window window);
+void advance_pack(const PackTask& task);
+void link_built_in_models();
 }  // namespace MYRIAD_TARGET
 
 }  // namespace myriad::detail

@@ -10,4 +10,8 @@ DeviceList cuda_devices() {
 
 std::unique_ptr<Backend> make_cuda_backend(int) { throw InputError(cuda_devices().why_no_gpu); }
 
+std::shared_ptr<const ModelCode> load_cuda_model(const std::string&, bool) {
+  throw InputError(cuda_devices().why_no_gpu);
+}
+
 }  // namespace myriad::detail

@@ -3,9 +3,15 @@
 #include <string>
 #include <type_traits>
 
+#include "kernels/buffer.hpp"
 #include "kernels/cuda/launches.hpp"
 
 namespace myriad::detail {
+
+inline namespace gpu {
+void link_built_in_models();
+}
+
 namespace {
 
 using cuda::check;
@@ -41,7 +47,9 @@ Device describe(int index, const cudaDeviceProp& properties) {
 
 class CudaBackend final : public Backend {
  public:
-  explicit CudaBackend(int index) : device_(describe(index, properties_of(index))), stream_(make_stream(index)) {}
+  explicit CudaBackend(int index) : device_(describe(index, properties_of(index))), stream_(make_stream(index)) {
+    gpu::link_built_in_models();
+  }
 
   [[nodiscard]] Device device() const override {
     size_t free = 0;
@@ -82,9 +90,29 @@ class CudaBackend final : public Backend {
 
   void start(const RowLattice& lattice, const LatticeStart& how) override { cuda::start(stream(), lattice, how); }
   void start(const ReplicaLattice& lattice, const LatticeStart& how) override { cuda::start(stream(), lattice, how); }
-  void sweep(const RowLattice& lattice, const Sweeps& sweeps) override { cuda::sweep(stream(), lattice, sweeps); }
+  void sweep(const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange) override {
+    cuda::sweep(stream(), lattice, sweeps, exchange);
+  }
   void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) override { cuda::sweep(stream(), lattice, sweeps); }
   void observe(const Observation& observation) override { cuda::observe(stream(), observation); }
+
+  void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) override {
+    if (launch.chains == 0) return;
+    launch_chains(program, launch);
+    if (pipeline == nullptr) return;
+    if (pipeline->evidence != nullptr) launch_chains(program, *pipeline->evidence);
+    cuda::apply(stream(), Indication{pipeline->comparisons, pipeline->comparison_count, launch.draws,
+                                     pipeline->window.count, launch.chains});
+    record(pipeline->recording, launch.draws, pipeline->window);
+  }
+
+  void apply(const Pooling& pooling) override { cuda::apply(stream(), pooling); }
+  void apply(const Rescaling& rescaling) override { cuda::apply(stream(), rescaling); }
+
+  void sort(const Sorting& sorting) override {
+    const size_t bytes = cuda::sort(stream(), sorting, nullptr, 0);
+    cuda::sort(stream(), sorting, reserve_scratch(static_cast<int64_t>(bytes)), bytes);
+  }
 
   void record(const Recording& recording, const DrawBlock<double>& draws, Window window) override {
     cuda::record(stream(), recording, draws, window);
@@ -97,9 +125,25 @@ class CudaBackend final : public Backend {
  private:
   [[nodiscard]] cudaStream_t stream() const { return stream_.get(); }
 
+  void* reserve_scratch(int64_t bytes) {
+    if (scratch_.size() < bytes) scratch_ = Buffer<std::byte>(*this, bytes);
+    return scratch_.data();
+  }
+
+  void launch_chains(const ChainProgram& program, ChainLaunch launch) {
+    if (!program.fixed_size)
+      launch.scratch = reserve_scratch(launch.stride * launch.work_rows() * (program.single ? 4 : 8));
+    std::array<void*, 2> arguments{&launch, const_cast<void*>(program.model)};
+    const void* kernel = program.code->kernels[program.single ? 1 : 0][static_cast<int>(launch.kernel)];
+    check(cudaLaunchKernel(kernel, cuda::blocks_for(launch.chains, kChainTile), kChainTile, arguments.data(), 0,
+                           stream()),
+          "advancing the chains");
+  }
+
   Device device_;
   Stream stream_;
   std::array<Event, 2> events_{make_event(), make_event()};
+  Buffer<std::byte> scratch_;
 };
 
 }  // namespace

@@ -20,10 +20,16 @@ inline unsigned blocks_for(int64_t threads, int block) { return static_cast<unsi
 
 void start(cudaStream_t stream, const RowLattice& lattice, const LatticeStart& start);
 void start(cudaStream_t stream, const ReplicaLattice& lattice, const LatticeStart& start);
-void sweep(cudaStream_t stream, const RowLattice& lattice, const Sweeps& sweeps);
+void sweep(cudaStream_t stream, const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange);
 void sweep(cudaStream_t stream, const ReplicaLattice& lattice, const Sweeps& sweeps);
 void observe(cudaStream_t stream, const Observation& observation);
 
+void apply(cudaStream_t stream, const Pooling& pooling);
+void apply(cudaStream_t stream, const Rescaling& rescaling);
+void apply(cudaStream_t stream, const Indication& indication);
+
+/// With null `scratch` it only returns the bytes that it needs.
+size_t sort(cudaStream_t stream, const Sorting& sorting, void* scratch, size_t scratch_bytes);
 void record(cudaStream_t stream, const Recording& recording, const DrawBlock<double>& draws, Window window);
 void reduce(cudaStream_t stream, const Accumulators& sums, const StretchReduction& reduction);
 void reduce(cudaStream_t stream, const Traces& traces, const LagReduction& reduction);

@@ -132,14 +132,17 @@ void start(cudaStream_t stream, const RowLattice& lattice, const LatticeStart& s
   });
 }
 
-void sweep(cudaStream_t stream, const RowLattice& lattice, const Sweeps& sweeps) {
-  if (lattice.words() <= kResidentWords) {
+void sweep(cudaStream_t stream, const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange) {
+  if (!exchange && lattice.words() <= kResidentWords) {
     sweep_resident_rows<<<lattice.chains.count, kBlock, 0, stream>>>(lattice, sweeps);
     check(cudaGetLastError(), "updating the lattice");
     return;
   }
   for (int64_t i = 0; i < sweeps.count; ++i) {
-    for (int colour = 0; colour < lattice.grid.colours(); ++colour) update(stream, lattice, colour, sweeps.first + i);
+    for (int colour = 0; colour < lattice.grid.colours(); ++colour) {
+      update(stream, lattice, colour, sweeps.first + i);
+      if (exchange) exchange(colour & 1);
+    }
     if (Tally* tallies = sweeps.tallies_after(i)) measure(stream, lattice, tallies);
   }
 }

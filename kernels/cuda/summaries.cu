@@ -1,15 +1,11 @@
 // Recording draws, and reducing what was recorded. Floating sums use CUB's fixed trees, so they repeat exactly.
-#include <thrust/execution_policy.h>
-#include <thrust/for_each.h>
-#include <thrust/iterator/counting_iterator.h>
-#include <thrust/system/cuda/execution_policy.h>
 #include <thrust/transform_reduce.h>
 
 #include <cub/block/block_reduce.cuh>
 #include <cub/warp/warp_reduce.cuh>
 
-#include "kernels/cuda/launches.hpp"
 #include "kernels/cuda/thread_index.cuh"
+#include "kernels/cuda/thrust_calls.cuh"
 
 namespace myriad::detail::cuda {
 namespace {
@@ -17,21 +13,9 @@ namespace {
 constexpr int kBlock = 128;
 constexpr int kSeriesBlock = 64;
 
-/// Gives Thrust's exceptions our type and wording.
-template <class Call>
-auto with_thrust(const char* doing, const Call& call) {
-  try {
-    return call();
-  } catch (const std::exception& error) {
-    cudaGetLastError();
-    throw RunError(std::string("CUDA failed while ") + doing + ": " + error.what());
-  }
-}
-
 }  // namespace
 
-template <class T>
-__global__ void record_draws(const Recording recording, const DrawBlock<T> draws, const Window window) {
+__global__ void record_draws(const Recording recording, const DrawBlock<double> draws, const Window window) {
   const auto variable = static_cast<int>(thread_in_grid() / recording.sums.stride);
   const int64_t chain = thread_in_grid() % recording.sums.stride;
   if (variable >= recording.sums.variables || chain >= recording.sums.chains) return;
@@ -83,24 +67,28 @@ __global__ void reduce_lags(const Traces traces, const LagReduction reduction) {
 }
 
 void observe(cudaStream_t stream, const Observation& observation) {
-  with_thrust("computing energies", [&] {
-    thrust::for_each_n(thrust::cuda::par_nosync.on(stream), thrust::counting_iterator<int64_t>(0),
-                       observation.draws * observation.stride, observation);
-  });
+  for_each_index(stream, "computing energies", observation.draws * observation.stride, observation);
 }
 
-template <class T>
-void record_any(cudaStream_t stream, const Recording& recording, const DrawBlock<T>& draws, Window window) {
+void apply(cudaStream_t stream, const Pooling& pooling) {
+  for_each_index(stream, "pooling chains", pooling.count(), pooling);
+}
+
+void apply(cudaStream_t stream, const Rescaling& rescaling) {
+  for_each_index(stream, "setting step sizes", rescaling.count(), rescaling);
+}
+
+void apply(cudaStream_t stream, const Indication& indication) {
+  for_each_index(stream, "testing events", indication.count(), indication);
+}
+
+void record(cudaStream_t stream, const Recording& recording, const DrawBlock<double>& draws, Window window) {
   const unsigned blocks = blocks_for(recording.sums.variables * recording.sums.stride, kBlock);
   record_draws<<<blocks, kBlock, 0, stream>>>(recording, draws, window);
   check(cudaGetLastError(), "recording draws");
   if (recording.traces.series() == 0) return;
   follow_traces<<<blocks_for(recording.traces.series(), 1), kSeriesBlock, 0, stream>>>(recording.traces, window);
   check(cudaGetLastError(), "updating autocorrelations");
-}
-
-void record(cudaStream_t stream, const Recording& recording, const DrawBlock<double>& draws, Window window) {
-  record_any(stream, recording, draws, window);
 }
 
 void reduce(cudaStream_t stream, const Accumulators& sums, const StretchReduction& reduction) {

@@ -90,6 +90,22 @@ cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* how, const void* handl
   return launch(handle, {how->gridDim, how->blockDim, how->dynamicSmemBytes, how->stream}, arguments);
 }
 
+cudaError_t cudaLibraryLoadData(cudaLibrary_t* library, const void* ptx, cudaJitOption*, void**, unsigned,
+                                cudaLibraryOption*, void**, unsigned) {
+  ++device().live_resources;
+  return answer(library, reinterpret_cast<cudaLibrary_t>(
+                             &device().images.emplace_back(emulator::Image{static_cast<const char*>(ptx), {}})));
+}
+
+cudaError_t cudaLibraryGetKernel(cudaKernel_t* kernel, cudaLibrary_t library, const char* name) {
+  // Any address of its own will do as a handle.
+  void* handle = &device().images.emplace_back();
+  device().kernels.try_emplace(handle, emulator::Kernel{reinterpret_cast<emulator::Image*>(library), name});
+  return answer(kernel, static_cast<cudaKernel_t>(handle));
+}
+
+cudaError_t cudaLibraryUnload(cudaLibrary_t) { return destroy(); }
+
 cudaError_t cudaMalloc(void** memory, size_t bytes) {
   return device().call([&] { return device().allocate(memory, bytes); });
 }

@@ -26,6 +26,13 @@
 #define MYRIAD_NO_UNROLL
 #endif
 
+// A constant that device code may take by reference.
+#if defined(__CUDA_ARCH__)
+#define MYRIAD_CONSTANT static constexpr __device__
+#else
+#define MYRIAD_CONSTANT inline constexpr
+#endif
+
 // Code that depends on the vector width lives in an inline namespace of this name. Otherwise the linker would merge
 // inline functions built for different instruction sets.
 #if defined(__CUDACC__)

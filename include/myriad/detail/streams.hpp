@@ -11,6 +11,15 @@ enum class Purpose : uint8_t {
   kEvenSites = 2,  ///< row layout, sites with row + column even
   kOddSites = 3,
   kReplicaSites = 4,
+  kChainStart = 5,  ///< the step is the attempt
+  kRescue = 6,
+  kWalk = 7,  ///< the step is half the chain's
+  kProposal = 8,
+  kMomentum = 9,
+  kGibbs = 10,
+  kScanOrder = 11,
+  kGenerated = 12,
+  kImportance = 13,
 };
 
 inline constexpr int64_t kMaxSteps = int64_t{1} << 40;

@@ -1,0 +1,39 @@
+#include <memory>
+
+#include "host/cli/commands.hpp"
+#include "host/cli/common_options.hpp"
+#include "host/cli/values.hpp"
+#include "myriad/markov.hpp"
+
+namespace myriad::cli {
+
+void add_markov(Command& root) {
+  struct Choices {
+    std::string file;
+    bool counts = false, sequence = false;
+    MarkovSettings settings;
+    Output output;
+  };
+  const auto own = std::make_shared<Choices>();
+  Command command = root.subcommand("markov", "Analyse and simulate a chain on finitely many states");
+  command.argument("FILE", "A transition matrix; fractions such as 1/8 are numbers", own->file);
+  command.flag("--counts", "FILE is a table of observed transitions", own->counts);
+  command.flag("--sequence", "FILE is an observed sequence of labels", own->sequence);
+  command.option("--steps", "N", "Show the N-step matrix and distribution",
+                 [own](Text text) { own->settings.steps = parse_count(text); });
+  command.option("--initial", "P,P,...", "The law of the first state (default: uniform)",
+                 [own](Text text) { own->settings.initial = parse_fractions(text); });
+  command.option("--simulate", "N", "Run chains of N steps, and compare their visits with the exact law",
+                 [own](Text text) { own->settings.simulate = parse_count(text); });
+  add_run_options(command, own->settings, "256", "500");
+  add_output_options(command, own->output, false);
+  command.action([own] {
+    if (own->counts && own->sequence) throw InputError("give --counts or --sequence, not both");
+    const ChainFile kind =
+        own->counts ? ChainFile::kCounts : (own->sequence ? ChainFile::kSequence : ChainFile::kMatrix);
+    return supervise(own->settings, own->output,
+                     [&] { return analyse_markov(read_transition_matrix(own->file, kind), own->settings); });
+  });
+}
+
+}  // namespace myriad::cli

@@ -1,0 +1,67 @@
+#include "host/cli/output.hpp"
+
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <csignal>
+#include <cstdio>
+#include <system_error>
+
+#include "host/cli/progress_bar.hpp"
+#include "myriad/cluster.hpp"
+#include "myriad/errors.hpp"
+
+namespace myriad::cli {
+namespace {
+
+constexpr int kNotConverged = 3;
+constexpr int kSignalled = 128;
+
+std::atomic<int> caught_signal = 0;
+
+/// A second Ctrl-C ends the process at once. Schedulers may send SIGTERM more than once.
+void catch_signals() {
+  for (const int number : {SIGINT, SIGTERM}) {
+    struct sigaction action = {};
+    action.sa_handler = [](int caught) { caught_signal = caught; };
+    action.sa_flags = static_cast<int>(SA_RESTART | (number == SIGINT ? SA_RESETHAND : 0));
+    sigaction(number, &action, nullptr);
+  }
+  // A limit on file size then fails a write, like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+}
+
+}  // namespace
+
+void print(const std::string& text) {
+  if (Cluster::rank() != 0) return;
+  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+    throw RunError("cannot write the result: " + std::generic_category().message(errno));
+  }
+}
+
+int present(const Output& output, const std::function<Result()>& run) {
+  const bool reports = !output.report.empty() && Cluster::rank() == 0;
+  if (reports) require_report_file(output.report);
+  const Result result = run();
+  print(output.json ? to_json(result) : to_table(result));
+  if (reports) write_report(result, output.report);
+  if (result.entries.back().stopped_by == "interrupt")
+    return kSignalled + (caught_signal != 0 ? caught_signal.load() : SIGTERM);
+  return output.strict && !result.converged() ? kNotConverged : 0;
+}
+
+int supervise(RunControl& control, const Output& output, const std::function<Result()>& run) {
+  catch_signals();
+  control.interrupted = [] { return caught_signal != 0; };
+  return present(output, [&] {
+    ProgressBar bar;
+    if (!output.quiet && Cluster::rank() == 0 && isatty(STDERR_FILENO) != 0) {
+      control.on_progress = [&bar](const Progress& progress) { bar.show(progress); };
+    }
+    return run();
+  });
+}
+
+}  // namespace myriad::cli

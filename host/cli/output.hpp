@@ -1,0 +1,24 @@
+// Showing a result, and watching the run that makes it.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "myriad/result.hpp"
+#include "myriad/settings.hpp"
+
+namespace myriad::cli {
+
+struct Output {
+  bool json = false, quiet = false, strict = false;
+  std::string report;
+};
+
+/// On the first rank alone. Throws if standard output cannot take it.
+void print(const std::string& text);
+/// Calls `run`, prints its result and returns the exit code.
+int present(const Output& output, const std::function<Result()>& run);
+/// The same under a progress bar, with SIGINT and SIGTERM ending the run in good order.
+int supervise(RunControl& control, const Output& output, const std::function<Result()>& run);
+
+}  // namespace myriad::cli

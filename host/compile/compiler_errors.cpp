@@ -1,0 +1,55 @@
+#include "host/compile/compiler_errors.hpp"
+
+#include <algorithm>
+#include <sstream>
+#include <vector>
+
+namespace myriad::detail {
+namespace {
+
+constexpr size_t kShownErrors = 3;
+constexpr size_t kShownCharacters = 200;
+
+void erase_all(std::string& text, std::string_view part, std::string_view replacement = "") {
+  for (size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + replacement.size()))
+    text.replace(at, part.size(), replacement);
+}
+
+std::string plain_words(std::string message) {
+  message = message.substr(0, message.find(" [with "));
+  for (const char* scope : {"myriad::", "detail::", "avx512::", "avx2::", "baseline::", "gpu::"})
+    erase_all(message, scope);
+  for (const char* type : {"Lanes<double>", "Lanes<float>"}) erase_all(message, type, "Real");
+  const bool branches = message.find("Mask<") != std::string::npos && message.find("bool") != std::string::npos;
+  if (message.size() > kShownCharacters) message = message.substr(0, kShownCharacters) + "...";
+  return message + (branches ? " (chains cannot branch on a parameter: use select(condition, a, b))" : "");
+}
+
+}  // namespace
+
+std::string shorten_errors(const std::string& output, const std::string& own_prefix, const std::string& shown_prefix) {
+  std::vector<std::string> places;
+  std::string errors;
+  std::string context;  // g++ names the calling lines first, the innermost at the top
+  bool in_context = false;
+  std::istringstream lines(output);
+  for (std::string line; places.size() < kShownErrors && std::getline(lines, line);) {
+    const bool own = line.starts_with(own_prefix);
+    const std::string place =
+        own ? shown_prefix + line.substr(own_prefix.size(), line.find(": ") - own_prefix.size()) : "";
+    if (line.find(": In instantiation of") != std::string::npos) in_context = false;
+    if (own && !in_context && line.find("required from") != std::string::npos) {
+      context = place;
+      in_context = true;
+    }
+    const size_t error = line.find("error: ");
+    if (error == std::string::npos || line.starts_with(' ')) continue;
+    const std::string where = own ? place : context;
+    if (std::ranges::count(places, where) > 0) continue;
+    places.push_back(where);
+    errors += "\n" + (where.empty() ? "" : where + ": ") + plain_words(line.substr(error));
+  }
+  return errors.empty() ? "\n" + output.substr(0, kShownErrors * kShownCharacters) : errors;
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,144 @@
+#include "host/compile/model_file.hpp"
+
+#include <dlfcn.h>
+#include <fmt/format.h>
+
+#include <sstream>
+
+#include "host/compile/compiler_errors.hpp"
+#include "host/compile/process.hpp"
+#include "host/files/file.hpp"
+#include "host/files/text.hpp"
+#include "host/run/validate.hpp"
+#include "myriad/errors.hpp"
+#include "myriad/version.hpp"
+
+namespace myriad::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The compiler sees only these links, never a user's path: nvcc hands its arguments to a shell.
+constexpr std::string_view kOwn = "own/";
+constexpr std::string_view kLibrary = "library/";
+
+/// FNV-1a, as hexadecimal digits.
+std::string digest_of(std::string_view bytes) {
+  uint64_t hash = 0xCBF29CE484222325U;
+  for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001B3U;
+  return fmt::format("{:016x}", hash);
+}
+
+void store(const fs::path& path, std::string_view bytes) {
+  AtomicFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
+/// The prerequisites of a rule in make's syntax, a line each.
+std::string parse_dependencies(const std::string& rule) {
+  std::string paths = "\n";
+  for (size_t i = rule.find(':') + 1; i < rule.size(); ++i) {
+    const bool escape = i + 1 < rule.size() && ((rule[i] == '\\' && (rule[i + 1] == ' ' || rule[i + 1] == '#')) ||
+                                                (rule[i] == '$' && rule[i + 1] == '$'));
+    const bool gap = !escape && (rule[i] == ' ' || rule[i] == '\n' || (rule[i] == '\\' && rule[i + 1] == '\n'));
+    if (!gap) paths += rule[escape ? ++i : i];
+    if (gap && paths.back() != '\n') paths += '\n';
+  }
+  return paths.substr(1);
+}
+
+/// What the included files hold now.
+struct Contents {
+  std::string all, own;
+  fs::file_time_type newest = fs::file_time_type::min();
+};
+
+Contents read_dependencies(const std::string& paths, const fs::path& own, const fs::path& library) {
+  Contents contents;
+  std::istringstream lines(paths);
+  for (std::string line; std::getline(lines, line);) {
+    const bool users = !line.starts_with(kLibrary);
+    const bool linked = !users || line.starts_with(kOwn);
+    if (!linked && (!line.starts_with('/') || line.starts_with("/usr/"))) continue;
+    const fs::path path = linked ? (users ? own : library) / line.substr(line.find('/') + 1) : fs::path(line);
+    std::error_code missing;
+    contents.newest = std::max(contents.newest, fs::last_write_time(path, missing));
+    const std::string digest = missing ? "missing" : digest_of(read_bytes(path));
+    contents.all += digest;
+    if (users) contents.own += digest;
+  }
+  return contents;
+}
+
+std::string c_string(const std::string& text) {
+  std::string escaped;
+  for (const char c : text) escaped += c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c == '\n' ? ' ' : c};
+  return '"' + escaped + '"';
+}
+
+}  // namespace
+
+ModelFile::ModelFile(const std::string& path, const std::string& target, bool single)
+    : path_(path), text_(decode_text(read_bytes(path), path)), single_(single) {
+  digest_ = build(cpu_compiler(target, single), [&](const std::string& object) {
+    void* library = dlopen(object.c_str(), RTLD_NOW | RTLD_LOCAL);
+    if (library == nullptr)
+      throw RunError(fmt::format("cannot load the compiled {}: {}", path, dlerror()));  // NOLINT(concurrency-mt-unsafe)
+    void* entry = dlsym(library, "myriad_model_code");
+    if (entry == nullptr) throw InputError(path + " names no model: end it with MYRIAD_MODEL(YourType)");
+    code_ = static_cast<const ModelCode*>(reinterpret_cast<const void* (*)()>(entry)());
+  });
+}
+
+std::string ModelFile::ptx() const {
+  std::string ptx;
+  build(cuda_compiler(single_), [&](const std::string& file) { ptx = read_bytes(file); });
+  return ptx;
+}
+
+std::string ModelFile::build(const Compiler& compiler, const std::function<void(const std::string&)>& use) const {
+  const fs::path own = fs::canonical(path_).parent_path();
+  const fs::path library = include_folder();
+  const fs::path cache = cache_folder();
+  // The list of includes is filed under the file's own text, and the code under theirs too. Entries never change
+  // but by an atomic rename to the same meaning, so concurrent runs need no lock.
+  const std::string key = digest_of(fmt::format("{}\n{}\n{}", kVersion, fmt::join(compiler.command, " "), text_));
+  const auto entry_for = [&](const Contents& contents) {
+    return cache / (key + "-" + digest_of(contents.all) + compiler.extension);
+  };
+  if (!cache.empty() && fs::exists(cache / key)) {
+    const Contents contents = read_dependencies(read_bytes(cache / key), own, library);
+    try {
+      if (fs::exists(entry_for(contents))) return use(entry_for(contents)), digest_of(text_ + contents.own);
+    } catch (const RunError&) {  // NOLINT(bugprone-empty-catch): a damaged entry is made again
+    }
+  }
+
+  const ScratchFolder scratch;
+  fs::create_directory_symlink(own, scratch.path() / "own");
+  fs::create_directory_symlink(library, scratch.path() / "library");
+  const std::string shown = fmt::format("{}{}", kOwn, fs::path(path_).filename().string());
+  store(scratch.path() / "model.in", fmt::format("#line 1 {}\n{}\n", c_string(shown), text_));
+  const std::string made = std::string("model") + compiler.extension;
+  std::vector<std::string> command = compiler.command;
+  command.insert(command.end(), {"-Ilibrary", "-Iown", "-MMD", "-MF", "model.d", "model.in", "-o", made});
+  const fs::file_time_type began = fs::file_time_type::clock::now();
+  const Finished run = run_process(command, scratch);
+  require(run.started, fmt::format("cannot run {} ({}); {}", command[0], run.output, compiler.if_missing));
+  require(run.succeeded, path_ + " does not compile:" +
+                             shorten_errors(run.output, std::string(kOwn), fs::path(path_).remove_filename()));
+
+  const std::string paths = parse_dependencies(read_bytes(scratch.path() / "model.d"));
+  const Contents contents = read_dependencies(paths, own, library);
+  // An include that was edited meanwhile may not be what the compiler read.
+  const bool cached = !cache.empty() && contents.newest <= began;
+  if (cached) {
+    store(entry_for(contents), read_bytes(scratch.path() / made));
+    store(cache / key, paths);
+  }
+  use(cached ? entry_for(contents) : scratch.path() / made);
+  return digest_of(text_ + contents.own);
+}
+
+}  // namespace myriad::detail

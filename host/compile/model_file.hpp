@@ -1,0 +1,32 @@
+// A user's header, compiled on demand and cached by its content.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "host/compile/toolchain.hpp"
+#include "myriad/detail/model_code.hpp"
+
+namespace myriad::detail {
+
+class ModelFile {
+ public:
+  /// Compiles for the instruction set `target`, and loads the code for as long as the process lives.
+  ModelFile(const std::string& path, const std::string& target, bool single);
+
+  [[nodiscard]] const ModelCode* code() const { return code_; }
+  /// Of the file and those of the user's that it includes.
+  [[nodiscard]] const std::string& digest() const { return digest_; }
+  /// The same model for the GPU.
+  [[nodiscard]] std::string ptx() const;
+
+ private:
+  /// Calls `use` with the path of what the compiler made, and returns the digest.
+  std::string build(const Compiler& compiler, const std::function<void(const std::string&)>& use) const;
+
+  std::string path_, text_, digest_;
+  bool single_;
+  const ModelCode* code_ = nullptr;
+};
+
+}  // namespace myriad::detail

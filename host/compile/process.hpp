@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace myriad::detail {
+
+/// A new folder for temporary files, removed with all that it holds.
+class ScratchFolder {
+ public:
+  ScratchFolder();
+  ScratchFolder(const ScratchFolder&) = delete;
+  ScratchFolder& operator=(const ScratchFolder&) = delete;
+  ~ScratchFolder();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+};
+
+struct Finished {
+  bool started, succeeded;
+  std::string output;  ///< both streams, or why it did not start
+};
+
+/// Runs a program in a folder, with no shell, and waits for it.
+Finished run_process(const std::vector<std::string>& command, const ScratchFolder& folder);
+
+}  // namespace myriad::detail

@@ -1,0 +1,76 @@
+#include "host/compile/toolchain.hpp"
+
+#include <unistd.h>
+
+#include <cstdlib>
+#include <sstream>
+
+#include "myriad/errors.hpp"
+
+namespace myriad::detail {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string variable(const char* name) {
+  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing here sets any
+  return value == nullptr ? "" : value;
+}
+
+void add_words(std::vector<std::string>& command, const std::string& text) {
+  std::istringstream words(text);
+  for (std::string word; words >> word;) command.push_back(word);
+}
+
+/// A setting may be a path with spaces, or a program and its arguments.
+std::vector<std::string> program_from(const std::string& setting, const std::string& fallback) {
+  if (setting.find('/') != std::string::npos && access(setting.c_str(), X_OK) == 0) return {fs::absolute(setting)};
+  std::vector<std::string> command;
+  add_words(command, setting);
+  return command.empty() ? std::vector{fallback} : command;
+}
+
+std::string common_flags(bool single) {
+  return std::string("-std=c++20 -O3 -w -DNDEBUG -DMYRIAD_ON_DEMAND=") + (single ? "4" : "8");
+}
+
+}  // namespace
+
+Compiler cpu_compiler(const std::string& target, bool single) {
+  std::vector<std::string> command = program_from(variable("CXX"), "c++");
+  add_words(command, common_flags(single) + " -shared -fPIC -fvisibility=hidden -fopenmp-simd -fno-math-errno -x c++");
+  if (target != "baseline") add_words(command, target == "avx2" ? MYRIAD_FLAGS_AVX2 : MYRIAD_FLAGS_AVX512);
+  return {command, ".so", "a model's file needs a C++20 compiler: install g++, or set CXX"};
+}
+
+Compiler cuda_compiler(bool single) {
+  const std::string home = variable("CUDA_HOME");
+  const std::string usual = (home.empty() ? "/usr/local/cuda" : home) + "/bin/nvcc";
+  std::vector<std::string> command =
+      program_from(variable("CUDACXX"), access(usual.c_str(), X_OK) == 0 ? usual : "nvcc");
+  add_words(command, common_flags(single) + " --ptx -arch=compute_75 --expt-relaxed-constexpr -x cu");
+  return {command, ".ptx",
+          "a model's file needs nvcc to run on a GPU: install the CUDA toolkit, set CUDACXX, or use --backend cpu"};
+}
+
+fs::path include_folder() {
+  std::error_code ignored;
+  const fs::path beside_program = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() / "include";
+  for (const fs::path& folder : {fs::path(variable("MYRIAD_INCLUDE")), beside_program, fs::path(MYRIAD_SOURCE_INCLUDE),
+                                 fs::path(MYRIAD_INSTALL_INCLUDE), fs::path("/usr/include")}) {
+    if (!folder.empty() && fs::exists(folder / "myriad/model.hpp", ignored)) return fs::canonical(folder);
+  }
+  throw InputError("cannot find myriad/model.hpp; set MYRIAD_INCLUDE to the folder that holds it");
+}
+
+fs::path cache_folder() {
+  const std::string cache = variable("XDG_CACHE_HOME");
+  const std::string home = variable("HOME");
+  if (cache.empty() && home.empty()) return {};
+  const fs::path folder = fs::absolute(cache.empty() ? fs::path(home) / ".cache" : fs::path(cache)) / "myriad";
+  std::error_code ignored;
+  fs::create_directories(folder, ignored);
+  return access(folder.c_str(), W_OK) == 0 ? folder : fs::path();
+}
+
+}  // namespace myriad::detail

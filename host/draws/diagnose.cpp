@@ -1,0 +1,135 @@
+#include "myriad/diagnose.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "host/draws/figures.hpp"
+#include "host/run/plan_json.hpp"
+#include "host/run/resources.hpp"
+#include "host/run/validate.hpp"
+#include "host/summary/verdict.hpp"
+
+namespace myriad {
+namespace detail {
+namespace {
+
+constexpr int64_t kValuesAtOnce = int64_t{1} << 20;
+
+void drop_and_thin(Draws& draws, const DiagnoseSettings& settings) {
+  require(draws.chains > 0 && draws.length > 0 && !draws.names.empty(), "there are no draws");
+  require(std::ssize(draws.values) == draws.chains * draws.length * std::ssize(draws.names),
+          "the draws' values must number variables times chains times length");
+  require_range("the draws of one variable", draws.chains * draws.length, 1, INT32_MAX);
+  require_range("--warmup", settings.warmup, 0, draws.length - 1);
+  require_range("--thin", settings.thin, 1, draws.length - settings.warmup);
+  size_t kept = 0;
+  for (int64_t first = 0; first < std::ssize(draws.values); first += draws.length) {
+    for (int64_t t = settings.warmup + settings.thin - 1; t < draws.length; t += settings.thin)
+      draws.values[kept++] = draws.values[first + t];
+  }
+  draws.values.resize(kept);
+  draws.length = (draws.length - settings.warmup) / settings.thin;
+  draws.spacing *= settings.thin;
+}
+
+/// Through the same kernels as a run's draws.
+void record(Backend& backend, const Draws& draws, Recorder& recorder) {
+  const int64_t series = draws.chains * std::ssize(draws.names);
+  const int64_t chunk = recorder.shape().chunk;
+  // Rows are not padded: the idle lanes of a pack read on into their neighbours, and nothing uses what they sum.
+  Buffer<double> buffer(backend, chunk * series + kChainTile);
+  std::vector<double> block(chunk * series);
+  while (recorder.draws() < draws.length) {
+    const Window window{recorder.draws(), std::min(chunk, draws.length - recorder.draws())};
+    for (int64_t i = 0; i < series; ++i) {
+      for (int64_t t = 0; t < window.count; ++t)
+        block[t * series + i] = draws.values[i * draws.length + window.first + t];
+    }
+    buffer.upload(block);
+    backend.record(recorder.recording(), {buffer.data(), series, draws.chains}, window);
+    recorder.advance(window.count);
+  }
+}
+
+/// Ranks notice what means and variances miss, such as chains that differ in scale.
+void judge_ranks(Entry& entry) {
+  if (entry.superchains > 0) return;
+  const double limit = rhat_limit(entry.chains, static_cast<double>(entry.variables.size()));
+  for (const Variable& variable : entry.variables) {
+    if (!(variable.rhat > limit) || variable.rhat_basic > limit) continue;
+    entry.warnings.push_back(
+        {"not_converged", variable.name,
+         fmt::format(
+             "rank-normalised R-hat is {:.3f}, above {:.3f}: the chains differ in their spread or tails; run longer",
+             variable.rhat, limit),
+         true});
+  }
+}
+
+}  // namespace
+}  // namespace detail
+
+Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
+  using namespace detail;
+  const auto began = std::chrono::steady_clock::now();
+  Draws& draws = files.draws;
+  drop_and_thin(draws, settings);
+  validate_summary(settings, draws.chains, draws.length);
+  const auto variables = static_cast<int>(draws.names.size());
+  const RecorderShape shape{draws.chains,
+                            draws.length,
+                            variables,
+                            variables,
+                            settings.max_lag,
+                            settings.batch_size.value_or(0),
+                            std::clamp<int64_t>(kValuesAtOnce / (draws.chains * variables), 1, draws.length),
+                            true};
+  const std::unique_ptr<Backend> backend = open_backend(settings);
+  require_memory(*backend, settings,
+                 {{draws.length,
+                   [&](int64_t length) {
+                     return shape.bytes({}) + static_cast<double>(draws.chains * length) * (8.0 * variables + 100);
+                   },
+                   [](int64_t length) { return fmt::format("{} draws a chain (see --thin)", length); }}});
+
+  std::vector<VariableInfo> infos;
+  for (int v = 0; v < variables; ++v) {
+    const bool whole = std::ranges::all_of(draws.variable(v), [](double value) { return value == std::floor(value); });
+    infos.push_back({.name = draws.names[v], .discrete = whole});
+  }
+  Entry entry = [&] {
+    Recorder recorder(*backend, shape);
+    record(*backend, draws, recorder);
+    return make_entry(summarise(recorder, infos, settings, draws.spacing), std::nullopt);
+  }();
+  add_draw_figures(entry, draws, *backend, int64_t{1} << 16);
+  judge_ranks(entry);
+  entry.warnings.insert(entry.warnings.begin(), files.warnings.begin(), files.warnings.end());
+
+  Json json{{"files", files.paths},
+            {"chains", draws.chains},
+            {"draws", draws.length},
+            {"warmup", settings.warmup},
+            {"thin", settings.thin}};
+  add_settings(json, settings);
+  const std::string source =
+      files.paths.empty()
+          ? "Draws"
+          : files.paths[0] + (files.paths.size() > 1 ? fmt::format(" and {} more", files.paths.size() - 1) : "");
+  Result result{
+      "diagnose",
+      fmt::format("{}; {} chain{} of {} draws", source, draws.chains, draws.chains == 1 ? "" : "s", draws.length),
+      dump(json), backend->device()};
+  result.entries.push_back(std::move(entry));
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  return result;
+}
+
+Result diagnose(Draws draws, const DiagnoseSettings& settings) {
+  return diagnose(DrawFiles{std::move(draws), {}, {}}, settings);
+}
+
+}  // namespace myriad

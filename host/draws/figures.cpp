@@ -1,0 +1,221 @@
+#include "host/draws/figures.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/draws/coda.hpp"
+#include "host/draws/distribution.hpp"
+#include "host/summary/laws.hpp"
+#include "kernels/buffer.hpp"
+#include "kernels/cpu/parallel.hpp"
+
+namespace myriad::detail {
+namespace {
+
+/// Shorter chains have no autocorrelation worth summing.
+constexpr int64_t kShortestForAcf = 12;
+constexpr size_t kMostForMpsrf = 200;
+
+struct Sorted {
+  std::vector<double> values;
+  std::vector<uint32_t> places;
+};
+
+Sorted sort_on(Backend& backend, Values values) {
+  std::vector<uint32_t> places(values.size());
+  std::iota(places.begin(), places.end(), 0U);
+  Buffer<double> keys(backend, std::ssize(values));
+  keys.upload(values);
+  const Buffer<uint32_t> moved(backend, places);
+  backend.sort({keys.data(), moved.data(), keys.size()});
+  return {keys.download(), moved.download()};
+}
+
+/// In the order of the distance from `centre`, by merging outward from it.
+Sorted folded(const Sorted& sorted, double centre) {
+  Sorted result{std::vector<double>(sorted.values.size()), std::vector<uint32_t>(sorted.values.size())};
+  size_t up = std::ranges::lower_bound(sorted.values, centre) - sorted.values.begin();
+  size_t down = up;
+  for (size_t i = 0; i < result.values.size(); ++i) {
+    const bool below =
+        up == sorted.values.size() || (down > 0 && centre - sorted.values[down - 1] < sorted.values[up] - centre);
+    const size_t next = below ? --down : up++;
+    result.values[i] = std::abs(sorted.values[next] - centre);
+    result.places[i] = sorted.places[next];
+  }
+  return result;
+}
+
+/// Rank-normalised split diagnostics (Vehtari, Gelman, Simpson, Carpenter and Buerkner 2021), for chains of one shape.
+class SplitDiagnostics {
+ public:
+  /// The middle draw of an odd chain is left out. A single draw is not split.
+  SplitDiagnostics(int64_t chains, int64_t length, int threads)
+      : length_(length),
+        half_(std::max<int64_t>(1, length / 2)),
+        left_out_(length > 1 && length % 2 == 1 ? length / 2 : -1),
+        scores_(chains * (length - (left_out_ >= 0 ? 1 : 0))) {
+    parallel_for(threads, divide_up(std::ssize(scores_), 2), [&](int64_t i, int) {
+      scores_[scores_.size() - 1 - i] = -(scores_[i] = score(static_cast<double>(i + 1)));
+    });
+  }
+
+  void add(Variable& out, Values values, const Sorted& sorted) const {
+    const std::vector<double> scores = normal_scores(sorted);
+    const double bulk = CentredChains(scores, half_).rhat();
+    const double tail = CentredChains(normal_scores(folded(sorted, out.q50)), half_).rhat();
+    out.rhat = std::isnan(tail) ? tail : std::max(bulk, tail);
+    out.ess_bulk = ess(scores);
+    out.ess_mean = ess(split(values, [](double value) { return value; }));
+    out.mcse_mean = std::sqrt(variance_of(values) / out.ess_mean);
+    const auto ess_below = [&](double probability) {
+      const double limit = sorted_quantile(sorted.values, probability);
+      return ess(split(values, [limit](double value) { return value <= limit ? 1.0 : 0.0; }));
+    };
+    const double upper = ess_below(0.95);
+    out.ess_tail = std::isnan(upper) ? upper : std::min(ess_below(0.05), upper);
+  }
+
+ private:
+  [[nodiscard]] double score(double rank) const {
+    return normal_quantile((rank - 0.375) / (static_cast<double>(scores_.size()) + 0.25));
+  }
+
+  [[nodiscard]] double ess(std::vector<double> halves) const {
+    if (length_ >= kShortestForAcf) return CentredChains(std::move(halves), half_).ess();
+    return CentredChains(std::move(halves), length_ > 1 ? 2 * half_ : 1).ess_between_chains();
+  }
+
+  template <class Change>
+  [[nodiscard]] std::vector<double> split(Values values, const Change& change) const {
+    std::vector<double> halves(scores_.size());
+    for (size_t from = 0, to = 0; from < values.size();) {
+      for (int64_t t = 0; t < length_; ++t, ++from) {
+        if (t != left_out_) halves[to++] = change(values[from]);
+      }
+    }
+    return halves;
+  }
+
+  /// Ties share their mean rank.
+  [[nodiscard]] std::vector<double> normal_scores(const Sorted& sorted) const {
+    std::vector<double> by_place(sorted.values.size());
+    int64_t ranked = 0;
+    for (size_t first = 0, end = 0; first < by_place.size(); first = end) {
+      int64_t ties = 0;
+      for (; end < by_place.size() && sorted.values[end] == sorted.values[first]; ++end) {
+        ties += left_out_ < 0 || sorted.places[end] % length_ != left_out_ ? 1 : 0;
+      }
+      const double value =
+          ties % 2 == 1 ? scores_[ranked + ties / 2] : score(static_cast<double>(2 * ranked + ties + 1) / 2);
+      for (size_t i = first; i < end; ++i) by_place[sorted.places[i]] = value;
+      ranked += ties;
+    }
+    return split(by_place, [](double value) { return value; });
+  }
+
+  int64_t length_, half_, left_out_;
+  std::vector<double> scores_;  ///< of whole ranks
+};
+
+void add_intervals(Variable& out, const std::vector<double>& sorted) {
+  out.q2_5 = sorted_quantile(sorted, 0.025);
+  out.q50 = sorted_quantile(sorted, 0.5);
+  out.q97_5 = sorted_quantile(sorted, 0.975);
+  const size_t gap =
+      std::min(sorted.size() - 1, static_cast<size_t>(std::nearbyint(0.95 * static_cast<double>(sorted.size()))));
+  size_t best = 0;
+  for (size_t i = 1; i + gap < sorted.size(); ++i) {
+    if (sorted[i + gap] - sorted[i] < sorted[best + gap] - sorted[best]) best = i;
+  }
+  out.hpd_low = sorted[best];
+  out.hpd_high = sorted[best + gap];
+}
+
+void add_coda_figures(Variable& out, const Draws& draws, size_t index) {
+  const Values values = draws.variable(index);
+  const ScaleReduction reduction = scale_reduction(CentredChains({values.begin(), values.end()}, draws.length));
+  out.psrf = reduction.estimate;
+  out.psrf_upper = reduction.upper;
+  for (int64_t chain = 0; draws.length >= kShortestForAcf && chain < draws.chains; ++chain) {
+    out.geweke.push_back(geweke_score(draws.chain(index, chain)));
+  }
+}
+
+void explain_gaps(Entry& entry, const Draws& draws, const std::vector<size_t>& varying) {
+  if (draws.length < kShortestForAcf) {
+    entry.warnings.push_back(
+        {"short_chains", "",
+         "with under 12 draws a chain, effective sizes come from the spread of chain means, and Geweke's score is "
+         "undefined; judge convergence by nested R-hat, with --superchains",
+         false});
+    return;
+  }
+  for (const size_t v : varying) {
+    const Variable& variable = entry.variables[v];
+    if (!std::isnan(variable.rhat + variable.ess_tail +
+                    std::accumulate(variable.geweke.begin(), variable.geweke.end(), 0.0)))
+      continue;
+    entry.warnings.push_back(
+        {"undefined", variable.name, "some rank or Geweke figures are undefined: too many draws are equal", false});
+  }
+}
+
+}  // namespace
+
+Draws thinned(const Draws& draws, int64_t count) {
+  // Long traces of a few chains say more than short ones of many.
+  const int64_t chain_step =
+      divide_up(draws.chains, std::max<int64_t>(4, count / std::clamp<int64_t>(draws.length, 1, 512)));
+  const int64_t chains = divide_up(draws.chains, chain_step);
+  const int64_t step = std::max<int64_t>(1, divide_up(draws.length, std::max<int64_t>(1, count / chains)));
+  Draws result{draws.names, chains, draws.length / step, draws.spacing * step, {}};
+  for (size_t v = 0; v < draws.names.size(); ++v) {
+    for (int64_t chain = 0; chain < draws.chains; chain += chain_step) {
+      for (int64_t t = step - 1; t < draws.length; t += step) result.values.push_back(draws.chain(v, chain)[t]);
+    }
+  }
+  return result;
+}
+
+void add_draw_figures(Entry& entry, const Draws& draws, Backend& backend, int64_t retained) {
+  entry.kept_chains = draws.chains;
+  entry.kept_draws = draws.length;
+  if (draws.length == 0) return;
+  const Device device = backend.device();
+  const bool on_gpu = device.backend == BackendKind::kCuda;
+  const int threads = on_gpu ? default_threads() : device.threads;
+  const SplitDiagnostics split(draws.chains, draws.length, threads);
+  std::vector<size_t> finite;
+  for (size_t v = 0; v < draws.names.size(); ++v) {
+    if (std::ranges::all_of(draws.variable(v), [](double value) { return std::isfinite(value); })) finite.push_back(v);
+  }
+  // A GPU sorts one variable at a time, from this thread; CPU threads each sort their own.
+  for (size_t first = 0; first < finite.size(); first += threads) {
+    std::vector<Sorted> sorted(std::min<size_t>(threads, finite.size() - first));
+    for (size_t i = 0; on_gpu && i < sorted.size(); ++i)
+      sorted[i] = sort_on(backend, draws.variable(finite[first + i]));
+    parallel_for(threads, std::ssize(sorted), [&](int64_t i, int) {
+      const size_t v = finite[first + i];
+      if (!on_gpu) sorted[i] = sort_on(backend, draws.variable(v));
+      add_intervals(entry.variables[v], sorted[i].values);
+      if (sorted[i].values.front() == sorted[i].values.back()) return;
+      split.add(entry.variables[v], draws.variable(v), sorted[i]);
+      add_coda_figures(entry.variables[v], draws, v);
+    });
+  }
+  std::erase_if(finite, [&](size_t v) { return !(entry.variables[v].sd > 0); });
+  explain_gaps(entry, draws, finite);
+  // A lattice's energy per spin only repeats its energy.
+  if (entry.beta && !finite.empty() && finite[0] == 0) finite.erase(finite.begin());
+  if (draws.chains > 1 && finite.size() > 1 && finite.size() <= kMostForMpsrf)
+    entry.mpsrf = multivariate_scale_reduction(draws, finite);
+  if (std::isnan(entry.mpsrf)) {
+    entry.warnings.push_back(
+        {"no_mpsrf", "", "mpsrf needs several chains, and 2 to 200 variables whose covariance is not singular", false});
+  }
+  entry.kept = thinned(draws, std::min(retained, (int64_t{1} << 22) / std::max<int64_t>(1, std::ssize(draws.names))));
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,76 @@
+// This member's chains on the back end, and what can be asked of all members' together.
+#pragma once
+
+#include "host/model/method.hpp"
+#include "host/run/run_loop.hpp"
+
+namespace myriad::detail {
+
+/// A Spread in the back end's memory.
+class PlacedSpread {
+ public:
+  PlacedSpread() = default;
+  PlacedSpread(Backend& backend, const Spread& spread)
+      : centre_(backend, spread.centre), factor_(backend, spread.factor), dense_(spread.dense) {}
+
+  [[nodiscard]] Ellipsoid get() const { return {centre_.data(), factor_.data(), dense_}; }
+
+ private:
+  Buffer<double> centre_, factor_;
+  bool dense_ = false;
+};
+
+class Chains {
+ public:
+  Chains(const RunContext& context, const LoadedModel& model, const Method& method, const StateRows& rows);
+
+  [[nodiscard]] Backend& backend() const { return backend_; }
+  [[nodiscard]] const StateRows& rows() const { return rows_; }
+  [[nodiscard]] int64_t count() const { return plan_.chains; }
+  [[nodiscard]] Share share() const { return share_; }
+  [[nodiscard]] int64_t stride() const { return stride_; }
+
+  /// A launch of the method's own kernel, for the caller to complete.
+  [[nodiscard]] ChainLaunch launch(int64_t first_step, int64_t steps) const;
+  void run(const ChainLaunch& launch, const DrawPipeline* pipeline = nullptr) const;
+  /// Throws, naming a chain that finds no start.
+  void start(const std::vector<double>& given);
+
+  void fill(int first_row, int count, double value) const;
+  void clear_counters() const { fill(rows_.counters(), rows_.free() - rows_.counters(), 0); }
+  /// The sum over all chains of each row.
+  [[nodiscard]] std::vector<double> totals(int first_row, int count) const;
+  /// The number of chains whose density is `floor` or more.
+  [[nodiscard]] int64_t count_above(double floor) const;
+
+  // Warm-up learns from the pilot chains: all, or if they are very many, evenly spaced tiles of them.
+  [[nodiscard]] static int64_t pilots_among(int64_t chains);
+  /// In rising order.
+  [[nodiscard]] std::vector<double> pilot_values(int row) const;
+  /// The items of a Pooling of the position from `first_row` on, over the pilots whose density is `floor` or more.
+  [[nodiscard]] std::vector<double> pilot_sums(int first_row, Pooling::Order order, const std::vector<double>& centre,
+                                               double floor) const;
+
+  [[nodiscard]] uint64_t hash() const;
+  [[nodiscard]] StoredArray stored() const;
+
+ private:
+  /// The tiles of this member among every `spacing`-th: the first's number among all those, and how many.
+  [[nodiscard]] Share own_tiles(int64_t spacing) const;
+  [[nodiscard]] std::vector<double> pool(Pooling pooling) const;
+  [[nodiscard]] double* row(int index) const { return state_.data() + index * stride_; }
+  [[noreturn]] void explain_failed_start(bool given) const;
+
+  Backend& backend_;
+  Team team_;
+  const Plan& plan_;
+  const LoadedModel& model_;
+  const Method& method_;
+  StateRows rows_;
+  Share share_;
+  int64_t stride_;
+  PlacedModel placed_;
+  Buffer<double> state_;
+};
+
+}  // namespace myriad::detail

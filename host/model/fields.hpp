@@ -1,0 +1,31 @@
+// Named numbers from a user's file: JSON as Stan users write it, or the columns of a table.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "myriad/sample.hpp"
+
+namespace myriad::detail {
+
+using DataMap = std::map<std::string, DataField>;
+
+struct Field {
+  DataField data;
+  std::string source;          ///< a file, or --set
+  std::string fault;           ///< why it is no array of finite numbers; only an error if the field is used
+  bool from_table = false;     ///< then the case of its name does not matter
+  bool single = false;         ///< a column with one value, in its first row or in all
+  std::vector<int64_t> lines;  ///< of a column's rows
+};
+
+using Fields = std::map<std::string, Field>;
+
+/// `bytes` is the file as stored; `name` is for messages.
+Fields parse_fields(std::string bytes, const std::string& name);
+
+/// Starts for --init: a JSON object or a list of them, or a table with a row for each.
+std::vector<DataMap> parse_starts(std::string bytes, const std::string& name);
+
+}  // namespace myriad::detail

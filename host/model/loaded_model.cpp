@@ -1,0 +1,146 @@
+#include "host/model/loaded_model.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "host/files/file.hpp"
+#include "host/files/text.hpp"
+#include "host/model/catalogue.hpp"
+#include "host/model/registry.hpp"
+#include "host/run/validate.hpp"
+
+namespace myriad::detail {
+namespace {
+
+constexpr int64_t kMaxParameters = 10'000'000;
+
+std::vector<const ModelCode*> linked_codes(const std::string& model) {
+  const BuiltIn* built_in = find_built_in(model);
+  std::vector<const ModelCode*> codes =
+      registered_codes(built_in != nullptr ? built_in->type_name : model, built_in != nullptr);
+  if (!codes.empty()) return codes;
+  std::string names;
+  for (const BuiltIn& known : built_in_models()) names += *known.description == 0 ? "" : std::string(known.name) + ", ";
+  throw InputError(fmt::format("there is no model {}; expected {}or the path of a .hpp file", quote(model), names));
+}
+
+const ModelCode* code_for(const std::vector<const ModelCode*>& codes, const Device& device) {
+  const std::string target = device.backend == BackendKind::kCuda ? "gpu" : device.name;
+  const auto found = std::ranges::find(codes, target, &ModelCode::target);
+  return found == codes.end() ? nullptr : *found;
+}
+
+Fields gather_fields(const SampleSettings& settings, bool stored) {
+  Fields fields;
+  const BuiltIn* built_in = find_built_in(settings.model);
+  if (!stored && !settings.data_file.empty()) {
+    fields = parse_fields(read_bytes(settings.data_file), settings.data_file);
+  } else if (!stored && built_in != nullptr) {
+    fields = parse_fields(built_in->example, "");
+    // One's own observations must not meet the rest of the example's.
+    const auto replaced = [&](const auto& field) {
+      return field.second.data.values.size() > 1 && settings.data.contains(field.first);
+    };
+    if (std::ranges::any_of(fields, replaced)) fields.clear();
+  }
+  for (const auto& [name, data] : settings.data) {
+    require(data.columns >= 0 && data.values.size() % std::max(1, data.columns) == 0,
+            name + " has a row that is not full");
+    fields[name] = {data, "--set"};
+  }
+  return fields;
+}
+
+}  // namespace
+
+bool names_a_file(const std::string& model) { return model.find_first_of("./") != std::string::npos; }
+
+Resources LoadedModel::resources_for(const SampleSettings& settings) {
+  Resources resources = settings;
+  if (names_a_file(settings.model)) return resources;
+  const std::vector<const ModelCode*> codes = linked_codes(settings.model);
+  if (code_for(codes, {BackendKind::kCuda}) != nullptr || settings.backend == BackendKind::kCuda) return resources;
+  resources.backend = BackendKind::kCpu;
+  for (const Device& device : cpu_devices()) {
+    if (settings.device != 0 || code_for(codes, device) == nullptr) continue;
+    resources.device = device.index;
+    break;
+  }
+  return resources;
+}
+
+LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, bool stored)
+    : name_(settings.model),
+      single_(settings.precision == Precision::kF32),
+      data_(gather_fields(settings, stored), settings.data_file) {
+  if (names_a_file(name_)) {
+    file_.emplace(name_, device.backend == BackendKind::kCuda ? "baseline" : device.name, single_);
+    codes_ = {file_->code()};
+  } else {
+    codes_ = linked_codes(name_);
+  }
+  const auto reader = std::ranges::find_if(codes_, [](const ModelCode* code) { return code->read != nullptr; });
+  require(reader != codes_.end(), name_ + " was compiled only by nvcc; add it to the program with myriad_add_model");
+  bytes_.resize(divide_up(static_cast<int64_t>((*reader)->size), sizeof(uint64_t)));
+  (*reader)->read(bytes_.data(), data_);
+  data_.account_for_unread();
+  (*reader)->describe(bytes_.data(), shape_);
+  validate_shape();
+}
+
+void LoadedModel::validate_shape() const {
+  require_range("the number of parameters of " + name_, std::ssize(shape_.parameters), 1, kMaxParameters);
+  require_range("the number of Gibbs updates of " + name_, std::ssize(shape_.updates), 0, kMaxUpdates);
+  require(shape_.fixed_size == 0 || shape_.fixed_size == dimension(),
+          fmt::format("{}: Parameters holds {} numbers, but declare lists {}", name_, shape_.fixed_size, dimension()));
+  require(std::ranges::is_sorted(shape_.parameters, {}, &ParameterShape::latent),
+          name_ + ": latent parameters must be declared last");
+  std::set<std::string> names;
+  const auto require_new = [&](const std::string& name) {
+    if (!names.insert(name).second) throw InputError(fmt::format("{} has two variables named {}", name_, name));
+  };
+  for (const ParameterShape& parameter : shape_.parameters) {
+    require_new(parameter.name);
+    if (parameter.lower > parameter.upper ||
+        (parameter.lower == parameter.upper && parameter.support != SupportKind::kInteger)) {
+      throw InputError(fmt::format("{}: the bounds of {}, {} and {}, leave no room", name_, parameter.name,
+                                   parameter.lower, parameter.upper));
+    }
+  }
+  std::ranges::for_each(shape_.generated, require_new);
+}
+
+DrawLayout LoadedModel::layout() const {
+  return {static_cast<int>(std::ranges::count(shape_.parameters, false, &ParameterShape::latent)),
+          static_cast<int>(shape_.generated.size())};
+}
+
+double LoadedModel::data_bytes() const {
+  size_t bytes = 0;
+  for (const std::span<const std::byte> array : data_.arrays()) bytes += array.size();
+  return static_cast<double>(bytes);
+}
+
+PlacedModel LoadedModel::place(Backend& backend) const {
+  const Device device = backend.device();
+  PlacedModel placed{{}, bytes_, {}, {}};
+  if (file_ && device.backend == BackendKind::kCuda) placed.kernels = load_cuda_model(file_->ptx(), single_);
+  const ModelCode* code = placed.kernels ? placed.kernels.get() : code_for(codes_, device);
+  require(code != nullptr,
+          fmt::format("{} was not compiled for {}; add it to the program with myriad_add_model", name_, device.name));
+  // A model's views are found by their addresses, which no sensible double spells.
+  for (const std::span<const std::byte> array : data_.arrays()) {
+    Buffer<std::byte>& copy = placed.arrays.emplace_back(backend, std::ssize(array));
+    copy.upload(array);
+    for (size_t i = 0; i < bytes_.size(); ++i) {
+      const uint64_t offset = bytes_[i] - reinterpret_cast<uintptr_t>(array.data());
+      if (offset < array.size()) placed.bytes[i] = reinterpret_cast<uintptr_t>(copy.data()) + offset;
+    }
+  }
+  placed.program = {code, placed.bytes.data(), single_, shape_.fixed_size > 0};
+  return placed;
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,54 @@
+// A model that has read its data, and its code for each back end.
+#pragma once
+
+#include <memory>
+
+#include "host/compile/model_file.hpp"
+#include "host/model/model_data.hpp"
+#include "kernels/buffer.hpp"
+
+namespace myriad::detail {
+
+/// What a back end needs to run a model, and the memory that it points into.
+struct PlacedModel {
+  ChainProgram program;
+  std::vector<uint64_t> bytes;
+  std::vector<Buffer<std::byte>> arrays;
+  std::shared_ptr<const ModelCode> kernels;
+};
+
+class LoadedModel {
+ public:
+  /// Compiles a header for `device`. With `stored`, the settings are a checkpoint's, which hold all the data.
+  LoadedModel(const SampleSettings& settings, const Device& device, bool stored);
+
+  /// A model that is linked into the program may lack code for some devices; this steers the choice to one it has.
+  static Resources resources_for(const SampleSettings& settings);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const ModelShape& shape() const { return shape_; }
+  [[nodiscard]] int dimension() const { return static_cast<int>(shape_.parameters.size()); }
+  [[nodiscard]] DrawLayout layout() const;
+  [[nodiscard]] const ModelData& data() const { return data_; }
+  [[nodiscard]] double data_bytes() const;
+  /// Of a header and what it includes; empty for any other model.
+  [[nodiscard]] std::string digest() const { return file_ ? file_->digest() : ""; }
+
+  [[nodiscard]] PlacedModel place(Backend& backend) const;
+
+ private:
+  void validate_shape() const;
+
+  std::string name_;
+  bool single_;
+  ModelData data_;
+  std::optional<ModelFile> file_;
+  std::vector<const ModelCode*> codes_;
+  std::vector<uint64_t> bytes_;
+  ModelShape shape_;
+};
+
+/// Whether `model` names a header, not a model that is linked in.
+bool names_a_file(const std::string& model);
+
+}  // namespace myriad::detail

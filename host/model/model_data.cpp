@@ -1,0 +1,191 @@
+#include "host/model/model_data.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/files/text.hpp"
+#include "host/run/validate.hpp"
+
+namespace myriad::detail {
+namespace {
+
+template <class Map>
+std::string names_of(const Map& map) {
+  constexpr size_t kShown = 12;
+  std::vector<std::string> names;
+  for (const auto& [name, value] : map) names.push_back(name);
+  if (names.size() > kShown) {
+    names.resize(kShown);
+    names.emplace_back("...");
+  }
+  return names.empty() ? "none" : fmt::to_string(fmt::join(names, ", "));
+}
+
+std::string describe_shape(const DataField& field) {
+  if (field.columns > 0) return fmt::format("{} rows of {}", field.values.size() / field.columns, field.columns);
+  return field.values.size() == 1 ? "one number" : fmt::format("{} numbers", field.values.size());
+}
+
+}  // namespace
+
+const Field* ModelData::find(const std::string& name) const {
+  if (const auto exact = fields_.find(name); exact != fields_.end()) return &exact->second;
+  const Field* found = nullptr;
+  for (const auto& [key, field] : fields_) {
+    if (!field.from_table || lower_case(key) != lower_case(name)) continue;
+    detail::require(found == nullptr, fmt::format("{} has several columns that could be {}", field.source, name));
+    found = &field;
+  }
+  return found;
+}
+
+/// A table holds a matrix x as the columns x1, x2 and so on.
+std::vector<const Field*> ModelData::numbered_columns(const std::string& name) const {
+  std::vector<const Field*> columns;
+  for (const char* pattern : {"{}{}", "{}.{}", "{}_{}", "{}[{}]"}) {
+    while (const Field* column = find(fmt::format(fmt::runtime(pattern), name, columns.size() + 1))) {
+      if (!column->from_table) break;
+      columns.push_back(column);
+    }
+    if (!columns.empty()) break;
+  }
+  return columns;
+}
+
+bool ModelData::has(const std::string& name) const { return find(name) != nullptr || !numbered_columns(name).empty(); }
+
+const Field& ModelData::fetch(const std::string& name, const std::string& expected) {
+  const Field* field = find(name);
+  if (field == nullptr) {
+    throw InputError(source_.empty()
+                         ? fmt::format("the model needs {} ({}); give it with --data or --set", name, expected)
+                         : fmt::format("{} lacks {} ({}); it has {}", source_, name, expected, names_of(fields_)));
+  }
+  require_range("the size of " + name, std::ssize(field->data.values), 0, INT32_MAX);
+  used_[name] = field->data;
+  return *field;
+}
+
+std::string ModelData::place(const std::string& name, std::optional<int> index) const {
+  const Field* field = find(name);
+  std::string where = field == nullptr ? "" : field->source;
+  if (field != nullptr && index && *index < std::ssize(field->lines)) where += fmt::format(":{}", field->lines[*index]);
+  return (where.empty() ? "" : where + ": ") + name + (index ? fmt::format("[{}]", *index + 1) : "");
+}
+
+void ModelData::require(bool holds, const std::string& name, const std::string& expected) {
+  if (holds) return;
+  const auto field = used_.find(name);
+  const bool single = field != used_.end() && field->second.values.size() == 1 && !expected.starts_with("at least");
+  throw InputError(fmt::format("{} must be {}{}", place(name, {}), expected,
+                               single ? fmt::format(", not {}", field->second.values[0]) : ""));
+}
+
+void ModelData::require(bool holds, const std::string& name, int index, const std::string& expected) {
+  if (holds) return;
+  const auto field = used_.find(name);
+  const bool known = field != used_.end() && index >= 0 && index < std::ssize(field->second.values);
+  throw InputError(fmt::format("{} must be {}{}", place(name, index), expected,
+                               known ? fmt::format(", not {}", field->second.values[index]) : ""));
+}
+
+void ModelData::require_shape(bool holds, const std::string& name, const std::string& expected) const {
+  if (!holds)
+    throw InputError(fmt::format("{} must be {}, not {}", place(name, {}), expected, describe_shape(used_.at(name))));
+}
+
+void ModelData::require_kind(const std::string& name, Kind kind, std::optional<int> index) {
+  const double value = used_.at(name).values[index.value_or(0)];
+  const char* expected = nullptr;
+  if (kind == Kind::kPositive && value <= 0) expected = "above 0";
+  if (kind == Kind::kCount && (value < 0 || value > INT32_MAX || value != std::floor(value))) {
+    expected = "a count, a whole number from 0 to 2147483647";
+  }
+  if (!std::isfinite(value)) expected = "a finite number";
+  if (expected != nullptr) index ? require(false, name, *index, expected) : require(false, name, expected);
+}
+
+void ModelData::fallback(const std::string& name, std::vector<double> values, int columns) {
+  if (!has(name)) fields_[name].data = {std::move(values), columns};
+}
+
+double ModelData::scalar(const std::string& name, Kind kind, Fallback fallback) {
+  if (fallback) this->fallback(name, {*fallback}, 0);
+  const Field& field = fetch(name, "one number");
+  DataField& data = used_[name];
+  if (field.single) data.values.resize(1);
+  detail::require(field.single || field.fault.empty(), field.fault);
+  require_shape(data.values.size() == 1, name, "one number");
+  require_kind(name, kind, {});
+  return data.values[0];
+}
+
+Vector ModelData::list(const std::string& name, Kind kind, Size size, Fallback fallback) {
+  if (fallback) this->fallback(name, {*fallback}, 0);
+  const std::string expected = size ? fmt::format("{} number{}", *size, *size == 1 ? "" : "s") : "a list of numbers";
+  const Field& field = fetch(name, expected);
+  DataField& data = used_[name];
+  if (fallback && field.single) data.values.resize(1);
+  const bool repeated = fallback && data.values.size() == 1;
+  detail::require(field.fault.empty() || (repeated && field.single), field.fault);
+  require_shape(data.columns <= 1 && (repeated || (size ? std::ssize(data.values) == *size : !data.values.empty())),
+                name, expected);
+  for (int i = 0; i < std::ssize(data.values); ++i)
+    require_kind(name, kind, repeated ? std::nullopt : std::optional(i));
+  return keep(repeated ? std::vector(size.value_or(1), data.values[0]) : data.values);
+}
+
+Indices ModelData::indices(const std::string& name, Size size, int limit) {
+  const Vector values = list(name, Kind::kCount, size, {});
+  std::vector<int>& kept = integers_.emplace_back();
+  for (int i = 0; i < values.size(); ++i) {
+    if (values[i] < 1 || values[i] > limit) require(false, name, i, fmt::format("from 1 to {}", limit));
+    kept.push_back(static_cast<int>(values[i]) - 1);
+  }
+  arrays_.push_back(std::as_bytes(std::span(kept)));
+  return {kept.data(), values.size()};
+}
+
+Matrix ModelData::matrix(const std::string& name, Size rows, Size columns) {
+  if (const std::vector<const Field*> parts = numbered_columns(name); find(name) == nullptr && !parts.empty()) {
+    Field joined{{{}, static_cast<int>(parts.size())}, parts[0]->source};
+    for (const Field* part : parts) detail::require(part->fault.empty(), part->fault);
+    for (size_t row = 0; row < parts[0]->data.values.size(); ++row) {
+      for (const Field* part : parts) joined.data.values.push_back(part->data.values[row]);
+    }
+    fields_[name] = std::move(joined);
+  }
+  const std::string expected = fmt::format("a matrix{}{}", rows ? fmt::format(" of {} rows", *rows) : "",
+                                           columns ? fmt::format(" with {} columns", *columns) : "");
+  const Field& field = fetch(name, expected);
+  detail::require(field.fault.empty(), field.fault);
+  const std::vector<double>& values = field.data.values;
+  const auto count = static_cast<int>(values.size());
+  const int width = field.data.columns > 0 ? field.data.columns : std::max(1, columns.value_or(1));
+  require_shape(count > 0 && count % width == 0 && count / width == rows.value_or(count / width) &&
+                    width == columns.value_or(width),
+                name, expected);
+  for (int i = 0; i < count; ++i) require_kind(name, Kind::kReal, i);
+  return {keep(values), count / width, width};
+}
+
+Vector ModelData::keep(std::vector<double> values) {
+  const std::vector<double>& kept = reals_.emplace_back(std::move(values));
+  arrays_.push_back(std::as_bytes(std::span(kept)));
+  return {kept.data(), static_cast<int>(kept.size())};
+}
+
+void ModelData::account_for_unread() {
+  for (const auto& [name, field] : fields_) {
+    if (used_.contains(name) || field.source.empty() || field.from_table) continue;
+    detail::require(field.source != "--set",
+                    fmt::format("--set: the model has no field {}; it reads {}", quote(name), names_of(used_)));
+    // Stan wants sizes such as N beside the arrays.
+    if (name.size() > 1)
+      note("unused_data", fmt::format("the model does not read {} from {}", quote(name), field.source));
+  }
+}
+
+}  // namespace myriad::detail

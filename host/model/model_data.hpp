@@ -1,0 +1,55 @@
+// The Data that a model reads: it checks each field, and owns what the model's views point at.
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <span>
+
+#include "host/model/fields.hpp"
+#include "myriad/model/data.hpp"
+
+namespace myriad::detail {
+
+class ModelData final : public Data {
+ public:
+  /// `source` says where a missing field was looked for; it may be empty.
+  ModelData(Fields fields, std::string source) : fields_(std::move(fields)), source_(std::move(source)) {}
+
+  [[nodiscard]] bool has(const std::string& name) const override;
+  Indices indices(const std::string& name, Size size, int limit) override;
+  Matrix matrix(const std::string& name, Size rows, Size columns) override;
+  void fallback(const std::string& name, std::vector<double> values, int columns) override;
+  Vector keep(std::vector<double> values) override;
+  void require(bool holds, const std::string& name, const std::string& expected) override;
+  void require(bool holds, const std::string& name, int index, const std::string& expected) override;
+  void note(const std::string& code, const std::string& message) override { notes_.push_back({code, "", message}); }
+
+  /// After the model has read: throws for a --set that it passed over, and notes such fields of a JSON file.
+  void account_for_unread();
+
+  /// Defaults among them.
+  [[nodiscard]] const DataMap& used() const { return used_; }
+  [[nodiscard]] const std::vector<Warning>& notes() const { return notes_; }
+  [[nodiscard]] const std::vector<std::span<const std::byte>>& arrays() const { return arrays_; }
+
+ private:
+  double scalar(const std::string& name, Kind kind, Fallback fallback) override;
+  Vector list(const std::string& name, Kind kind, Size size, Fallback fallback) override;
+
+  [[nodiscard]] const Field* find(const std::string& name) const;
+  [[nodiscard]] std::vector<const Field*> numbered_columns(const std::string& name) const;
+  const Field& fetch(const std::string& name, const std::string& expected);
+  [[nodiscard]] std::string place(const std::string& name, std::optional<int> index) const;
+  void require_kind(const std::string& name, Kind kind, std::optional<int> index);
+  void require_shape(bool holds, const std::string& name, const std::string& expected) const;
+
+  Fields fields_;
+  std::string source_;
+  DataMap used_;
+  std::vector<Warning> notes_;
+  std::deque<std::vector<double>> reals_;
+  std::deque<std::vector<int>> integers_;
+  std::vector<std::span<const std::byte>> arrays_;
+};
+
+}  // namespace myriad::detail

@@ -1,0 +1,112 @@
+#include "host/model/model_simulation.hpp"
+
+#include <algorithm>
+
+#include "host/model/events.hpp"
+#include "host/model/findings.hpp"
+#include "host/model/starts.hpp"
+
+namespace myriad::detail {
+
+SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& model)
+    : settings(settings),
+      model(model),
+      method(choose_method(settings, model)),
+      rows{model.dimension(), method.sampler == Sampler::kGibbs ? static_cast<int>(model.shape().updates.size()) : 1,
+           settings.evidence != Evidence::kNone},
+      starts(tabulate_starts(settings.init, model.shape())) {
+  validate_evidence(settings, model);
+  for (const ParameterShape& parameter : model.shape().parameters) {
+    variables.push_back({.name = parameter.name, .discrete = parameter.support == SupportKind::kInteger});
+  }
+  std::vector<VariableInfo> generated;
+  for (const std::string& name : model.shape().generated) generated.push_back({.name = name, .discrete = true});
+  variables.insert(variables.begin() + model.layout().shown, generated.begin(), generated.end());
+  if (rows.has_free) variables.push_back({.name = "weight", .hidden = true});
+  for (const std::string& event : settings.probabilities) {
+    if (std::ranges::any_of(variables, [&](const VariableInfo& known) { return known.hidden && known.name == event; }))
+      continue;
+    const std::vector<Comparison> parts = parse_event(event, variables, static_cast<int>(variables.size()));
+    comparisons.insert(comparisons.end(), parts.begin(), parts.end());
+    variables.push_back({.name = event, .hidden = true});
+  }
+}
+
+ModelSimulation::ModelSimulation(const RunContext& context, const SamplingTask& task, const WarmUpPlan& warm_up,
+                                 int64_t chunk)
+    : context_(context),
+      task_(task),
+      chains_(context, task.model, task.method, task.rows),
+      warm_up_(chains_, task.model, task.method, warm_up),
+      comparisons_(context.backend, task.comparisons),
+      draws_(context.backend, task.holds_draws(context.backend.device().backend)
+                                  ? chunk * std::ssize(task.variables) * chains_.stride()
+                                  : 0) {
+  if (task.rows.has_free) evidence_.emplace(chains_, task.settings.evidence, task.model.shape());
+}
+
+void ModelSimulation::start() {
+  chains_.start(task_.starts);
+  warm_up_.start();
+}
+
+int64_t ModelSimulation::warm_up(int64_t done, int64_t limit) {
+  const std::optional<int64_t> end = warm_up_.end();
+  if (!evidence_ || !end || done == *end) return warm_up_.advance(done, limit);
+  const int64_t snapshot = evidence_->next_snapshot(done, *end);
+  const int64_t steps = warm_up_.advance(done, std::min(limit, snapshot - done));
+  if (done + steps == snapshot) evidence_->observe(snapshot == *end);
+  return steps;
+}
+
+void ModelSimulation::sample(int64_t first_step, Window window, const Recording& recording) {
+  ChainLaunch launch = warm_up_.launch(first_step, window.count * context_.plan.thin);
+  launch.draws = {draws_.data(), std::ssize(task_.variables) * chains_.stride(), chains_.stride()};
+  const ChainLaunch weighing = evidence_ ? evidence_->launch(launch) : launch;
+  const DrawPipeline pipeline{evidence_ ? &weighing : nullptr, comparisons_.data(),
+                              static_cast<int>(comparisons_.size()), recording, window};
+  chains_.run(launch, &pipeline);
+}
+
+std::vector<double> ModelSimulation::latest_draws(int64_t count) {
+  const int64_t rows = count * std::ssize(task_.variables);
+  std::vector<double> own = draws_.download(0, rows * chains_.stride());
+  if (context_.team.size() == 1) return own;
+  const int64_t stride = round_up(chains_.count(), kChainTile);
+  std::vector<double> all(rows * stride);
+  for (int64_t row = 0; row < rows; ++row) {
+    std::copy_n(own.begin() + row * chains_.stride(), chains_.share().count,
+                all.begin() + row * stride + chains_.share().first);
+  }
+  context_.team.sum(all);
+  return all;
+}
+
+void ModelSimulation::add_probabilities(Entry& entry) const {
+  for (size_t v = visible_names(task_.variables).size() + (evidence_ ? 1 : 0); v < task_.variables.size(); ++v) {
+    const Variable& indicator = entry.variables[v];
+    entry.derived.push_back({indicator.name, indicator.mean, indicator.mcse});
+    if (indicator.sd > 0) continue;
+    entry.warnings.push_back({"certain_event", indicator.name,
+                              std::string(indicator.mean == 0 ? "no" : "every") +
+                                  " draw met the event, so there is no error bar; a longer run may find exceptions"});
+  }
+}
+
+void ModelSimulation::complete(Entry& entry, const Recorder&) {
+  for (const auto* notes : {&task_.model.data().notes(), &task_.method.warnings})
+    entry.warnings.insert(entry.warnings.end(), notes->begin(), notes->end());
+  if (entry.draws == 0) return;
+  add_counts(entry, chains_, task_.method, task_.model.shape());
+  warm_up_.complete(entry);
+  if (task_.settings.precision == Precision::kF32) check_float_spacing(entry);
+  if (evidence_) evidence_->complete(entry, entry.variables[visible_names(task_.variables).size()]);
+  add_probabilities(entry);
+}
+
+void ModelSimulation::keep(const Archive& archive) {
+  warm_up_.keep(archive.within("warm_up"));
+  if (evidence_) evidence_->keep(archive.within("evidence"));
+}
+
+}  // namespace myriad::detail

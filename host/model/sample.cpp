@@ -1,0 +1,173 @@
+#include "host/model/sample.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "host/model/model_simulation.hpp"
+#include "host/run/identity.hpp"
+#include "host/run/plan_json.hpp"
+#include "host/run/resources.hpp"
+#include "host/run/validate.hpp"
+
+namespace myriad {
+namespace detail {
+namespace {
+
+constexpr int64_t kDefaultChains = 256;
+/// Larger fields would swamp the result; the file's name stands for them.
+constexpr size_t kListedValues = 10'000;
+
+PlanDefaults sampling_defaults(const SamplingTask& task) {
+  const Defaults& own = task.model.shape().defaults;
+  const Sampler sampler = task.method.sampler;
+  int64_t steps = 1000 * (int64_t{task.model.dimension()} + 1);
+  if (sampler == Sampler::kLangevin) steps = 2000 + 100 * int64_t{task.model.dimension()};
+  if (sampler == Sampler::kGibbs) steps = 2000;
+  if (sampler == Sampler::kHmc || sampler == Sampler::kDirect) steps = 1000;
+  return {own.chains > 0 ? own.chains : kDefaultChains, 0, own.iterations > 0 ? own.iterations : steps, "--iterations",
+          3};
+}
+
+RecorderShape recorder_shape(const SamplingTask& task, const Plan& plan, BackendKind backend) {
+  const DrawLayout layout = task.model.layout();
+  const auto variables = static_cast<double>(task.variables.size());
+  const double cost = (8 + 8 * variables + task.model.data_bytes()) * (task.method.sampler == Sampler::kHmc ? 16 : 1);
+  // Otherwise only the chains behind the ACF have a chunk of draws in memory.
+  const double held = task.holds_draws(backend) ? variables
+                                                : (layout.shown + layout.generated) *
+                                                      std::min(0.25, 1024.0 / static_cast<double>(plan.chains));
+  RecorderShape shape = plan_recorder(task.settings, plan, backend, cost, sizeof(double) * held);
+  shape.variables = static_cast<int>(task.variables.size());
+  shape.traced = layout.shown + layout.generated;
+  return shape;
+}
+
+void require_room(const Backend& backend, const SamplingTask& task, const Plan& plan, const Team& team) {
+  const BackendKind kind = backend.device().backend;
+  const auto bytes = [&](int64_t chains) {
+    Plan smaller = plan;
+    smaller.chains = chains;
+    const RecorderShape shape = recorder_shape(task, smaller, kind);
+    const bool scratch = kind == BackendKind::kCuda && task.model.shape().fixed_size == 0;
+    const int64_t rows =
+        task.rows.count() + (task.holds_draws(kind) ? shape.chunk * shape.variables : 0) +
+        (scratch ? int64_t{task.rows.dimension} * std::max(5, work_rows_per_parameter(task.method.kernel)) : 0);
+    return shape.bytes(team) + task.model.data_bytes() +
+           sizeof(double) * static_cast<double>(rows) *
+               static_cast<double>(round_up(divide_up(chains, team.size()), kChainTile));
+  };
+  require_memory(backend, task.settings,
+                 {{plan.chains, bytes, [](int64_t chains) { return fmt::format("--chains {}", chains); }}});
+}
+
+Json fields_json(const DataMap& fields) {
+  Json json = Json::object();
+  for (const auto& [name, field] : fields) {
+    Json& value = json[name];
+    if (field.values.size() > kListedValues) continue;
+    if (field.columns == 0) value = field.values.size() == 1 ? Json(field.values[0]) : Json(field.values);
+    for (auto row = field.values.begin(); field.columns > 0 && row != field.values.end(); row += field.columns) {
+      value.push_back(std::vector(row, row + field.columns));
+    }
+  }
+  return json;
+}
+
+std::string settings_json(const SamplingTask& task, const Plan& plan) {
+  const SampleSettings& settings = task.settings;
+  const auto text_or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
+  constexpr const char* kEstimators[] = {"", "importance", "reciprocal"};
+  Json json{{"model", settings.model},
+            {"data_file", text_or_null(settings.data_file)},
+            {"data", fields_json(task.model.data().used())},
+            {"sampler", name_of(task.method.sampler)},
+            {"scan", settings.scan == Scan::kFixed ? "fixed" : "random"},
+            {"proposal", text_or_null(task.method.proposal)},
+            {"scale", settings.scale.empty() ? Json() : Json(settings.scale)},
+            {"transform", settings.transform},
+            {"init_file", text_or_null(settings.init_file)},
+            {"precision", settings.precision == Precision::kF32 ? "f32" : "f64"},
+            {"probabilities", settings.probabilities},
+            {"evidence", text_or_null(kEstimators[static_cast<int>(settings.evidence)])}};
+  for (size_t i = 0; settings.init_file.empty() && i < settings.init.size(); ++i)
+    json["init"].push_back(fields_json(settings.init[i]));
+  add_settings(json, plan, "iterations");
+  return dump(json);
+}
+
+std::string title(const SamplingTask& task, const Plan& plan, const Entry& entry) {
+  const Method& method = task.method;
+  return fmt::format("{} by {}{}{}; {} chain{}, {} + {} iterations, seed {}", task.model.name(),
+                     name_of(method.sampler),
+                     method.proposal.empty() || method.kernel == ChainKernel::kWalk ? "" : " with " + method.proposal,
+                     task.settings.precision == Precision::kF32 ? " in f32" : "", plan.chains,
+                     plan.chains == 1 ? "" : "s", entry.warmup, entry.draws * plan.thin, plan.seed);
+}
+
+Record identify_sample(const SamplingTask& task, const Plan& plan, const WarmUpPlan& warm_up) {
+  SampleSettings settings = task.settings;
+  if (names_a_file(settings.model)) settings.model = absolute_path(settings.model);
+  settings.data = task.model.data().used();
+  settings.sampler = task.method.sampler;
+  settings.proposal = task.method.proposal;
+  settings.warmup = warm_up.total;
+  if (!plan.endless && !plan.extends) settings.iterations = plan.steps;
+  Record record = identify("sample", std::move(settings), plan);
+  std::string digest = task.model.digest();
+  Archive(record, Archive::Direction::kSave)("model_digest", digest);
+  return record;
+}
+
+void require_same_model(const LoadedModel& model, Checkpoint& resumed) {
+  std::string digest;
+  resumed.archive()("model_digest", digest);
+  require(digest == model.digest(),
+          model.name() +
+              ", or a file that it includes, has changed since the checkpoint was written; restore it, or start again");
+}
+
+}  // namespace
+
+Result sample(SampleSettings settings, Checkpoint* resumed) {
+  const Team team = Team::world();
+  if (resumed == nullptr && !settings.init_file.empty())
+    settings.init = parse_starts(read_bytes(settings.init_file), settings.init_file);
+  if (team.leads()) require_draws_file(settings.draws_file);
+  const std::unique_ptr<Backend> backend = open_backend(LoadedModel::resources_for(settings));
+  const Device device = backend->device();
+  const LoadedModel model(settings, device, resumed != nullptr);
+  if (resumed != nullptr) require_same_model(model, *resumed);
+  const SamplingTask task(settings, model);
+  Plan plan = make_plan(settings, settings.iterations, sampling_defaults(task));
+  adopt_layout(plan, resumed);
+  const WarmUpPlan warm_up = plan_warm_up(settings, task.method, model.shape(), plan.chains);
+  plan.warmup = warm_up.shortest();
+  require_room(*backend, task, plan, team);
+
+  Result result{"sample", "", "", device, team.size()};
+  const RunContext context{*backend,
+                           team,
+                           settings,
+                           plan,
+                           settings.checkpoint_file.empty() ? Record() : identify_sample(task, plan, warm_up),
+                           resumed};
+  const Stage stage{recorder_shape(task, plan, device.backend), task.variables, settings.draws_file, true,
+                    task.method.sampler != Sampler::kDirect};
+  ModelSimulation simulation(context, task, warm_up, stage.shape.chunk);
+  RunLoop(context, 1, 1, result).run(simulation, stage);
+
+  // The settings show the lengths that the run chose, which repeat it.
+  const Entry& entry = result.entries[0];
+  if (entry.draws > 0) plan.warmup = entry.warmup;
+  if (plan.extends) plan.steps = std::max(plan.first_draws, entry.draws) * plan.thin;
+  result.title = title(task, plan, entry);
+  result.settings_json = settings_json(task, plan);
+  return result;
+}
+
+}  // namespace detail
+
+Result sample(const SampleSettings& settings) { return detail::sample(settings, nullptr); }
+
+}  // namespace myriad

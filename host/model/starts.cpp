@@ -1,0 +1,49 @@
+#include "host/model/starts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/files/text.hpp"
+#include "host/run/validate.hpp"
+
+namespace myriad::detail {
+
+std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const ModelShape& shape) {
+  const size_t size = shape.parameters.size();
+  // An element goes by its own name, and with its fellows by the vector's.
+  std::map<std::string, std::vector<size_t>> places;
+  for (size_t i = 0; !starts.empty() && i < size; ++i) {
+    const std::string& name = shape.parameters[i].name;
+    places[name].push_back(i);
+    if (name.ends_with(']')) places[name.substr(0, name.find('['))].push_back(i);
+  }
+  std::vector<double> table(starts.size() * size, kUndefined);
+  for (size_t start = 0; start < starts.size(); ++start) {
+    for (const auto& [name, field] : starts[start]) {
+      // So that a table of draws can serve.
+      if (name.starts_with('.') || std::ranges::count(shape.generated, name) > 0) continue;
+      const auto found = places.contains(name) ? places.find(name) : places.find(lower_case(name));
+      require(found != places.end(),
+              fmt::format("--init: {} is not a parameter such as {}", quote(name), shape.parameters[0].name));
+      require(found->second.size() == field.values.size(),
+              fmt::format("--init: {} must have {} values, not {}", name, found->second.size(), field.values.size()));
+      for (size_t i = 0; i < field.values.size(); ++i) {
+        const ParameterShape& parameter = shape.parameters[found->second[i]];
+        const double value = table[start * size + found->second[i]] = field.values[i];
+        const bool outside = parameter.support == SupportKind::kInteger
+                                 ? value < parameter.lower || value > parameter.upper || value != std::floor(value)
+                                 : value <= parameter.lower || value >= parameter.upper;
+        if (!outside && std::isfinite(value)) continue;
+        throw InputError(fmt::format("--init: {} of start {} must {} between {} and {}, not {}", parameter.name,
+                                     start + 1,
+                                     parameter.support == SupportKind::kInteger ? "be a whole number" : "lie strictly",
+                                     parameter.lower, parameter.upper, value));
+      }
+    }
+  }
+  return table;
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "host/model/fields.hpp"
+#include "myriad/detail/model_code.hpp"
+
+namespace myriad::detail {
+
+/// The user's starts as [start][parameter], NaN where a value is left to the default.
+std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const ModelShape& shape);
+
+}  // namespace myriad::detail

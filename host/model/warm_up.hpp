@@ -1,0 +1,54 @@
+// Warm-up: shapes the proposal to the pooled chains, tunes its size, then lets the chains settle with both frozen.
+#pragma once
+
+#include "host/model/spread_fit.hpp"
+#include "host/model/warm_up_plan.hpp"
+
+namespace myriad::detail {
+
+class WarmUp {
+ public:
+  WarmUp(Chains& chains, const LoadedModel& model, const Method& method, const WarmUpPlan& plan);
+
+  void start();
+  /// As Simulation::warm_up. Decisions fall on steps that do not depend on `limit`.
+  int64_t advance(int64_t done, int64_t limit);
+  /// The step at which warm-up ends, once nothing is left to adapt.
+  [[nodiscard]] std::optional<int64_t> end() const {
+    return phase_ == Phase::kSettle ? std::optional(round_end_) : std::nullopt;
+  }
+  /// A launch with the proposal as it stands.
+  [[nodiscard]] ChainLaunch launch(int64_t first_step, int64_t steps) const;
+
+  void complete(Entry& entry) const;
+  void keep(const Archive& archive);
+
+ private:
+  enum class Phase : uint8_t { kShape, kTune, kSettle };
+
+  void enter(Phase phase, int64_t done);
+  void end_interval(int64_t done);
+  [[nodiscard]] bool refit();
+  void rescue();
+  void end_tuning_round(int64_t done);
+  void tune_trajectory(double slope);
+  void set_scale(double scale);
+  [[nodiscard]] double ideal_scale() const;
+  [[nodiscard]] double target_acceptance() const;
+
+  Chains& chains_;
+  const LoadedModel& model_;
+  const Method& method_;
+  WarmUpPlan plan_;
+  SpreadFit fit_;
+  PlacedSpread placed_;
+
+  Phase phase_ = Phase::kShape;
+  int64_t round_ = 0, snapshot_ = 0, round_end_ = 0, rescued_ = 0;
+  Spread spread_;
+  double scale_ = 1, density_ = 0;
+  double trajectory_ = 0, squared_slopes_ = 0, summed_logs_ = 0;
+  bool stable_ = true;
+};
+
+}  // namespace myriad::detail

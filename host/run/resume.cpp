@@ -1,0 +1,64 @@
+#include "myriad/resume.hpp"
+
+#include <fmt/core.h>
+
+#include "host/ising/run_ising.hpp"
+#include "host/model/sample.hpp"
+#include "host/run/archived_types.hpp"
+#include "host/run/validate.hpp"
+
+namespace myriad {
+namespace {
+
+using detail::Checkpoint;
+
+/// The stored settings, under the new resources and whatever controls are set anew.
+template <class Settings>
+Settings merged_settings(Checkpoint& checkpoint, const std::string& path, const ResumeSettings& changes,
+                         std::optional<int64_t> Settings::* length) {
+  Settings settings;
+  checkpoint.archive()("settings", settings);
+  const RunControl stored = settings;
+  static_cast<Resources&>(settings) = changes;
+  RunControl& control = settings;
+  control = changes;
+  if (control.checkpoint_file.empty()) control.checkpoint_file = path;
+  if (!control.checkpoint_every) control.checkpoint_every = stored.checkpoint_every;
+  const bool new_target = changes.until_ess || changes.until_mcse;
+  if (!new_target && !changes.length) {
+    control.until_ess = stored.until_ess;
+    control.until_mcse = stored.until_mcse;
+    if (!control.max_seconds) control.max_seconds = stored.max_seconds;
+  } else {
+    settings.*length = changes.length;
+  }
+  int64_t draws = 0;
+  checkpoint.archive()("draws", draws);
+  detail::require(!changes.length || *changes.length >= draws * settings.thin,
+                  fmt::format("{} already holds {} steps a chain; the length counts from the start of sampling", path,
+                              draws * settings.thin));
+  return settings;
+}
+
+}  // namespace
+
+Result resume(const std::string& checkpoint, const ResumeSettings& settings) {
+  Checkpoint stored(checkpoint);
+  std::string command;
+  stored.archive()("command", command);
+  if (command == "sample") {
+    return detail::sample(merged_settings(stored, checkpoint, settings, &SampleSettings::iterations), &stored);
+  }
+  detail::require(command == "ising", checkpoint + " holds a kind of run that this version does not know");
+  const IsingSettings ising = merged_settings(stored, checkpoint, settings, &IsingSettings::sweeps);
+  IsingSettings before;
+  stored.archive()("settings", before);
+  uint64_t finished = 0;
+  stored.archive().within("entries")("size", finished);
+  // Finished temperatures keep no state to go on from; the same seed takes them the same way again.
+  const bool lengthened =
+      ising.sweeps != before.sweeps || ising.until_ess != before.until_ess || ising.until_mcse != before.until_mcse;
+  return detail::run_ising(ising, lengthened && finished > 0 ? nullptr : &stored);
+}
+
+}  // namespace myriad

@@ -1,0 +1,58 @@
+#include "host/run/stopping.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace myriad::detail {
+namespace {
+
+/// Findings that a longer run can cure.
+bool needs_more_draws(const Entry& entry) {
+  return entry.has_warning("not_converged") || entry.has_warning("too_short") || entry.has_warning("few_batches");
+}
+
+}  // namespace
+
+int64_t next_test(const Plan& plan, int64_t draws) {
+  if (!plan.has_target() && !plan.extends) return plan.draws();
+  int64_t test = plan.first_draws;
+  // Steps of a half and a third in turn keep tests on the edges of blocks. Few tests also keep intervals honest.
+  for (int turn = 0; test <= draws; ++turn) test += plan.extends ? test : test / (2 + turn % 2);
+  return std::min(test, plan.draws());
+}
+
+bool is_test(const Plan& plan, int64_t draws) {
+  return (plan.has_target() || plan.extends) && draws > 0 && next_test(plan, draws - 1) == draws;
+}
+
+std::string rule_met(const Plan& plan, const Entry& entry, const std::vector<VariableInfo>& variables) {
+  if (needs_more_draws(entry)) return "";
+  for (size_t v = 0; v < variables.size(); ++v) {
+    const Variable& variable = entry.variables[v];
+    if (!variable.judged || variable.latent) continue;
+    if (variable.ess < plan.until_ess.value_or(0)) return "";
+    if (!variables[v].extensive && plan.until_mcse && variable.mcse > *plan.until_mcse) return "";
+  }
+  if (plan.until_mcse) return "until-mcse";
+  return plan.until_ess ? "until-ess" : "length";
+}
+
+void note_ending(const Plan& plan, const std::string& reason, Entry& entry) {
+  entry.stopped_by = reason;
+  const bool timed_out = reason == "max-seconds" && (entry.draws == 0 || plan.has_target() || !plan.endless);
+  entry.partial = reason == "interrupt" || timed_out;
+  if (entry.partial) {
+    entry.warnings.push_back(
+        {"partial", "",
+         fmt::format("{} {}: these results are partial", reason == "interrupt" ? "interrupted" : "time ran out",
+                     entry.draws == 0 ? "before any draw" : fmt::format("after {} draws a chain", entry.draws)),
+         entry.draws == 0});
+  }
+  if (plan.has_target() && !reason.starts_with("until")) {
+    entry.warnings.push_back(
+        {"target_not_met", "", "the run ended before the precision asked for was reached; run longer", true});
+  }
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,23 @@
+// When sampling ends. Rules are tested at fixed numbers of draws, so the outcome cannot depend on how a run is cut up.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "host/run/plan.hpp"
+#include "host/summary/recorder.hpp"
+#include "myriad/result.hpp"
+
+namespace myriad::detail {
+
+/// The first draw count after `draws` at which `rule_met` is to be asked, or else the plan's last.
+int64_t next_test(const Plan& plan, int64_t draws);
+bool is_test(const Plan& plan, int64_t draws);
+
+/// The name of the rule that the entry meets, or nothing.
+std::string rule_met(const Plan& plan, const Entry& entry, const std::vector<VariableInfo>& variables);
+
+/// Records why the run ended, and warns if that leaves a request unmet.
+void note_ending(const Plan& plan, const std::string& reason, Entry& entry);
+
+}  // namespace myriad::detail

@@ -1,0 +1,103 @@
+// MYRIAD_MODEL: compiles a model for the target of this translation unit, and makes it known.
+//
+// The build may define
+//   MYRIAD_CHAINS_ONLY  to leave reading and describing to another target,
+//   MYRIAD_BUILT_IN     to true, for the library's own models,
+//   MYRIAD_ON_DEMAND    for a model that is loaded at run time, as the bytes of the one precision that is wanted.
+#pragma once
+
+#include "myriad/detail/bound_model.hpp"
+#include "myriad/detail/model_code.hpp"
+
+#if defined(__CUDACC__)
+#include "myriad/detail/chain_kernel.cuh"
+#elif !defined(MYRIAD_CHAINS_ONLY)
+#include "myriad/detail/describe_model.hpp"
+#endif
+
+#if !defined(MYRIAD_BUILT_IN)
+#define MYRIAD_BUILT_IN false
+#endif
+
+#define MYRIAD_TEXT_EXPANDED(word) #word
+#define MYRIAD_TEXT(word) MYRIAD_TEXT_EXPANDED(word)
+
+namespace myriad::detail {
+inline namespace MYRIAD_TARGET {
+
+#if defined(MYRIAD_ON_DEMAND)
+template <class T>
+inline constexpr bool kWanted = sizeof(T) == MYRIAD_ON_DEMAND;
+#else
+template <class T>
+inline constexpr bool kWanted = true;
+#endif
+
+#if defined(__CUDACC__)
+template <class Model, class T, ChainKernel Kernel, bool Useful>
+void add_kernel(ModelCode& code) {
+  if constexpr (Useful && kWanted<T>) {
+    code.kernels[sizeof(T) == 4][static_cast<int>(Kernel)] =
+        reinterpret_cast<const void*>(advance_chains<Model, T, Kernel>);
+  }
+}
+
+template <class Model, class T>
+void add_precision(ModelCode& code) {
+  using Traits = ModelTraits<Model>;
+  add_kernel<Model, T, ChainKernel::kStart, true>(code);
+  add_kernel<Model, T, ChainKernel::kWalk, Traits::kDensity>(code);
+  add_kernel<Model, T, ChainKernel::kHastings, Traits::kDensity>(code);
+  add_kernel<Model, T, ChainKernel::kHamiltonian, Traits::kDifferentiable>(code);
+  add_kernel<Model, T, ChainKernel::kGibbs, Traits::kGibbs || Traits::kDirect>(code);
+  add_kernel<Model, T, ChainKernel::kEvidence, Traits::kDensity>(code);
+}
+#define MYRIAD_CODE_SPECIFIER const
+#else
+template <class Model, class T>
+inline constexpr BoundModel<Model, T> kBoundModel{};
+
+template <class Model, class T>
+constexpr void add_precision(ModelCode& code) {
+  if constexpr (kWanted<T>) code.targets[sizeof(T) == 4] = static_cast<const Target<T>*>(&kBoundModel<Model, T>);
+}
+// Made by the compiler: code for a wide instruction set must not run at start-up on a processor that lacks it.
+#define MYRIAD_CODE_SPECIFIER constexpr
+#endif
+
+/// `Unit` is a type of the calling translation unit, whose macros decide what the code holds.
+template <class Model, class Unit>
+#if !defined(__CUDACC__)
+constexpr
+#endif
+    ModelCode
+    make_code(const char* name) {
+  ModelCode code{name, MYRIAD_TEXT(MYRIAD_TARGET), MYRIAD_BUILT_IN, sizeof(Model), nullptr, nullptr, {}, {}};
+#if !defined(__CUDACC__) && !defined(MYRIAD_CHAINS_ONLY)
+  code.read = read_model<Model>;
+  code.describe = describe_model<Model>;
+#endif
+  add_precision<Model, double>(code);
+  add_precision<Model, float>(code);
+  return code;
+}
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail
+
+#if defined(MYRIAD_ON_DEMAND)
+#define MYRIAD_ANNOUNCE(Type) \
+  extern "C" __attribute__((visibility("default"))) const void* myriad_model_code() { return &kCodeOf##Type; }
+#else
+#define MYRIAD_ANNOUNCE(Type) \
+  [[maybe_unused]] static const bool kAnnounced##Type = (::myriad::detail::register_model(&kCodeOf##Type), true);
+#endif
+
+/// Ends a model's header, in the namespace of its type.
+#define MYRIAD_MODEL(Type)                                          \
+  namespace {                                                       \
+  struct UnitOf##Type;                                              \
+  MYRIAD_CODE_SPECIFIER ::myriad::detail::ModelCode kCodeOf##Type = \
+      ::myriad::detail::make_code<Type, UnitOf##Type>(#Type);       \
+  }                                                                 \
+  MYRIAD_ANNOUNCE(Type)

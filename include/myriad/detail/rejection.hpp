@@ -1,0 +1,89 @@
+// Variates drawn by rejection. Attempt k of a draw takes block k at the draw's address, so a chain's value does not
+// depend on how long the others in its pack take. A parameter out of range gives NaN.
+#pragma once
+
+#include "myriad/detail/variates.hpp"
+
+namespace myriad::detail {
+inline namespace MYRIAD_TARGET {
+
+/// Each attempt succeeds more often than not, so only parameters out of range use them all.
+inline constexpr uint32_t kMaxAttempts = 200;
+MYRIAD_CONSTANT double kNotANumber = __builtin_nan("");
+
+/// Marsaglia and Tsang (2000), for a shape of 1 or more and rate 1.
+template <class T>
+MYRIAD_OUTLINE Lanes<T> standard_gamma(const Address at, const Bits lanes, const Lanes<T> shape) {
+  using Real = Lanes<T>;
+  const Real d = shape - 1.0 / 3;
+  const Real c = 1 / sqrt(9 * d);
+  Real result = kNotANumber;
+  Mask<T> open = shape >= 1 && shape < kInfinity;
+  for (uint32_t attempt = 0; attempt < kMaxAttempts && any(open); ++attempt) {
+    const RandomBlock<Bits> bits = pack_block(at, lanes, attempt);
+    const Real z = exact_normals<T>(bits).first;
+    // The accept test takes the 24 bits that the normal leaves.
+    const Bits spare =
+        bits.word[0] << 26 | (bits.word[1] & 63) << 20 | (bits.word[2] & 63) << 14 | (bits.word[3] & 63) << 8 | 128;
+    const Real root = 1 + c * z;
+    const Real v = select(root > 0, root * root * root, 1);
+    const Mask<T> accept = open && root > 0 && convert<T>(log_uniform(spare)) < 0.5 * z * z + d * (1 - v + log(v));
+    result = select(accept, d * v, result);
+    open = open && !accept;
+  }
+  return result;
+}
+
+/// The counts from 0 to `most` whose probabilities follow P(k + 1) / P(k) = (top - fall k) / (k + 1).
+struct CountLaw {
+  using Real = Lanes<double>;
+  Real mean, sd, most;
+  Real top, fall, log_zero;
+  Real log_odds;  ///< of the rate, for Poisson
+  bool binomial;
+
+  /// Up to a constant.
+  [[nodiscard]] MYRIAD_INLINE Real log_probability(const Real& k) const {
+    const Real poisson = k * log_odds - lgamma(k + 1);
+    return binomial ? poisson - lgamma(most - k + 1) : poisson;
+  }
+};
+
+/// Inversion for a mean below 10; above it, Hormann's (1993) transformed rejection with the constants of his BTRS and
+/// PTRS.
+MYRIAD_OUTLINE inline Lanes<double> draw_count(const Address at, const Bits lanes, const CountLaw law) {
+  using Real = Lanes<double>;
+  const Mask<double> small = law.mean >= 0 && law.mean < 10;
+  Real result = select(small, 0, kNotANumber);
+  const RandomBlock<Bits> first = pack_block(at, lanes, 0);
+  Real probability = exp(select(small, law.log_zero, 0));
+  Real left = select(small, unit_uniform<double>(first.word[0], first.word[1]) - probability, 0);
+  for (uint32_t k = 0; k < kMaxAttempts && any(left > 0); ++k) {
+    result += select(left > 0 && result < law.most, 1, 0);
+    probability *= (law.top - law.fall * k) / (k + 1);
+    left = select(left > 0 && probability > 0, left - probability, 0);
+  }
+
+  Mask<double> open = law.mean >= 10 && law.mean < kInfinity;
+  if (!any(open)) return result;
+  const Real p = law.mean / law.most;
+  const Real b = (law.binomial ? 1.15 : 0.931) + 2.53 * law.sd;
+  const Real a = law.binomial ? -0.0873 + 0.0248 * b + 0.01 * p : -0.059 + 0.02483 * b;
+  const Real log_height = law.binomial ? log((2.83 + 5.1 / b) * law.sd) + law.log_probability(floor(law.mean + p))
+                                       : log(1.1239 + 1.1328 / (b - 3.4)) + law.mean;
+  for (uint32_t attempt = 1; attempt < kMaxAttempts && any(open); ++attempt) {
+    const RandomBlock<Bits> bits = pack_block(at, lanes, attempt);
+    const Real u = unit_uniform<double>(bits.word[0], bits.word[1]) - 0.5;
+    const Real edge = 0.5 - abs(u);
+    const Real k = floor((2 * a / edge + b) * u + law.mean + (law.binomial ? 0.5 : 0.43));
+    const Mask<double> inside = open && k >= 0 && k <= law.most;
+    const Real height = log(unit_uniform<double>(bits.word[2], bits.word[3]) / abs(a / (edge * edge) + b)) + log_height;
+    const Mask<double> accept = inside && height <= law.log_probability(select(inside, k, 0));
+    result = select(accept, k, result);
+    open = open && !accept;
+  }
+  return result;
+}
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

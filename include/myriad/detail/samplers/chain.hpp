@@ -1,0 +1,117 @@
+// What every sampler has: a position, its density, and the Metropolis-Hastings step.
+#pragma once
+
+#include "myriad/detail/target.hpp"
+
+namespace myriad::detail {
+inline namespace MYRIAD_TARGET {
+
+/// `Bound` is a Target, or on the GPU a BoundModel. `Size` is the number of parameters if the compiler is to know it.
+template <class T, class Bound, int Size>
+struct Chain {
+  using Element = T;
+  using Real = Lanes<T>;
+  using Values = Array<Real>;
+
+  const Pack<T>& pack;
+  const Bound& target;
+  const void* model;
+  Workspace<T> work;
+
+  [[nodiscard]] MYRIAD_INLINE const ChainLaunch& launch() const { return pack.launch; }
+  [[nodiscard]] MYRIAD_INLINE const StateRows& rows() const { return pack.launch.rows; }
+  [[nodiscard]] MYRIAD_INLINE int size() const { return Size > 0 ? Size : rows().dimension; }
+  MYRIAD_INLINE Values take() { return work.take(size()); }
+
+  MYRIAD_INLINE Values take_position() {
+    const Values position = take();
+    pack.read(0, position);
+    return position;
+  }
+
+  [[nodiscard]] MYRIAD_INLINE Real density(Values position) const {
+    return target.density(model, position, launch().transformed, work);
+  }
+
+  /// Calls `step(number)` for each step of the launch, and records the draws that are due.
+  template <class Step>
+  MYRIAD_INLINE void advance(Values position, const Step& step) const {
+    const int64_t end = launch().first_step + launch().steps;
+    const int64_t thin = pack.records() ? launch().thin : -1;
+    int64_t until_draw = thin;
+    int64_t draws = 0;
+    MYRIAD_NO_UNROLL
+    for (int64_t number = launch().first_step; number < end; ++number) {
+      step(number);
+      if (--until_draw != 0) continue;
+      until_draw = thin;
+      record(position, number, pack.draw(draws++));
+    }
+    pack.write(0, position);
+  }
+
+ private:
+  MYRIAD_INLINE void record(Values position, int64_t step, const DrawBlock<double>& draw) const {
+    const DrawLayout& layout = launch().layout;
+    const auto write = [&](Values values) {
+      for (int i = 0; i < size(); ++i) write_variable(draw, layout.row_of(i), values[i]);
+    };
+    if (!launch().transformed && layout.generated == 0) return write(position);
+    const Values values = Workspace<T>(work).take(size());
+    launch().transformed ? target.constrain(model, position, values) : copy(values, position);
+    write(values);
+    if (layout.generated == 0) return;
+    Random<T> random = pack.random(Purpose::kGenerated, step);
+    target.generate(model, values, random,
+                    {draw.values + layout.shown * draw.variable_stride, 0, draw.variable_stride});
+  }
+};
+
+/// The accept-or-reject step for any proposal, with its counts and the adaptation of its scale.
+template <class T>
+class MetropolisHastings {
+ public:
+  using Real = Lanes<T>;
+
+  MYRIAD_INLINE explicit MetropolisHastings(const Pack<T>& pack)
+      : density(pack.read(pack.launch.rows.density())), scale(pack.read(pack.launch.rows.scale(0))), pack_(pack) {}
+
+  /// `log_hastings` is log q(current | proposed) - log q(proposed | current); `threshold` is the log of a uniform.
+  MYRIAD_INLINE Mask<T> step(const Real& proposed, const Real& log_hastings, const Real& threshold) {
+    // An infinite density would hold the chain for ever.
+    const Mask<T> valid = proposed < kInfinity;
+    const Mask<T> accept = valid && threshold < proposed - density + log_hastings;
+    density = select(accept, proposed, density);
+    accepted_ = select(accept, accepted_ + 1, accepted_);
+    invalid_ = select(valid, invalid_, invalid_ + 1);
+    if (pack_.launch.gain > 0) scale = adapted(pack_.launch, scale, select(accept, 1, 0));
+    if (++tried_ == kExactCount) flush();
+    return accept;
+  }
+
+  MYRIAD_INLINE void finish() {
+    flush();
+    pack_.write(pack_.launch.rows.density(), density);
+    pack_.write(pack_.launch.rows.scale(0), scale);
+  }
+
+  Real density, scale;
+
+ private:
+  /// A float counts this far.
+  static constexpr int kExactCount = 1 << 24;
+
+  MYRIAD_INLINE void flush() {
+    pack_.add(pack_.launch.rows.accepted(0), accepted_);
+    pack_.add(pack_.launch.rows.tried(0), tried_);
+    pack_.add(pack_.launch.rows.invalid(), invalid_);
+    accepted_ = invalid_ = tried_ = 0;
+  }
+
+  const Pack<T>& pack_;
+  Real accepted_ = 0, invalid_ = 0;
+  int tried_ = 0;
+};
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

@@ -1,0 +1,74 @@
+// Starting points, and new ones for chains that warm-up has left behind.
+#pragma once
+
+#include "myriad/detail/samplers/chain.hpp"
+#include "myriad/detail/samplers/ellipsoid.hpp"
+
+namespace myriad::detail {
+
+inline constexpr int kStartAttempts = 100;
+
+inline namespace MYRIAD_TARGET {
+
+/// Uniform about 0 in unconstrained coordinates, then the model's choice, then the user's.
+template <class ChainType, class Real>
+MYRIAD_INLINE Real draw_start(const ChainType& chain, int attempt, Array<Real> values, Array<Real> position) {
+  using T = typename ChainType::Element;
+  const ChainLaunch& launch = chain.launch();
+  Random<T> random(chain.pack.address(Purpose::kChainStart, attempt),
+                   chain_lanes(chain.pack.first_chain, launch.shared_by));
+  // Late attempts look wider, for a support that lies away from 0.
+  const double width = attempt < kStartAttempts / 2 ? 2 : 2 << (attempt - kStartAttempts / 2) / 5;
+  for (int i = 0; i < chain.size(); ++i) position[i] = random.uniform(-width, width);
+  chain.target.constrain(chain.model, position, values);
+  chain.target.initial(chain.model, values, random);
+  for (int i = 0; launch.start_count > 0 && i < chain.size(); ++i) {
+    double given[kLanes];
+    for (int lane = 0; lane < kLanes; ++lane) {
+      given[lane] =
+          launch.starts[(chain.pack.first_chain + lane) / launch.shared_by % launch.start_count * chain.size() + i];
+    }
+    const Real value = convert<T>(Lanes<double>::read(given));
+    values[i] = select(value == value, value, values[i]);
+  }
+  launch.transformed ? chain.target.unconstrain(chain.model, values, position) : copy(position, values);
+  return chain.target.first_outside(chain.model, values);
+}
+
+/// A chain that finds no start is left with a density of minus infinity, its last values, and in the `invalid` row the
+/// first parameter outside its support. A rescue offers points from the ellipsoid to chains whose density is below
+/// `launch.first`.
+template <class ChainType>
+MYRIAD_INLINE void run_start(ChainType chain) {
+  using Real = typename ChainType::Real;
+  const ChainLaunch& launch = chain.launch();
+  const bool rescue = launch.mode == Mode::kRescue;
+  const Array<Real> position = chain.take_position();
+  const Array<Real> candidate = chain.take();
+  const Array<Real> values = chain.take();
+  Real density = rescue ? chain.pack.read(chain.rows().density()) : Real(-kInfinity);
+  const double floor = rescue ? launch.first : -kInfinity;
+  MYRIAD_NO_UNROLL
+  for (int attempt = 0; attempt < kStartAttempts && any(density <= floor); ++attempt) {
+    const auto open = density <= floor;
+    Real outside = -1;
+    if (rescue) {
+      auto random = chain.pack.random(Purpose::kRescue, attempt);
+      fill_normal(random, values);
+      unwhiten(launch.shape, values, Real(1), candidate);
+    } else {
+      outside = draw_start(chain, attempt, values, candidate);
+      copy_where(open, position, values);
+      chain.pack.write(chain.rows().invalid(), outside);
+    }
+    const Real found = chain.density(candidate);
+    const auto take = open && outside < 0 && found > floor && found < kInfinity;
+    copy_where(take, position, candidate);
+    density = select(take, found, density);
+  }
+  chain.pack.write(0, position);
+  chain.pack.write(chain.rows().density(), density);
+}
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

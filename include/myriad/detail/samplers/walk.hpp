@@ -1,0 +1,56 @@
+// The normal random walk. It is the default sampler, so it has a lean loop of its own.
+#pragma once
+
+#include "myriad/detail/samplers/chain.hpp"
+#include "myriad/detail/samplers/ellipsoid.hpp"
+
+namespace myriad::detail {
+inline namespace MYRIAD_TARGET {
+
+/// Steps 2k and 2k + 1 draw together: two words for their accept tests, then two for each pair of normals.
+template <class T>
+MYRIAD_INLINE NormalPair<Lanes<T>> draw_for_two_steps(const Pack<T>& pack, int64_t step, Array<Lanes<T>> even,
+                                                      Array<Lanes<T>> odd) {
+  const auto set_normals = [&](int i, const Bits& radial, const Bits& angular) {
+    const NormalPair<Lanes<float>> pair = symmetric_normals(radial, angular);
+    even[i] = convert<T>(pair.first);
+    odd[i] = convert<T>(pair.second);
+  };
+  Address at = pack.address(Purpose::kWalk, step / 2);
+  const RandomBlock<Bits> first = pack_block(at, pack.lanes, 0);
+  set_normals(0, first.word[2], first.word[3]);
+  for (int i = 1; i < even.size(); i += 2) {
+    ++at.index;
+    const RandomBlock<Bits> bits = pack_block(at, pack.lanes, 0);
+    set_normals(i, bits.word[0], bits.word[1]);
+    if (i + 1 < even.size()) set_normals(i + 1, bits.word[2], bits.word[3]);
+  }
+  return {convert<T>(log_uniform(first.word[0])), convert<T>(log_uniform(first.word[1]))};
+}
+
+template <class ChainType>
+MYRIAD_INLINE void run_walk(ChainType chain) {
+  using Real = typename ChainType::Real;
+  const Array<Real> position = chain.take_position();
+  const Array<Real> proposal = chain.take();
+  const Array<Real> noise = chain.take();
+  const Array<Real> next_noise = chain.take();
+  const Ellipsoid shape = chain.launch().shape;
+  MetropolisHastings mover(chain.pack);
+  NormalPair<Real> thresholds{0, 0};
+  chain.advance(position, [&](int64_t step) {
+    if (step % 2 == 0 || step == chain.launch().first_step) {
+      thresholds = draw_for_two_steps(chain.pack, step, noise, next_noise);
+    }
+    if (step % 2 != 0) {
+      copy(noise, next_noise);
+      thresholds.first = thresholds.second;
+    }
+    for (int i = 0; i < chain.size(); ++i) proposal[i] = position[i] + mover.scale * stretch(shape, noise, i);
+    copy_where(mover.step(chain.density(proposal), -0.0, thresholds.first), position, proposal);
+  });
+  mover.finish();
+}
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

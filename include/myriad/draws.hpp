@@ -1,0 +1,47 @@
+// Draws in memory, and estimates of their distribution.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace myriad {
+
+/// Chains of equal length.
+struct Draws {
+  std::vector<std::string> names;
+  int64_t chains = 0, length = 0;
+  int64_t spacing = 1;         ///< iterations from one draw to the next
+  std::vector<double> values;  ///< [variable][chain][draw]
+
+  [[nodiscard]] std::span<const double> variable(size_t index) const {
+    return std::span(values).subspan(index * chains * length, chains * length);
+  }
+  [[nodiscard]] std::span<const double> chain(size_t variable_index, int64_t index) const {
+    return variable(variable_index).subspan(index * length, length);
+  }
+};
+
+struct Histogram {
+  double low = 0, width = 0;  ///< bin i runs from low + i width
+  std::vector<int64_t> counts;
+};
+
+struct DensityCurve {
+  double bandwidth = 0;
+  std::vector<double> x, density;
+};
+
+// These leave out values that are not finite, and throw an InputError if none remain.
+
+/// R's default quantile.
+double quantile(std::span<const double> values, double probability);
+/// Equal bins from `low` to `high`, the last closed. Values beyond are not counted.
+Histogram histogram(std::span<const double> values, int bins, double low, double high);
+/// The same over the values' range.
+Histogram histogram(std::span<const double> values, int bins);
+/// A Gaussian kernel estimate at `points` even steps from `low` to `high`, with the bandwidth of R's bw.nrd0.
+DensityCurve kernel_density(std::span<const double> values, int points, double low, double high);
+
+}  // namespace myriad

@@ -1,0 +1,36 @@
+// Markov chains on finitely many states.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "myriad/errors.hpp"
+#include "myriad/result.hpp"
+#include "myriad/settings.hpp"
+
+namespace myriad {
+
+enum class ChainFile : uint8_t { kMatrix, kCounts, kSequence };
+
+struct TransitionMatrix {
+  std::vector<std::string> states;  ///< may be empty: they are then numbered from 1
+  std::vector<std::vector<double>> rows;
+  std::string source;  ///< for messages
+  std::vector<Warning> notes;
+};
+
+/// Counts and sequences give their observed frequencies.
+TransitionMatrix read_transition_matrix(const std::string& path, ChainFile kind = ChainFile::kMatrix);
+
+/// The settings of a run apply to `simulate`.
+struct MarkovSettings : RunSettings {
+  std::optional<int64_t> steps;     ///< for the n-step matrix and distribution
+  std::vector<double> initial;      ///< empty: uniform
+  std::optional<int64_t> simulate;  ///< steps of each simulated chain
+};
+
+/// One entry, with `finite_chain` set.
+Result analyse_markov(const TransitionMatrix& matrix, const MarkovSettings& settings = {});
+
+}  // namespace myriad

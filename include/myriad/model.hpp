@@ -1,0 +1,9 @@
+// All that a model's header needs. docs/writing-a-model.md is the guide.
+#pragma once
+
+#include "myriad/detail/register_model.hpp"
+#include "myriad/model/arrays.hpp"
+#include "myriad/model/data.hpp"
+#include "myriad/model/defaults.hpp"
+#include "myriad/model/densities.hpp"
+#include "myriad/model/math.hpp"

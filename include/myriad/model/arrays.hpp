@@ -1,0 +1,65 @@
+// Views that a model holds. The run owns their memory, and moves it to the back end.
+#pragma once
+
+#include "myriad/detail/portability.hpp"
+
+namespace myriad {
+
+/// Read-only data, the same for all chains.
+template <class T>
+class DataArray {
+ public:
+  DataArray() = default;
+  MYRIAD_INLINE DataArray(const T* values, int size) : values_(values), size_(size) {}
+
+  [[nodiscard]] MYRIAD_INLINE int size() const { return size_; }
+  MYRIAD_INLINE T operator[](int index) const { return values_[index]; }
+  [[nodiscard]] MYRIAD_INLINE const T* begin() const { return values_; }
+  [[nodiscard]] MYRIAD_INLINE const T* end() const { return values_ + size_; }
+
+ private:
+  const T* values_ = nullptr;
+  int size_ = 0;
+};
+
+using Vector = DataArray<double>;
+/// Positions that count from 0, read from numbers that count from 1.
+using Indices = DataArray<int>;
+
+class Matrix {
+ public:
+  Matrix() = default;
+  /// `values` run row by row.
+  MYRIAD_INLINE Matrix(Vector values, int rows, int columns)
+      : values_(values.begin()), rows_(rows), columns_(columns) {}
+
+  [[nodiscard]] MYRIAD_INLINE int rows() const { return rows_; }
+  [[nodiscard]] MYRIAD_INLINE int columns() const { return columns_; }
+  [[nodiscard]] MYRIAD_INLINE Vector row(int index) const { return {values_ + int64_t{index} * columns_, columns_}; }
+  MYRIAD_INLINE double operator()(int index, int column) const { return row(index)[column]; }
+
+ private:
+  const double* values_ = nullptr;
+  int rows_ = 0, columns_ = 0;
+};
+
+/// A vector of parameters whose size comes from the data.
+template <class Real>
+class Array {
+ public:
+  Array() = default;
+  MYRIAD_INLINE Array(Real* values, int size, int stride) : values_(values), size_(size), stride_(stride) {}
+
+  [[nodiscard]] MYRIAD_INLINE int size() const { return size_; }
+  MYRIAD_INLINE Real& operator[](int index) const { return values_[static_cast<ptrdiff_t>(index) * stride()]; }
+  [[nodiscard]] MYRIAD_INLINE Array slice(int first, int count) const { return {&(*this)[first], count, stride_}; }
+
+ private:
+  /// Only a GPU interleaves the arrays of several threads.
+  [[nodiscard]] MYRIAD_INLINE int stride() const { return MYRIAD_VECTOR_BYTES == 0 ? stride_ : 1; }
+
+  Real* values_ = nullptr;
+  int size_ = 0, stride_ = 1;
+};
+
+}  // namespace myriad

@@ -1,0 +1,53 @@
+// y ~ Binomial(trials, inv_logit(beta[1] + x beta[2...])), with a flat prior.
+#pragma once
+
+#include <myriad/model.hpp>
+
+namespace myriad::models {
+
+struct Logistic {
+  Matrix x;
+  Vector y, trials;
+  double log_choices;
+
+  void read(Data& data) {
+    y = data.counts("y");
+    x = data.matrix("x", y.size());
+    trials = data.counts("trials", y.size(), 1);
+    for (int i = 0; i < y.size(); ++i) {
+      data.require(y[i] <= trials[i], "y", i, "at most trials");
+      log_choices += lchoose(trials[i], y[i]);
+    }
+  }
+
+  template <class Real>
+  struct Parameters {
+    Array<Real> beta;
+  };
+
+  MYRIAD_FN void declare(auto& p, auto& as) const { as.real("beta", p.beta, 1 + x.columns()); }
+  MYRIAD_FN double log_prior(const auto&) const { return 0; }
+
+  template <class Real>
+  MYRIAD_FN Real log_likelihood(const Parameters<Real>& p) const {
+    Real total = log_choices;
+    for (int i = 0; i < y.size(); ++i) {
+      const Real log_odds = p.beta[0] + dot(x.row(i), p.beta.slice(1, x.columns()));
+      total += y[i] * log_odds - trials[i] * log1p_exp(log_odds);
+    }
+    return total;
+  }
+
+  /// Dispersed on the scale of each predictor, so that no start lies where the likelihood is flat.
+  MYRIAD_FN void initial(auto& p, auto&) const {
+    for (int j = 0; j < x.columns(); ++j) {
+      double largest = 0;
+      for (int i = 0; i < x.rows(); ++i) largest = fmax(largest, abs(x(i, j)));
+      p.beta[j + 1] /= largest > 0 ? largest : 1;
+    }
+  }
+};
+
+MYRIAD_MODEL(Logistic)
+
+}  // namespace myriad::models

@@ -1,0 +1,64 @@
+// Sampling a model's posterior with many chains. docs/models.md describes the samplers and proposals.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "myriad/errors.hpp"
+#include "myriad/result.hpp"
+#include "myriad/settings.hpp"
+
+namespace myriad {
+
+/// `kAuto` is Gibbs for a model with full conditionals, unless a proposal or scale is given; otherwise a random walk.
+enum class Sampler : uint8_t { kAuto, kRandomWalk, kIndependence, kLangevin, kHmc, kGibbs, kDirect };
+enum class Scan : uint8_t { kFixed, kRandom };
+enum class Precision : uint8_t { kF64, kF32 };
+enum class Evidence : uint8_t { kNone, kImportance, kReciprocal };
+
+/// A number, a vector, or with `columns`, a matrix row by row.
+struct DataField {
+  std::vector<double> values;
+  int columns = 0;
+};
+
+struct SampleSettings : RunSettings {
+  /// A built-in model, the type name of one that is compiled into this program, or the path of a header.
+  std::string model;
+  std::string data_file;                  ///< JSON or a table; with none, a built-in model takes its example
+  std::map<std::string, DataField> data;  ///< fields that add to the file's or replace them
+  std::optional<int64_t> iterations;      ///< for each chain, after warm-up
+  Sampler sampler = Sampler::kAuto;
+  Scan scan = Scan::kFixed;
+  std::string proposal;       ///< such as "t(4)" or "beta(2, 10)"
+  std::vector<double> scale;  ///< one sd, one for each parameter, or a covariance; turns adaptation off
+  bool transform = true;      ///< move bounded parameters on an unconstrained scale
+  std::string init_file;
+  std::vector<std::map<std::string, DataField>> init;  ///< starts, taken in turn, in place of `init_file`
+  Precision precision = Precision::kF64;
+  std::vector<std::string> probabilities;  ///< events such as "theta > 0.5"
+  Evidence evidence = Evidence::kNone;
+};
+
+Result sample(const SampleSettings& settings);
+
+/// A number, a list such as 1,2,3, or JSON such as [[1,0],[0,1]].
+DataField parse_data_field(const std::string& text);
+
+struct ModelInfo {
+  std::string name, description;
+  std::string data;  ///< the fields, with their defaults
+  std::vector<std::string> variables, samplers;
+};
+
+std::vector<ModelInfo> list_models();
+/// Of a built-in model; throws an InputError for any other name.
+ModelInfo describe_model(const std::string& name);
+
+std::string to_json(const std::vector<ModelInfo>& models);
+std::string to_table(const std::vector<ModelInfo>& models);
+
+}  // namespace myriad

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "myriad/devices.hpp"
+
+namespace myriad {
+
+struct SelfTest {
+  struct Check {
+    Device device;
+    std::string name, finding;
+    bool passed;
+    double updates_per_ns;
+  };
+
+  std::vector<Check> checks;
+  std::string why_no_gpu;
+
+  [[nodiscard]] bool passed() const;
+};
+
+/// Holds every device to exact values and to the others, within seconds.
+SelfTest run_selftest();
+
+std::string to_json(const SelfTest& test);
+std::string to_table(const SelfTest& test);
+
+}  // namespace myriad
