@@ -1,4 +1,4 @@
-# Languages, warnings, and the instruction sets that vector code is built for.
+# Languages, warnings, and how sources are grouped.
 
 set(MYRIAD_HAS_CUDA OFF)
 if(MYRIAD_CUDA)
@@ -44,13 +44,17 @@ if(MYRIAD_SANITIZE)
   add_link_options(-fsanitize=${MYRIAD_SANITIZE})
 endif()
 
-set(MYRIAD_INSTRUCTION_SETS baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  list(APPEND MYRIAD_INSTRUCTION_SETS avx2 avx512)
-endif()
-set(MYRIAD_FLAGS_baseline "")
-set(MYRIAD_FLAGS_avx2 -mavx2 -mfma)
-set(MYRIAD_FLAGS_avx512 ${MYRIAD_FLAGS_avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw -mprefer-vector-width=512)
+# Compiles the sources of each folder as one, which halves the time: most of it goes to the headers that they share.
+function(myriad_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${MYRIAD_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cpp$")
+  foreach(source IN LISTS sources)
+    get_filename_component(folder ${source} DIRECTORY)
+    get_filename_component(folder ${folder} NAME)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+  endforeach()
+endfunction()
 
 # Compiles the sources once for each instruction set, into `target`.
 function(myriad_add_vector_sources target)

@@ -1,4 +1,6 @@
-foreach(name ising_energy ising_exercise)
+foreach(name ising_energy ising_exercise massive_rhat proposal_tuning pumps gibbs_variants volatility own_kernel)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE myriad::myriad)
 endforeach()
+myriad_add_model(massive_rhat bimodal.hpp)
+myriad_add_model(own_kernel own_kernel.hpp)

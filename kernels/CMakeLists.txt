@@ -1,7 +1,9 @@
 file(GLOB cpu_sources CONFIGURE_DEPENDS cpu/*.cpp)
 add_library(myriad_kernels STATIC ${cpu_sources})
+myriad_compile_by_folder(myriad_kernels)
 target_include_directories(myriad_kernels PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
-                                                 $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+                                                 $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(myriad_kernels PRIVATE OpenMP::OpenMP_CXX)
 target_compile_options(myriad_kernels PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off>)
 

@@ -4,8 +4,8 @@
 
 #include "host/ising/layout.hpp"
 #include "host/run/resources.hpp"
-#include "tests/support/backends.hpp"
-#include "tests/support/plain_ising.hpp"
+#include "tests/backend/backends.hpp"
+#include "tests/backend/plain_ising.hpp"
 
 namespace myriad::testing {
 namespace {

@@ -1,4 +1,4 @@
-#include "tests/support/backends.hpp"
+#include "tests/backend/backends.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,41 @@
+# What Myriad's own build shares with projects that use it.
+
+set(MYRIAD_INSTRUCTION_SETS baseline CACHE INTERNAL "")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set(MYRIAD_INSTRUCTION_SETS baseline avx2 avx512 CACHE INTERNAL "")
+endif()
+set(MYRIAD_FLAGS_avx2 -mavx2 -mfma CACHE INTERNAL "")
+set(MYRIAD_FLAGS_avx512 ${MYRIAD_FLAGS_avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw -mprefer-vector-width=512
+    CACHE INTERNAL "")
+
+# Compiles the models of some headers into `target`, for each instruction set and, if the calling project has enabled
+# CUDA, for the GPU. `SampleSettings::model` then takes a model's type name.
+function(myriad_add_model target)
+  set(text "")
+  foreach(header IN LISTS ARGN)
+    get_filename_component(header ${header} ABSOLUTE)
+    string(APPEND text "#include \"${header}\"\n")
+  endforeach()
+  string(MD5 digest "${text}")
+  string(SUBSTRING ${digest} 0 8 digest)
+  set(stem ${CMAKE_CURRENT_BINARY_DIR}/${target}_models_${digest})
+  set(sources "")
+  foreach(set IN LISTS MYRIAD_INSTRUCTION_SETS)
+    list(APPEND sources ${stem}_${set}.cpp)
+    set(options -O3 -fopenmp-simd -fno-math-errno -Wno-psabi ${MYRIAD_FLAGS_${set}})
+    if(NOT set STREQUAL baseline)
+      list(APPEND options -DMYRIAD_CHAINS_ONLY)
+    endif()
+    set_source_files_properties(${stem}_${set}.cpp TARGET_DIRECTORY ${target} PROPERTIES COMPILE_OPTIONS "${options}")
+  endforeach()
+  if(CMAKE_CUDA_COMPILER_LOADED)
+    list(APPEND sources ${stem}.cu)
+    set_source_files_properties(${stem}.cu TARGET_DIRECTORY ${target} PROPERTIES COMPILE_OPTIONS --expt-relaxed-constexpr)
+  endif()
+  foreach(source IN LISTS sources)
+    file(CONFIGURE OUTPUT ${source} CONTENT "@text@" @ONLY)
+  endforeach()
+  set_source_files_properties(${sources} TARGET_DIRECTORY ${target} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                                                                               SKIP_PRECOMPILE_HEADERS ON)
+  target_sources(${target} PRIVATE ${sources})
+endfunction()

@@ -1,0 +1,22 @@
+include(CMakePackageConfigHelpers)
+
+set(package ${CMAKE_INSTALL_LIBDIR}/cmake/myriad)
+install(TARGETS myriad_program)
+install(TARGETS myriad myriad_host myriad_kernels EXPORT myriad-targets)
+install(EXPORT myriad-targets NAMESPACE myriad:: DESTINATION ${package})
+install(DIRECTORY include/myriad TYPE INCLUDE)
+install(DIRECTORY docs examples/models TYPE DOC)
+install(FILES README.md LICENSE TYPE DOC)
+configure_file(cmake/myriad-config.cmake.in myriad-config.cmake @ONLY)
+write_basic_package_version_file(myriad-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/myriad-config.cmake ${PROJECT_BINARY_DIR}/myriad-config-version.cmake
+              cmake/add_model.cmake DESTINATION ${package})
+
+set(CPACK_GENERATOR TGZ DEB)
+set(CPACK_PACKAGE_CONTACT "The Myriad project")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS g++)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake, libfmt-dev, libpng-dev, libopenmpi-dev")
+include(CPack)

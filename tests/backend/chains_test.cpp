@@ -1,0 +1,89 @@
+// What holds of every model's chains, whatever their law.
+#include <cmath>
+
+#include "myriad/sample.hpp"
+#include "tests/backend/backends.hpp"
+
+namespace myriad {
+namespace {
+
+class ModelChains : public testing::OnBackend {
+ protected:
+  static SampleSettings short_run(const std::string& model, Sampler sampler) {
+    SampleSettings settings;
+    settings.model = model;
+    settings.sampler = sampler;
+    settings.chains = 70;
+    settings.warmup = 36;
+    settings.iterations = 21;
+    settings.seed = 5;
+    if (model == "finite-chain") settings.data = {{"start", {{0.5, 2}}}, {"rows", {{0.3, 2, 0.6, 2}, 2}}};
+    return settings;
+  }
+
+  static Sampler sampler_named(const std::string& name) {
+    const std::vector<std::string> names{"auto", "random-walk", "independence", "langevin", "hmc", "gibbs", "direct"};
+    return static_cast<Sampler>(std::ranges::find(names, name) - names.begin());
+  }
+};
+
+TEST_P(ModelChains, DrawsDoNotDependOnThreadsOrChunks) {
+  for (const auto& [model, sampler] : {std::pair{"laplace", Sampler::kRandomWalk},
+                                       {"logistic", Sampler::kRandomWalk},
+                                       {"normal", Sampler::kHmc},
+                                       {"beta-binomial", Sampler::kIndependence},
+                                       {"pumps", Sampler::kGibbs}}) {
+    SampleSettings settings = on(short_run(model, sampler));
+    settings.evidence = Evidence::kReciprocal;
+    settings.threads = 1;
+    const Entry expected = sample(settings).entries[0];
+    for (const auto& [threads, chunk] : {std::pair{2, 1}, {7, 5}}) {
+      SCOPED_TRACE(model);
+      settings.threads = threads;
+      settings.chunk_size = chunk;
+      const Entry entry = sample(settings).entries[0];
+      EXPECT_EQ(entry.state_hash, expected.state_hash);
+      EXPECT_EQ(entry.kept.values, expected.kept.values);
+      EXPECT_EQ(entry.derived[0].mean, expected.derived[0].mean);
+      testing::expect_same_figures(entry, expected, 0);
+    }
+  }
+}
+
+/// All use the same random bits, so short chains part only where rounding turns an accept test.
+TEST_P(ModelChains, EveryKernelOfEveryModelFollowsThePlainestCpu) {
+  std::vector<ModelInfo> models = list_models();
+  models.push_back({.name = "finite-chain", .samplers = {"gibbs"}});
+  const Resources plainest{.backend = BackendKind::kCpu, .device = list_devices().devices.back().index, .threads = 1};
+  for (const ModelInfo& model : models) {
+    for (const std::string& sampler : model.samplers) {
+      for (const Precision precision : {Precision::kF64, Precision::kF32}) {
+        SCOPED_TRACE(model.name + " by " + sampler + (precision == Precision::kF32 ? " in f32" : ""));
+        SampleSettings settings = short_run(model.name, sampler_named(sampler));
+        settings.precision = precision;
+        settings.chains = 32;
+        settings.warmup = sampler == "random-walk" ? 20 : 0;
+        settings.iterations = 4;
+        settings.probabilities = {sample(on(settings, plainest)).entries[0].variables[0].name + ">0.4"};
+        if (sampler == "random-walk") settings.evidence = Evidence::kImportance;
+        if (sampler == "random-walk" || sampler == "hmc" || sampler == "langevin") settings.scale = {0.004};
+        const Entry expected = sample(on(settings, plainest)).entries[0];
+        const Entry entry = sample(on(settings)).entries[0];
+        size_t same = 0;
+        for (size_t i = 0; i < entry.kept.values.size(); ++i) {
+          same +=
+              std::abs(entry.kept.values[i] - expected.kept.values[i]) <= 1e-3 * (1 + std::abs(expected.kept.values[i]))
+                  ? 1
+                  : 0;
+        }
+        EXPECT_GE(same * 10, expected.kept.values.size() * 9);
+        EXPECT_NEAR(entry.derived.back().mean, expected.derived.back().mean, 0.1);
+      }
+    }
+  }
+}
+
+MYRIAD_ON_EACH_BACKEND(ModelChains);
+
+}  // namespace
+}  // namespace myriad

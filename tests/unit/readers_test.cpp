@@ -1,0 +1,97 @@
+// Seeded properties of the readers.
+#include "tests/fuzz/readers.hpp"
+
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <random>
+
+namespace myriad {
+namespace {
+
+using Cells = std::vector<std::vector<std::string>>;
+
+/// As one of many programs might have saved them.
+std::string save_somehow(Cells cells, std::mt19937& engine) {
+  const auto one_in = [&](unsigned count) { return engine() % count == 0; };
+  const char delimiter = ",;\t "[engine() % 4];
+  const std::string line_end = std::array{"\n", "\r\n", "\r"}[engine() % 3];
+  const bool commas = delimiter != ',' && delimiter != ' ' && one_in(2);
+  const bool quoted = one_in(3);
+  const bool padded = delimiter != '\t' && one_in(3);
+  const bool row_names = delimiter == ',' && one_in(4);
+  std::string text = one_in(4) && delimiter != ' ' ? "Measurements" + line_end + line_end : "";
+  for (size_t row = 0; row < cells.size(); ++row) {
+    if (row_names) text += row == 0 ? "\"\"," : fmt::format("\"{}\",", row);
+    for (std::string& cell : cells[row]) {
+      if (commas) std::ranges::replace(cell, '.', ',');
+      text += fmt::format("{0}{1}{2}{1}{3}", padded ? " " : "", quoted ? "\"" : "", cell, delimiter);
+    }
+    text.pop_back();
+    text += line_end + (one_in(8) ? line_end : "");
+  }
+  if (!one_in(3)) return (one_in(3) ? "\xEF\xBB\xBF" : "") + text;
+  const bool big_endian = one_in(2);
+  std::string wide = big_endian ? "\xFE\xFF" : "\xFF\xFE";
+  for (const char c : text) wide += big_endian ? std::string{'\0', c} : std::string{c, '\0'};
+  return wide;
+}
+
+TEST(Readers, ATableGivesTheSameNumbersHoweverItIsSaved) {
+  for (unsigned seed = 0; seed < 2000; ++seed) {
+    std::mt19937 engine(seed);
+    const size_t rows = 2 + engine() % 6;
+    std::vector<std::vector<double>> columns(2 + engine() % 4);
+    Cells cells(rows + 1);
+    for (size_t column = 0; column < columns.size(); ++column) {
+      cells[0].push_back(fmt::format("v{}", column));
+      for (size_t row = 1; row <= rows; ++row) {
+        columns[column].push_back(std::normal_distribution()(engine) *
+                                  std::pow(10, static_cast<int>(engine() % 41) - 20));
+        cells[row].push_back(fmt::format("{}", columns[column].back()));
+      }
+    }
+    const detail::Table table = detail::parse_table(save_somehow(cells, engine), "file");
+    ASSERT_EQ(table.columns.size(), columns.size()) << seed;
+    for (size_t column = 0; column < columns.size(); ++column) {
+      ASSERT_EQ(table.columns[column].name, cells[0][column]) << seed;
+      ASSERT_EQ(table.columns[column].values, columns[column]) << seed;
+    }
+  }
+}
+
+TEST(Readers, AMissingValueIsNeverZero) {
+  for (const char* mark : {"", "NA", "N/A", "#N/A", "null", "nan", "-", "?"}) {
+    const detail::Table table = detail::parse_table(fmt::format("a,b\n1,2\n3,{}\n5,6\n", mark), "file");
+    EXPECT_TRUE(std::isnan(table.columns[1].values[1])) << mark;
+    EXPECT_THROW(table.require_finite(table.columns[1]), InputError) << mark;
+  }
+}
+
+TEST(Readers, DamagedFilesAreReadOrRefusedAsInput) {
+  for (const auto& [name, reader] : testing::readers()) {
+    ASSERT_NO_THROW(reader(testing::sample_for(name))) << name;
+    int refused = 0;
+    for (unsigned seed = 0; seed < 3000; ++seed) {
+      std::mt19937 engine(seed);
+      std::string bytes = testing::sample_for(name);
+      for (unsigned edit = 0; edit <= seed % 4 && !bytes.empty(); ++edit) {
+        const std::string_view likely = ",;\t \n\"#.-e/[]{}09";
+        const char c = engine() % 4 == 0 ? static_cast<char>(engine()) : likely[engine() % likely.size()];
+        const size_t at = engine() % bytes.size();
+        const size_t cut = engine() % 8 == 0 ? bytes.size() : engine() % 3;
+        bytes.replace(at, cut, engine() % 2, c);
+      }
+      try {
+        reader(bytes);
+      } catch (const InputError&) {
+        ++refused;
+      }
+    }
+    EXPECT_GT(refused, 0) << name;
+  }
+}
+
+}  // namespace
+}  // namespace myriad
