@@ -4,7 +4,7 @@
 namespace emulator {
 namespace {
 
-enum ShuffleMode : uint8_t { kUp, kDown, kButterfly, kIndex };
+enum ShuffleMode : uint8_t { kFromBelow, kFromAbove, kButterfly, kIndex };
 
 void shuffle(Frame& frame, const Instruction& instruction, LaneMask mask) {
   const Register values = frame.in(instruction.operands[1]);
@@ -15,7 +15,7 @@ void shuffle(Frame& frame, const Instruction& instruction, LaneMask mask) {
     const int bound = (lane & segment) | (control & 31 & ~segment);
     const std::array sources{lane - step, lane + step, lane ^ step, (lane & segment) | (step & ~segment)};
     const int source = sources.at(instruction.mode);
-    const bool inside = instruction.mode == kUp ? source >= bound : source <= bound;
+    const bool inside = instruction.mode == kFromBelow ? source >= bound : source <= bound;
     const int read = inside ? source : lane;
     frame.registers[instruction.operands[0]].lane[lane] = (mask >> read & 1) != 0 ? values.lane[read] : ~uint64_t{0};
     frame.registers[instruction.second_result].lane[lane] = inside ? 1 : 0;

@@ -14,7 +14,9 @@ OUTSIDE = ROOT.parent / "shared" / "outside"
 BUILD = Path(os.environ.get("MYRIAD_BUILD", ROOT / "build"))
 BACKEND = os.environ.get("MYRIAD_TEST_BACKEND", "cpu")
 EMULATED = BACKEND == "emulated"
+MODELS = ROOT / "examples" / "models"
 SKIPPED = 77
+os.environ["XDG_CACHE_HOME"] = str(BUILD / "cache")
 
 
 def command(*arguments, backend=BACKEND):
@@ -42,6 +44,14 @@ def reference(name):
     return json.loads((DATA / name).read_text())
 
 
+def exact(model):
+    return next(case for case in reference("models.json") if case["model"] == model)
+
+
+def without_timing(result):
+    return {key: value for key, value in result.items() if key != "run"}
+
+
 def codes(result):
     return {warning["code"] for warning in result["warnings"]}
 
@@ -64,6 +74,15 @@ class Case(unittest.TestCase):
     def assert_estimates(self, figures, truth, truth_error=0.0):
         """Within four standard errors."""
         self.assertAlmostEqual(figures["mean"], truth, delta=4 * (figures["mcse"] ** 2 + truth_error**2) ** 0.5)
+
+    def assert_posterior(self, result, truth):
+        """Means, and sds within what their effective sizes allow at a kurtosis of 6."""
+        for name, moments in truth.items():
+            figures = result["variables"][name]
+            self.assert_estimates(figures, moments["mean"], moments.get("mcse", 0))
+            effective = min(figures["ess"], result["chains"] * result["draws"] / 3)
+            spread = 5 * (1.25 / effective) ** 0.5 + 5 * moments.get("mcse", 0) / moments["sd"]
+            self.assert_relative(figures["sd"], moments["sd"], spread)
 
     def assert_relative(self, actual, expected, tolerance):
         self.assertAlmostEqual(actual, expected, delta=tolerance * abs(expected) + 1e-300)

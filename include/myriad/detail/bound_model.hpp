@@ -3,9 +3,8 @@
 
 #include "myriad/detail/declaration.hpp"
 #include "myriad/detail/model_traits.hpp"
-#include "myriad/detail/target.hpp"
+#include "myriad/detail/samplers/walk.hpp"
 
-// Everything that a model calls is inlined here. A copy left out of line could be shared between instruction sets.
 #if defined(__CUDACC__)
 #define MYRIAD_ENTRY __device__ __forceinline__
 #else
@@ -116,6 +115,18 @@ class BoundModel final : public Target<T> {
     if constexpr (Traits::kDirect)
       change(model, values, [&](auto& parameters) { of(model).direct(parameters, random); });
   }
+
+#if !defined(__CUDACC__)
+  MYRIAD_ENTRY bool walk(const void* model, const Pack<T>& given) const {
+    if constexpr (kFixedSize == 1 && Traits::kDensity) {
+      const ChainLaunch launch = given.launch;  // no store can change a copy
+      const Pack<T> pack(launch, given);
+      Real local[work_rows_per_parameter(ChainKernel::kWalk)];
+      run_walk(Chain<T, BoundModel, 1>{pack, *this, model, Workspace<T>(local)});
+    }
+    return kFixedSize == 1;
+  }
+#endif
   // NOLINTEND(modernize-use-override)
 
   /// Scalars are copied; Arrays refer to `values`.

@@ -2,8 +2,10 @@
 #pragma once
 
 #include <cmath>
+#include <concepts>
 
 #include "myriad/detail/lanes.hpp"
+#include "myriad/detail/vector_math.hpp"
 
 #if MYRIAD_X86_BYTES > 0 && defined(__GLIBC__) && defined(__x86_64__)
 #if __GLIBC_PREREQ(2, 35)
@@ -62,6 +64,18 @@ MYRIAD_ELEMENTARY(tanh)
 MYRIAD_ELEMENTARY(atan)
 MYRIAD_ELEMENTARY(erf)
 MYRIAD_ELEMENTARY(erfc)
+
+#if !defined(__CUDACC__)
+template <std::same_as<double> T>
+MYRIAD_INLINE Lanes<T> exp(const Lanes<T>& x) {
+  MYRIAD_EACH_PART(Lanes<T>, vector_exp(x.part[i]));
+}
+
+template <std::same_as<double> T>
+MYRIAD_INLINE Lanes<T> log(const Lanes<T>& x) {
+  MYRIAD_EACH_PART(Lanes<T>, vector_log(x.part[i]));
+}
+#endif
 
 /// For functions that compilers turn into one vector instruction.
 template <class T, class Function>

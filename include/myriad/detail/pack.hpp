@@ -39,6 +39,10 @@ class Pack {
         draws_(draws),
         state_(launch.state + chain) {}
 
+  /// The same pack under a copy of its launch.
+  MYRIAD_INLINE Pack(const ChainLaunch& launch, const Pack& other)
+      : Pack(launch, other.first_chain - launch.first_chain, other.draws_) {}
+
   [[nodiscard]] MYRIAD_INLINE Real read(int row) const { return convert<T>(Lanes<double>::read(at(row))); }
   MYRIAD_INLINE void write(int row, const Real& value) const { convert<double>(value).write(at(row)); }
   MYRIAD_INLINE void add(int row, const Real& value) const {

@@ -9,10 +9,12 @@
 #define MYRIAD_FN __host__ __device__
 #define MYRIAD_INLINE __host__ __device__ __forceinline__
 #define MYRIAD_OUTLINE __host__ __device__ __noinline__
+#define MYRIAD_INLINE_LAMBDA
 #else
 #define MYRIAD_FN
 #define MYRIAD_INLINE __attribute__((always_inline)) inline
 #define MYRIAD_OUTLINE __attribute__((noinline))
+#define MYRIAD_INLINE_LAMBDA __attribute__((always_inline))
 #endif
 
 #if defined(__CUDA_ARCH__)

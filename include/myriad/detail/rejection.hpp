@@ -16,7 +16,8 @@ template <class T>
 MYRIAD_OUTLINE Lanes<T> standard_gamma(const Address at, const Bits lanes, const Lanes<T> shape) {
   using Real = Lanes<T>;
   const Real d = shape - 1.0 / 3;
-  const Real c = 1 / sqrt(9 * d);
+  // The accept test allows for the c that is used, so it need be no more accurate than that test.
+  const Real c = convert<T>(1 / sqrt(convert<float>(9 * d)));
   Real result = kNotANumber;
   Mask<T> open = shape >= 1 && shape < kInfinity;
   for (uint32_t attempt = 0; attempt < kMaxAttempts && any(open); ++attempt) {

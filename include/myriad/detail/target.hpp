@@ -40,6 +40,9 @@ class Target {
   virtual void gibbs(const void* model, Values values, GibbsStep<T>& step, int update) const = 0;
   virtual void direct(const void* model, Values values, Random<T>& random) const = 0;
 
+  /// Runs a launch of the normal walk, if the model is so small that a call for each step would be much of its cost.
+  virtual bool walk(const void* model, const Pack<T>& pack) const = 0;
+
  protected:
   ~Target() = default;
 };

@@ -66,17 +66,14 @@ MYRIAD_INLINE auto pow(const A& base, const B& exponent) {
 /// a log(b), and 0 where a is 0.
 template <class A, class B>
 MYRIAD_INLINE auto multiply_log(const A& a, const B& b) {
-  return a * log(select(a == 0 && b == 0, detail::Promoted<A, B>(1), b));
-}
-
-template <detail::Scalar A, detail::PerChain B>
-MYRIAD_INLINE B multiply_log(A a, const B& b) {
-  return a == 0 ? B(0) : a * log(b);
-}
-
-template <detail::PerChain A, detail::Scalar B>
-MYRIAD_INLINE A multiply_log(const A& a, B b) {
-  return b == 0 ? select(a == 0, A(0), -kInfinity) : a * log(static_cast<double>(b));
+  using Result = detail::Promoted<A, B>;
+  if constexpr (detail::Scalar<A>) {
+    return a == 0 ? Result(0) : a * log(Result(b));
+  } else if constexpr (detail::Scalar<B>) {
+    return b == 0 ? select(a == 0, Result(0), -kInfinity) : a * log(static_cast<double>(b));
+  } else {
+    return a * log(select(a == 0 && b == 0, 1, b));
+  }
 }
 
 /// log(1 + exp(x)), without overflow.

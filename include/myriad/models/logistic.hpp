@@ -31,9 +31,17 @@ struct Logistic {
   template <class Real>
   MYRIAD_FN Real log_likelihood(const Parameters<Real>& p) const {
     Real total = log_choices;
+    // log1p_exp(x) is max(x, 0) + log(1 + exp(-|x|)). Rows with equal trials share the logarithm, up to 64 of them
+    // so that a float holds the product.
+    Real product = 1;
     for (int i = 0; i < y.size(); ++i) {
-      const Real log_odds = p.beta[0] + dot(x.row(i), p.beta.slice(1, x.columns()));
-      total += y[i] * log_odds - trials[i] * log1p_exp(log_odds);
+      Real log_odds = p.beta[0];
+      for (int j = 0; j < x.columns(); ++j) log_odds += x(i, j) * p.beta[j + 1];
+      total += y[i] * log_odds - trials[i] * max(log_odds, 0);
+      product += product * exp(-abs(log_odds));
+      if (i + 1 < y.size() && trials[i + 1] == trials[i] && i % 64 != 63) continue;
+      total -= trials[i] * log(product);
+      product = 1;
     }
     return total;
   }

@@ -6,13 +6,13 @@ namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 namespace {
 
-template <ChainKernel Kernel, class T, int Size = 0>
+template <ChainKernel Kernel, class T>
 MYRIAD_OUTLINE void run(const PackTask& task) {
   const ChainLaunch launch = *task.launch;  // no store or call below can change a copy
   const Pack<T> pack(launch, task.chain, task.draws);
   const auto& target = *static_cast<const Target<T>*>(task.target);
-  run_chain<Kernel>(
-      Chain<T, Target<T>, Size>{pack, target, task.model, Workspace<T>(static_cast<Lanes<T>*>(task.work))});
+  if (Kernel == ChainKernel::kWalk && target.walk(task.model, pack)) return;
+  run_chain<Kernel>(Chain<T, Target<T>, 0>{pack, target, task.model, Workspace<T>(static_cast<Lanes<T>*>(task.work))});
 }
 
 template <class T>
@@ -21,9 +21,8 @@ void run_any(const PackTask& task) {
   switch (task.launch->kernel) {
     case kStart:
       return run<kStart, T>(task);
-    // With one parameter, the loops over it would cost as much as the step.
     case kWalk:
-      return task.launch->rows.dimension == 1 ? run<kWalk, T, 1>(task) : run<kWalk, T>(task);
+      return run<kWalk, T>(task);
     case kHastings:
       return run<kHastings, T>(task);
     case kHamiltonian:

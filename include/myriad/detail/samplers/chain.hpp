@@ -53,7 +53,7 @@ struct Chain {
  private:
   MYRIAD_INLINE void record(Values position, int64_t step, const DrawBlock<double>& draw) const {
     const DrawLayout& layout = launch().layout;
-    const auto write = [&](Values values) {
+    const auto write = [&](Values values) MYRIAD_INLINE_LAMBDA {
       for (int i = 0; i < size(); ++i) write_variable(draw, layout.row_of(i), values[i]);
     };
     if (!launch().transformed && layout.generated == 0) return write(position);

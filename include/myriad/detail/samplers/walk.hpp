@@ -11,7 +11,7 @@ inline namespace MYRIAD_TARGET {
 template <class T>
 MYRIAD_INLINE NormalPair<Lanes<T>> draw_for_two_steps(const Pack<T>& pack, int64_t step, Array<Lanes<T>> even,
                                                       Array<Lanes<T>> odd) {
-  const auto set_normals = [&](int i, const Bits& radial, const Bits& angular) {
+  const auto set_normals = [&](int i, const Bits& radial, const Bits& angular) MYRIAD_INLINE_LAMBDA {
     const NormalPair<Lanes<float>> pair = symmetric_normals(radial, angular);
     even[i] = convert<T>(pair.first);
     odd[i] = convert<T>(pair.second);
@@ -38,7 +38,7 @@ MYRIAD_INLINE void run_walk(ChainType chain) {
   const Ellipsoid shape = chain.launch().shape;
   MetropolisHastings mover(chain.pack);
   NormalPair<Real> thresholds{0, 0};
-  chain.advance(position, [&](int64_t step) {
+  chain.advance(position, [&](int64_t step) MYRIAD_INLINE_LAMBDA {
     if (step % 2 == 0 || step == chain.launch().first_step) {
       thresholds = draw_for_two_steps(chain.pack, step, noise, next_noise);
     }
