@@ -1,6 +1,17 @@
-# The yardsticks are bare x86 loops for this machine, and are built only when a benchmark asks for them.
+add_custom_target(benchmarks DEPENDS myriad_program)
+if(MYRIAD_HAS_CUDA)
+  add_dependencies(benchmarks myriad-emulated)
+endif()
+
+# The yardsticks are bare x86 loops: for this machine, and for AVX2 alone.
+set(flags_native -march=native -mprefer-vector-width=512)
+set(flags_avx2 -march=haswell)
 foreach(name ising metropolis)
-  add_executable(yardstick_${name} EXCLUDE_FROM_ALL yardsticks/${name}.cpp)
-  target_compile_options(yardstick_${name} PRIVATE -w -O3 -march=native -mprefer-vector-width=512 -ffast-math)
-  set_target_properties(yardstick_${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  foreach(set native avx2)
+    set(target yardstick_${name}_${set})
+    add_executable(${target} EXCLUDE_FROM_ALL yardsticks/${name}.cpp)
+    target_compile_options(${target} PRIVATE -w -O3 -ffast-math ${flags_${set}})
+    set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+    add_dependencies(benchmarks ${target})
+  endforeach()
 endforeach()

@@ -16,7 +16,7 @@ def kernels_in_source() -> set[str]:
 def main(log: Path) -> int:
     states = [line.split(" ", 1) for line in log.read_text().splitlines()]
     launched = {name for state, name in states if state == "launched"}
-    ours = {name for _, name in states if re.match(r"(void )?myriad::", name)}
+    ours = {name for state, name in states if state != "executed" and re.match(r"(void )?myriad::", name)}
     missing = ours - launched
     missing |= {name for name in kernels_in_source() if not any(re.search(rf"\b{name}\b", each) for each in launched)}
     for name in sorted(missing):

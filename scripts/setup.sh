@@ -3,7 +3,7 @@
 
 build_packages=(g++ cmake ninja-build libpng-dev libfmt-dev nlohmann-json3-dev libcli11-dev libboost-math-dev
   libeigen3-dev)
-test_packages=(libgtest-dev libgmock-dev librandom123-dev python3 libopenmpi-dev openmpi-bin)
+test_packages=(libgtest-dev libgmock-dev librandom123-dev python3 libopenmpi-dev openmpi-bin dpkg-dev file git)
 
 # Installs the Debian packages that are missing. Where it cannot, it names them and lets the build try anyway.
 install_packages() {
@@ -40,4 +40,10 @@ build() {
     cmake --build "$directory" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" |
       sed -u '/^ninja: no work to do/d; /Re-checking globbed directories/d'
   ) >&2 9>"$directory/.lock"
+}
+
+# python_tools DIRECTORY PIP_ARGUMENT...: a scratch environment with those packages.
+python_tools() {
+  [ -x "$1/bin/pip" ] || python3 -m venv "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check "${@:2}" >&2
 }

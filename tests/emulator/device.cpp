@@ -46,7 +46,7 @@ Device& Device::instance() {
 
 Device::Device() { reset(); }
 
-/// scripts/check_kernel_coverage.py reads what is appended here.
+/// scripts/check_kernel_coverage.py and bench/kernels.py read what is appended here.
 Device::~Device() {
   const char* path = std::getenv("MYRIAD_EMULATOR_LOG");
   if (path == nullptr) return;
@@ -54,6 +54,8 @@ Device::~Device() {
   for (const auto& [handle, kernel] : kernels) launched_.try_emplace(kernel.name, false);
   for (const auto& [name, launched] : launched_)
     log << (launched ? "launched " : "present ") + demangled(name) + "\n" << std::flush;
+  for (const auto& [name, kernel] : counts.kernels)
+    log << "executed " + std::to_string(kernel.warp_instructions) + " " + name + "\n" << std::flush;
 }
 
 void Device::reset() {

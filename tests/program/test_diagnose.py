@@ -48,7 +48,9 @@ class Traps(DrawCase):
             self.assert_relative(variables["frozen"][key], 400, 0.3)
 
     def test_perfect_draws_pass_nested_rhat(self):
-        failures = sum(bool(doubts(self.table("--superchains", 8, x=normal_chains(128, 1, seed)))) for seed in range(40))
+        failures = sum(
+            bool(doubts(self.table("--superchains", 8, x=normal_chains(128, 1, seed)))) for seed in range(40)
+        )
         self.assertLessEqual(failures, 4)
 
     def test_a_singular_covariance_loses_only_mpsrf(self):
@@ -79,13 +81,27 @@ class Files(DrawCase):
         plain = [self.write(f"{i}.tsv", "b[1]\n" + "".join(f"{x}\n" for x in chain)) for i, chain in enumerate(chains)]
         preamble = "# num_warmup = 1\n# save_warmup = 1\nlp__,b.1\n0,99\n# Adaptation terminated\n"
         stan = [self.write(f"{i}.csv", preamble + "".join(f"0,{x}\n" for x in chain)) for i, chain in enumerate(chains)]
-        coda = [self.write(f"{i}.out", "".join(f"{t + 1} {x}\n" for t, x in enumerate(chain))) for i, chain in enumerate(chains)]
+        coda = [
+            self.write(f"{i}.out", "".join(f"{t + 1} {x}\n" for t, x in enumerate(chain)))
+            for i, chain in enumerate(chains)
+        ]
         for files in [plain, stan, [coda[0], self.write("index.ind", "b[1] 1 200\n"), coda[1]]]:
             self.assertEqual(entry("diagnose", *files)["variables"], expected)
 
     def test_our_own_draws_come_back(self):
         for name in ["draws.csv", "draws.npy"]:
-            sampled = entry("sample", "normal", "--chains", 8, "--iterations", 500, "--batch-size", 50, "--draws", self.folder / name)
+            sampled = entry(
+                "sample",
+                "normal",
+                "--chains",
+                8,
+                "--iterations",
+                500,
+                "--batch-size",
+                50,
+                "--draws",
+                self.folder / name,
+            )
             read = entry("diagnose", self.folder / name, "--batch-size", 50)
             for before, after in zip(sampled["variables"].values(), read["variables"].values(), strict=True):
                 for key in ["mean", "sd", "mcse", "rhat_basic", "q50", "rhat", "ess_bulk"]:
@@ -93,7 +109,9 @@ class Files(DrawCase):
 
     def test_bad_files_are_named(self):
         self.assert_refused(["text.csv:3", "oops"], "diagnose", self.write("text.csv", "a,b\n1,2\n3,oops\n4,5\n"))
-        self.assert_refused(["b.csv", "lacks"], "diagnose", self.write("a.csv", "x\n1\n2\n"), self.write("b.csv", "y\n1\n2\n"))
+        self.assert_refused(
+            ["b.csv", "lacks"], "diagnose", self.write("a.csv", "x\n1\n2\n"), self.write("b.csv", "y\n1\n2\n")
+        )
         self.assert_refused("index", "diagnose", self.write("1.out", "1 0.5\n2 0.7\n"))
         self.assert_refused("none.csv", "diagnose", self.folder / "none.csv")
 
@@ -108,7 +126,9 @@ class OtherPeoplesFiles(Case):
     def test_cmdstan(self):
         self.check(["model1-1-warmup.csv", "model1-2-warmup.csv"], "mu", 4.96036015, 1.01908011, 81.374184)
         for path in OUTSIDE.glob("*.csv"):
-            self.assertFalse([name for name in entry("diagnose", path)["variables"] if name.endswith("__") or "." in name])
+            self.assertFalse(
+                [name for name in entry("diagnose", path)["variables"] if name.endswith("__") or "." in name]
+            )
 
     def test_coda(self):
         self.check(["line1.out", "line1.ind", "line2.out"], "alpha", 3.002539375, 0.99746049, 495.769637)

@@ -9,7 +9,11 @@ def output(name, *arguments):
 
 
 def numbers(text, start):
-    return [[float(word) for word in re.findall(r"(?<= )-?\d[\d.e-]*", line)] for line in text.splitlines() if re.match(start, line)]
+    return [
+        [float(word) for word in re.findall(r"(?<= )-?\d[\d.e-]*", line)]
+        for line in text.splitlines()
+        if re.match(start, line)
+    ]
 
 
 # The examples draw their own seeds, so the limits here are wide.

@@ -33,7 +33,9 @@ class Defaults(IsingCase):
         self.assertEqual(run(*arguments, "--seed", 1, "--strict").returncode, 3)
 
     def test_a_run_shorter_than_its_autocorrelation_is_flagged(self):
-        self.assertTrue(doubts(entry("ising", "--size", 256, "--beta", 0.4407, "--chains", 1, "--sweeps", 300, "--seed", 1)))
+        self.assertTrue(
+            doubts(entry("ising", "--size", 256, "--beta", 0.4407, "--chains", 1, "--sweeps", 300, "--seed", 1))
+        )
 
     def test_an_ordered_start_follows_the_signs(self):
         frozen = ["ising", "--size", 16, "--beta", 5, "--warmup", 0, "--sweeps", 5, "--start", "ordered"]

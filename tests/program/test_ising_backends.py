@@ -19,7 +19,9 @@ class ExactValues(IsingCase):
 
     def test_each_bit_lane_is_right_and_independent(self):
         path = self.folder / "draws.csv"
-        entry(*self.arguments(CASES[0]), "--chains", 32, "--warmup", 500, "--sweeps", 20000, "--thin", 10, "--draws", path)
+        entry(
+            *self.arguments(CASES[0]), "--chains", 32, "--warmup", 500, "--sweeps", 20000, "--thin", 10, "--draws", path
+        )
         lanes = [[] for _ in range(32)]
         with path.open() as file:
             for row in csv.DictReader(file):

@@ -22,20 +22,34 @@ class Markov(Case):
         self.assertFalse(result["reversible"])
 
     def test_counts_with_names(self):
-        for text in [",wet,dry\nwet,418,256\ndry,256,884\n", "from;wet;dry\ndry;256;884\nwet;418;256\n", "wet dry\n418 256\n256 884\n"]:
+        for text in [
+            ",wet,dry\nwet,418,256\ndry,256,884\n",
+            "from;wet;dry\ndry;256;884\nwet;418;256\n",
+            "wet dry\n418 256\n256 884\n",
+        ]:
             result = self.analyse(text, "--counts")
             self.assertEqual(result["states"], ["wet", "dry"])
             self.assert_all_close(result["matrix"][0] + result["matrix"][1], [0.6202, 0.3798, 0.2246, 0.7754], 5e-5)
 
     def test_sequences(self):
-        for text in ["a a b a b b", "a,a,b\na,b,b\n", "sky\na\na\nb\na\nb\nb\n", "day,sky\n1,a\n2,a\n3,b\n4,a\n5,b\n6,b\n"]:
+        for text in [
+            "a a b a b b",
+            "a,a,b\na,b,b\n",
+            "sky\na\na\nb\na\nb\nb\n",
+            "day,sky\n1,a\n2,a\n3,b\n4,a\n5,b\n6,b\n",
+        ]:
             self.assertEqual(self.analyse(text, "--sequence")["matrix"], [[1 / 3, 2 / 3], [0.5, 0.5]], text)
 
     def test_periodic_and_reducible_chains(self):
         self.assertEqual(self.analyse("0 1 0\n0 0 1\n1 0 0\n")["period"], 3)
-        result = self.analyse("1 0 0 0\n.25 .25 .5 0\n0 0 0 1\n0 0 1 0\n", "--simulate", 100, "--initial", "0,1,0,0", "--seed", 1)
+        result = self.analyse(
+            "1 0 0 0\n.25 .25 .5 0\n0 0 0 1\n0 0 1 0\n", "--simulate", 100, "--initial", "0,1,0,0", "--seed", 1
+        )
         self.assertEqual((result["irreducible"], result["stationary"]), (False, None))
-        self.assertEqual([(c["states"], c["stationary"], c["period"]) for c in result["classes"]], [(["1"], [1, 0, 0, 0], 1), (["3", "4"], [0, 0, 0.5, 0.5], 2)])
+        self.assertEqual(
+            [(c["states"], c["stationary"], c["period"]) for c in result["classes"]],
+            [(["1"], [1, 0, 0, 0], 1), (["3", "4"], [0, 0, 0.5, 0.5], 2)],
+        )
         self.assertAlmostEqual(result["exact"]["1"], 1 / 3)
         self.assert_estimates(result["variables"]["1"], 1 / 3)
 
@@ -45,7 +59,9 @@ class Markov(Case):
         self.assert_all_close(result["matrix"][0], [1 / 3] * 3)
 
     def test_the_table_shows_the_law(self):
-        self.assertRegex(run("markov", self.write("c.csv", ".75,.25\n.125,.875\n")).stdout, r"stationary +0.333333 +0.666667")
+        self.assertRegex(
+            run("markov", self.write("c.csv", ".75,.25\n.125,.875\n")).stdout, r"stationary +0.333333 +0.666667"
+        )
 
     def test_bad_input_is_named(self):
         for words, text, *flags in [

@@ -26,7 +26,16 @@ class Posteriors(Case):
             self.check(model["name"], "--precision", "f32")
 
     def test_every_proposal(self):
-        for proposal in ["t(3)", "ball", "beta-walk", "prior", "uniform", "beta(2,3)", "normal(0.4,0.2)", "t(4,0.5,0.1)"]:
+        for proposal in [
+            "t(3)",
+            "ball",
+            "beta-walk",
+            "prior",
+            "uniform",
+            "beta(2,3)",
+            "normal(0.4,0.2)",
+            "t(4,0.5,0.1)",
+        ]:
             self.check("beta-binomial", "--proposal", proposal)
         self.check("beta-binomial", "--sampler", "independence", "--proposal", "normal")
         for flags in [["--proposal", "t"], ["--proposal", "ball"], ["--scale", "34.5,-0.5305,-0.5305,0.00828"]]:
@@ -47,7 +56,9 @@ class Posteriors(Case):
             self.assertAlmostEqual(figures[key], exact("gamma")["exact"]["x"][key], delta=0.35 if EMULATED else 0.2)
 
     def test_predictions_and_probabilities(self):
-        result = entry("sample", "beta-binomial", *SIZE, "--probability", "theta>0.5", "--probability", "5 <= y_rep < 7")
+        result = entry(
+            "sample", "beta-binomial", *SIZE, "--probability", "theta>0.5", "--probability", "5 <= y_rep < 7"
+        )
         self.assert_estimates(result["variables"]["y_rep"], 20 * 10 / 22)
         self.assert_estimates(result["derived"]["theta>0.5"], sum(math.comb(21, k) for k in range(10)) / 2**21)
         predictive = [math.comb(20, k) * 21 * math.comb(20, 9) / (41 * math.comb(40, 9 + k)) for k in (5, 6)]
@@ -77,11 +88,15 @@ class ExactRates(Case):
 
     def test_gibbs_autocorrelation(self):
         result = entry("sample", "bivariate-normal", "--seed", 11, "--chains", 64, "--iterations", 2000)
-        for actual, expected in zip(result["variables"]["x[1]"]["acf"], exact("bivariate-normal")["gibbs_acf"], strict=False):
+        for actual, expected in zip(
+            result["variables"]["x[1]"]["acf"], exact("bivariate-normal")["gibbs_acf"], strict=False
+        ):
             self.assertAlmostEqual(actual, expected, delta=0.02)
 
     def test_evidence(self):
-        for model, truth in [(name, exact(name)["log_evidence"]) for name in ["beta-binomial", "mixture", "pumps"]] + [("gamma", 0)]:
+        for model, truth in [(name, exact(name)["log_evidence"]) for name in ["beta-binomial", "mixture", "pumps"]] + [
+            ("gamma", 0)
+        ]:
             for estimator in ["importance", "reciprocal"]:
                 with self.subTest(model=model, estimator=estimator):
                     figures = entry("sample", model, "--evidence", estimator, *SIZE)["derived"]["log_evidence"]

@@ -7,7 +7,12 @@ import unittest
 from harness import BUILD, Case, command, document, main
 
 BUILT_WITH_MPI = b"MPI_Init" in (BUILD / "myriad").read_bytes()
-OPEN_MPI = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1", "OMPI_MCA_btl": "self,vader", "ASAN_OPTIONS": "detect_leaks=0"}
+OPEN_MPI = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_btl": "self,vader",
+    "ASAN_OPTIONS": "detect_leaks=0",
+}
 SHORT = ["--warmup", 20, "--seed", 6]
 
 
@@ -36,7 +41,22 @@ class Ranks(Case):
     def test_any_rank_count_gives_the_same_run(self):
         for arguments in [
             ["ising", "--size", "67x130", "--beta", 0.4, "--chains", 1, "--sweeps", 40, *SHORT],
-            ["ising", "--size", "64x64", "--boundary", "open", "--field", 0.1, "--beta", 0.4, "--chains", 2, "--sweeps", 40, *SHORT],
+            [
+                "ising",
+                "--size",
+                "64x64",
+                "--boundary",
+                "open",
+                "--field",
+                0.1,
+                "--beta",
+                0.4,
+                "--chains",
+                2,
+                "--sweeps",
+                40,
+                *SHORT,
+            ],
             ["ising", "--size", "6x6", "--beta", "0.2:0.4:3", "--chains", 100, "--sweeps", 40, *SHORT],
             ["sample", "logistic", "--chains", 300, "--iterations", 40, "--evidence", "importance", "--seed", 6],
             ["sample", "normal", "--sampler", "hmc", "--chains", 2, "--iterations", 40, *SHORT],
@@ -48,11 +68,17 @@ class Ranks(Case):
 
     def test_a_checkpoint_moves_between_rank_counts(self):
         draws = self.folder / "draws.csv"
-        for flag, *arguments in [("--sweeps", "ising", "--size", "66x70", "--beta", 0.4, "--chains", 1), ("--iterations", "sample", "gamma", "--chains", 200)]:
+        for flag, *arguments in [
+            ("--sweeps", "ising", "--size", "66x70", "--beta", 0.4, "--chains", 1),
+            ("--iterations", "sample", "gamma", "--chains", 200),
+        ]:
             arguments += [*SHORT, "--draws", draws]
             expected = document(*arguments, flag, 60)["results"][0]["state_hash"], draws.read_bytes()
             self.results(2, *arguments, flag, 30, "--checkpoint", self.folder / "run.ck")
-            self.assertEqual((self.results(3, "resume", self.folder / "run.ck", flag, 60)[0]["state_hash"], draws.read_bytes()), expected)
+            self.assertEqual(
+                (self.results(3, "resume", self.folder / "run.ck", flag, 60)[0]["state_hash"], draws.read_bytes()),
+                expected,
+            )
 
     def test_an_error_on_one_rank_ends_all(self):
         done = on_ranks(3, "sample", "laplace", "--draws", self.folder / "none" / "draws.csv")

@@ -27,17 +27,22 @@ MYRIAD_MODEL(Mine)
 
 class Compiling(Case):
     def test_from_first_compile_to_a_changed_include(self):
-        home = self.folder / "it's a \"$(dir)\" `x`"
+        home = self.folder / 'it\'s a "$(dir)" `x`'
         home.mkdir()
         model, centre, checkpoint = home / "my model;.hpp", home / "the centre.hpp", self.folder / "run.ck"
         model.write_text(MODEL)
         centre.write_text("constexpr double kCentre = 3;\n")
         self.enterContext(unittest.mock.patch.dict(os.environ, XDG_CACHE_HOME=str(home / "cache")))
-        racers = [subprocess.Popen(command("sample", model, "--seed", 1, "--json"), stdout=subprocess.DEVNULL) for _ in range(2)]
+        racers = [
+            subprocess.Popen(command("sample", model, "--seed", 1, "--json"), stdout=subprocess.DEVNULL)
+            for _ in range(2)
+        ]
         self.assertEqual([racer.wait() for racer in racers], [0, 0])
 
         with unittest.mock.patch.dict(os.environ, PATH=""):
-            result = entry("sample", model, "--seed", 1, "--checkpoint", checkpoint, "--draws", self.folder / "draws.csv")
+            result = entry(
+                "sample", model, "--seed", 1, "--checkpoint", checkpoint, "--draws", self.folder / "draws.csv"
+            )
             self.assert_estimates(result["variables"]["x"], 3)
             self.assertEqual(entry("resume", checkpoint)["state_hash"], result["state_hash"])
             self.assert_refused(["c++", "compiler"], "sample", model, "--precision", "f32")

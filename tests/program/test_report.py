@@ -34,23 +34,47 @@ class Report(Case):
         return page
 
     def test_a_model_has_every_plot(self):
-        plots = ["No check found a problem", "Trace", "HPD", "Autocorrelation", "Ranks", "R-hat by", "beta[2] against beta[1]"]
+        plots = [
+            "No check found a problem",
+            "Trace",
+            "HPD",
+            "Autocorrelation",
+            "Ranks",
+            "R-hat by",
+            "beta[2] against beta[1]",
+        ]
         self.page(plots, "sample", "logistic", "--seed", 1)
 
     def test_doubt_comes_first(self):
-        page = self.page([], "sample", "laplace", "--scale", 0.01, "--chains", "1e5", "--warmup", 10, "--iterations", 50)
+        page = self.page(
+            [], "sample", "laplace", "--scale", 0.01, "--chains", "1e5", "--warmup", 10, "--iterations", 50
+        )
         self.assertLess(page.text.index("Do not rely"), page.text.index("mcse"))
 
     def test_the_volatility_path(self):
         self.page(["z[0] to z[200]"], "sample", "stochastic-volatility", "--warmup", 100, "--iterations", 100)
 
     def test_lattices_and_curves(self):
-        page = self.page(["specific_heat by temperature", "exact"], "ising", "--size", 32, "--temperature", "2:3:4", "--exact", "--sweeps", 200)
+        page = self.page(
+            ["specific_heat by temperature", "exact"],
+            "ising",
+            "--size",
+            32,
+            "--temperature",
+            "2:3:4",
+            "--exact",
+            "--sweeps",
+            200,
+        )
         self.assertIn("img", page.tags)
 
     def test_names_stay_text_among_many_variables(self):
         names = ["<script>alert(1)</script>", "a' onload='b"] + [f"v{i}" for i in range(300)]
-        rows = [[chain] + [random.Random(chain * 1000 + t + i / 1000).random() for i in range(302)] for chain in range(4) for t in range(50)]
+        rows = [
+            [chain] + [random.Random(chain * 1000 + t + i / 1000).random() for i in range(302)]
+            for chain in range(4)
+            for t in range(50)
+        ]
         path = self.write("<b>.csv", "\n".join(",".join(map(str, row)) for row in [["chain", *names], *rows]) + "\n")
         page = self.page(names[:2], "diagnose", path)
         self.assertNotIn("b", page.tags)

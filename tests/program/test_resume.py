@@ -22,24 +22,37 @@ class Resume(ResumeCase):
             time.sleep(0.1)
             process.send_signal(number)
             result = json.loads(process.communicate()[0])["results"][0]
-            self.assertEqual((process.returncode, result["partial"], "partial" in codes(result)), (128 + number, True, True))
+            self.assertEqual(
+                (process.returncode, result["partial"], "partial" in codes(result)), (128 + number, True, True)
+            )
             self.assertEqual(entry("resume", self.checkpoint), expected)
             self.checkpoint.unlink()
 
     def test_a_run_finishes_at_its_length_or_a_longer_one(self):
-        for flag, *arguments in [("--iterations", "sample", "pumps"), ("--sweeps", "ising", "--size", 20, "--beta", "0.2,0.4")]:
+        for flag, *arguments in [
+            ("--iterations", "sample", "pumps"),
+            ("--sweeps", "ising", "--size", 20, "--beta", "0.2,0.4"),
+        ]:
             arguments += ["--chains", 4, "--warmup", 50, "--seed", 4]
             short = document(*arguments, flag, 300, "--checkpoint", self.checkpoint, "--draws", self.folder / "d.csv")
             self.assertEqual(document("resume", self.checkpoint)["results"], short["results"])
             longer = entry("resume", self.checkpoint, flag, 1000)
-            self.assertEqual((longer["draws"], longer["state_hash"]), (1000, entry(*arguments, flag, 1000)["state_hash"]))
+            self.assertEqual(
+                (longer["draws"], longer["state_hash"]), (1000, entry(*arguments, flag, 1000)["state_hash"])
+            )
             self.assert_refused("already", "resume", self.checkpoint, flag, 10)
         self.assertEqual(len((self.folder / "d.csv").read_text().splitlines()), 4001)
 
     def test_a_full_disk_leaves_the_last_checkpoint(self):
         entry(*MODEL, "--checkpoint", self.checkpoint)
         before = self.checkpoint.read_bytes()
-        done = run("resume", self.checkpoint, "--iterations", 3000, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)))
+        done = run(
+            "resume",
+            self.checkpoint,
+            "--iterations",
+            3000,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)),
+        )
         self.assertEqual((done.returncode, "run.ck" in done.stderr), (1, True), done.stderr)
         self.assertEqual((self.checkpoint.read_bytes(), list(self.folder.iterdir())), (before, [self.checkpoint]))
 

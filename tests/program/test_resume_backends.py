@@ -15,7 +15,9 @@ class AcrossBackends(Case):
         model = ["sample", "normal", "--chains", 70, "--warmup", 10, "--seed", 4]
         entry(*model, "--iterations", 20, "--checkpoint", self.folder / "run.ck")
         resumed = entry("resume", self.folder / "run.ck", "--iterations", 50, backend="cpu")
-        self.assert_relative(resumed["variables"]["h"]["mean"], entry(*model, "--iterations", 50)["variables"]["h"]["mean"], 1e-6)
+        self.assert_relative(
+            resumed["variables"]["h"]["mean"], entry(*model, "--iterations", 50)["variables"]["h"]["mean"], 1e-6
+        )
 
 
 main()

@@ -27,7 +27,9 @@ class Data(Case):
 
     def test_the_reported_settings_repeat_a_run(self):
         first = document("sample", "logistic")
-        flags = [word for key in ["seed", "chains", "warmup", "iterations"] for word in (f"--{key}", first["settings"][key])]
+        flags = [
+            word for key in ["seed", "chains", "warmup", "iterations"] for word in (f"--{key}", first["settings"][key])
+        ]
         self.assertEqual(without_timing(document("sample", "logistic", *flags)), without_timing(first))
 
     def test_bad_input_is_named(self):
@@ -92,7 +94,9 @@ class Chains(Case):
         returns = [round(generator.gauss(0, 1), 2) for _ in range(300)]
         returns[100:150] = [0] * 50
         path = self.write("returns.csv", "day,y\n" + "".join(f"{day},{y}\n" for day, y in enumerate(returns)))
-        result = document("sample", "stochastic-volatility", "--data", path, "--seed", 3, "--chains", 32, "--iterations", 5000)
+        result = document(
+            "sample", "stochastic-volatility", "--data", path, "--seed", 3, "--chains", 32, "--iterations", 5000
+        )
         self.assertEqual(result["settings"]["data"]["resolution"], 0.005)
         self.assertIn("zero_returns", codes(result["results"][0]))
         self.assertLess(result["results"][0]["variables"]["delta2"]["q97_5"], 10)
@@ -120,7 +124,9 @@ class Warnings(Case):
         self.assertEqual(run("sample", "laplace", "--seed", 3, "--strict").returncode, 0)
 
     def test_separated_data_end_with_a_message(self):
-        done = run("sample", "logistic", "--set", "x=1,2,3,4", "--set", "y=0,0,1,1", "--strict", "--seed", 3, timeout=120)
+        done = run(
+            "sample", "logistic", "--set", "x=1,2,3,4", "--set", "y=0,0,1,1", "--strict", "--seed", 3, timeout=120
+        )
         self.assertIn(done.returncode, (1, 3))
         self.assertIn("improper", done.stdout + done.stderr)
 

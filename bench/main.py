@@ -1,0 +1,35 @@
+"""Runs the named groups of benchmarks; bench/run prepares for it."""
+
+import sys
+from collections.abc import Iterator
+
+import kernels
+import peers
+import targets
+from measure import SCRATCH
+
+GROUPS = {"ising": targets.ising, "chains": targets.chains, "scaling": targets.scaling, "peers": peers.rows}
+
+
+def lines(group: str) -> Iterator[str]:
+    if group == "kernels":
+        yield from kernels.lines()
+        return
+    yield "| what | Myriad | against | its figure | ratio | target |\n|---|--:|---|--:|--:|---|"
+    yield from (row.markdown() for row in GROUPS[group]())
+
+
+def main() -> None:
+    SCRATCH.mkdir(exist_ok=True)
+    for group in sys.argv[1:]:
+        if group not in [*GROUPS, "kernels"]:
+            sys.exit(f"there is no group {group}; expected {', '.join(GROUPS)} or kernels")
+        with (SCRATCH / f"{group}.md").open("w") as table:
+            for line in lines(group):
+                print(line, flush=True)
+                print(line, file=table)
+        print()
+
+
+if __name__ == "__main__":
+    main()

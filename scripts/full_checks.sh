@@ -1,0 +1,56 @@
+# shellcheck shell=bash
+# The other builds that ./check --full tests. It is sourced there.
+
+check_sanitizers() {
+  build asan build/asan all
+  run_tests build/asan --exclude-regex '^Full|Coverage|NestedRhat|^program\.(install|manual|posteriordb|examples)|backends\.emulated'
+  build tsan build/tsan myriad-tests
+  run_tests build/tsan --tests-regex '/cpu$' --exclude-regex Variate
+}
+
+check_clang() {
+  install_packages clang-19 libomp-19-dev libclang-rt-19-dev
+  build clang build/clang all -DMYRIAD_WERROR=ON
+  CXX=clang++-19 run_tests build/clang --exclude-regex '^Full|^program\.(install|manual|posteriordb)'
+}
+
+check_fuzzers() {
+  build fuzz build/fuzz fuzzers
+  find build/fuzz -maxdepth 1 -name 'fuzz_*' -print0 | xargs -0 -P 2 -I {} sh -c \
+    '"$1" -max_total_time=${MYRIAD_FUZZ_SECONDS:-30} -max_len=512 -artifact_prefix=build/fuzz/ 2>"$1.log" &&
+     tail -n 1 "$1.log" && rm "$1.log" || { tail -n 40 "$1.log"; exit 1; }' sh {}
+}
+
+# An instruction from a wider set would trap on these older processors.
+check_old_processors() {
+  install_packages qemu-user
+  for processor in Nehalem Haswell; do qemu-x86_64 -cpu "$processor" build/myriad selftest 2>/dev/null; done
+}
+
+# The arm64 libraries are unpacked beside the build, so that the system's packages stay as they are.
+check_aarch64() {
+  install_packages qemu-user g++-aarch64-linux-gnu
+  local root=$PWD/build/aarch64/root package
+  if [ ! -d "$root/usr" ]; then
+    mkdir -p "$root/lists/partial"
+    local apt=(apt-get -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "Dir::State::Lists=$root/lists"
+      -o "Dir::Cache=$root" -o Dir::State::status=/dev/null -o "APT::Sandbox::User=$(id -un)")
+    "${apt[@]}" update
+    (cd "$root" && "${apt[@]}" download libpng-dev 'libpng16-16*' zlib1g zlib1g-dev libfmt-dev 'libfmt[0-9]*' libgtest-dev libgmock-dev)
+    for package in "$root"/*.deb; do dpkg-deb --extract "$package" "$root"; done
+    ln -sf "$(find "$root" -name libz.so.1)" "$root/usr/lib/aarch64-linux-gnu/libz.so"
+  fi
+  build aarch64 build/aarch64 myriad-tests
+  qemu-aarch64 -L /usr/aarch64-linux-gnu -E "LD_LIBRARY_PATH=$root/lib/aarch64-linux-gnu:$root/usr/lib/aarch64-linux-gnu" \
+    build/aarch64/myriad-tests --gtest_brief=1 --gtest_filter='*Lattice*/cpu:Philox*:*Variate*/cpu'
+}
+
+full_checks() {
+  check_sanitizers
+  check_clang
+  check_fuzzers
+  if [ "$(uname -m)" = x86_64 ]; then
+    check_old_processors
+    check_aarch64
+  fi
+}
