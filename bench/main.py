@@ -3,10 +3,11 @@
 import sys
 from collections.abc import Iterator
 
-import kernels
 import peers
 import targets
 from measure import SCRATCH
+
+import kernels
 
 GROUPS = {"ising": targets.ising, "chains": targets.chains, "scaling": targets.scaling, "peers": peers.rows}
 

@@ -31,7 +31,8 @@ class Row:
         missed = self.target and not (
             ratio >= float(self.target[2:]) if self.target[0] == "≥" else ratio <= float(self.target[2:])
         )
-        return f"| {self.what} | {self.figure:.3g} | {self.against} | {self.other:.3g} | {ratio:.3g} | {self.target}{' (missed)' if missed else ''} |"
+        target = self.target + (" (missed)" if missed else "")
+        return f"| {self.what} | {self.figure:.3g} | {self.against} | {self.other:.3g} | {ratio:.3g} | {target} |"
 
 
 Rows = Iterator[Row]

@@ -5,7 +5,6 @@ A peer's script prints JSON: the seconds of its best run, without compiling, the
 
 import json
 import os
-import re
 from pathlib import Path
 
 from measure import BUILD, ROOT, ROUNDS, SCRATCH, Json, Row, Rows, myriad, output, require_close, seconds
@@ -77,11 +76,8 @@ def chains() -> Rows:
 
     truth = (-0.115758, 0.002)
     run = checked(fastest("sample logistic --iterations 30000"), "beta[2]", "mean", truth)
-    data = json.dumps(
-        run["settings"]["data"]
-        | {"x": [row[0] if isinstance(row, list) else row for row in run["settings"]["data"]["x"]]}
-    )
-    columns = [re.sub(r"[][ ]", "", str(json.loads(data)[name])) for name in "xy"]
+    data = json.dumps(run["settings"]["data"])
+    columns = [",".join(map(str, run["settings"]["data"][name])) for name in "xy"]
     what = "Challenger, ESS per s"
     yield against(what, ess_per_second(run), "MCMCpack", peer("chains.R", "logistic", *columns), truth, "≥ 20")
     yield against(what, ess_per_second(run), "BlackJAX", peer("jax_chains.py", "logistic", "f64", data), truth, "≥ 3")
@@ -112,10 +108,11 @@ def chains() -> Rows:
 
 def diagnostics() -> Rows:
     times = []
+    data = "--set x=[[1,2,0],[2,1,1],[3,5,0],[4,3,1],[5,4,4]] --set y=2,3,4,5,6 --set trials=9"
     for length in (10000, 1000):
         path = SCRATCH / "draws.csv"
         myriad(
-            f"sample logistic --set x=[[1,2,0],[2,1,1],[3,5,0],[4,3,1],[5,4,4]] --set y=2,3,4,5,6 --set trials=9 --chains 1024 --iterations {length} --draws",
+            f"sample logistic {data} --chains 1024 --iterations {length} --draws",
             path,
         )
         times.append(

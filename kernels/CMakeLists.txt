@@ -14,6 +14,13 @@ myriad_add_vector_sources(myriad_kernels ${vector_sources})
 set_source_files_properties(cpu/vector/recording.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 set_source_files_properties(cuda/summaries.cu PROPERTIES COMPILE_OPTIONS --fmad=false)
 
+if(CMAKE_CUDA_ARCHITECTURES STREQUAL 75-virtual AND CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  # With no GPU to build for, this halves the longest compile.
+  set_source_files_properties(cuda/models.cu PROPERTIES COMPILE_OPTIONS --Ofast-compile=min)
+endif()
+# The vectors are explicit, so -O3 would only take longer.
+set_source_files_properties(cpu/vector/models.cpp cpu/vector/chains.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+
 if(MYRIAD_HAS_CUDA)
   file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cu)
   target_sources(myriad_kernels PRIVATE cuda/cuda_backend.cpp cuda/loaded_kernels.cpp ${cuda_sources})

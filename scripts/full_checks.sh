@@ -3,7 +3,7 @@
 
 check_sanitizers() {
   build asan build/asan all
-  run_tests build/asan --exclude-regex '^Full|Coverage|NestedRhat|^program\.(install|manual|posteriordb|examples)|backends\.emulated'
+  run_tests build/asan --exclude-regex '^Full|Coverage|NestedRhat|^program\.(install|manual|examples)|backends\.emulated'
   build tsan build/tsan myriad-tests
   run_tests build/tsan --tests-regex '/cpu$' --exclude-regex Variate
 }
@@ -11,7 +11,7 @@ check_sanitizers() {
 check_clang() {
   install_packages clang-19 libomp-19-dev libclang-rt-19-dev
   build clang build/clang all -DMYRIAD_WERROR=ON
-  CXX=clang++-19 run_tests build/clang --exclude-regex '^Full|^program\.(install|manual|posteriordb)'
+  CXX=clang++-19 run_tests build/clang --exclude-regex '^Full|^program\.(install|manual)'
 }
 
 check_fuzzers() {

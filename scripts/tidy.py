@@ -16,15 +16,25 @@ COMMON = ["-std=c++20", f"-I{ROOT}", f"-I{ROOT}/include", "-Wno-everything"]
 def cuda_flags(build: Path) -> list[str]:
     """clang reads .cu files as host code. It wants a header that CUDA 13 no longer has."""
     home = Path(shutil.which("nvcc") or "/usr/local/cuda/bin/nvcc").resolve().parents[1]
-    (build / "tidy").mkdir(exist_ok=True)
     (build / "tidy/texture_fetch_functions.h").touch()
     folders = [f"-isystem{folder}" for folder in (build / "tidy", home / "include/cccl", home / "include")]
-    return ["-xcuda", "--cuda-host-only", "--cuda-gpu-arch=sm_75", "-nocudalib", f"--cuda-path={home}", *folders]
+    return [
+        "-xcuda",
+        "--cuda-host-only",
+        "--cuda-gpu-arch=sm_75",
+        "-nocudalib",
+        "-D__ldcs=__ldg",
+        f"--cuda-path={home}",
+        *folders,
+    ]
 
 
 def units(build: Path) -> dict[str, list[str]]:
     """A file that is compiled for several instruction sets is read for the last of them."""
-    found = {str(path): ["-xc++"] for path in (ROOT / "examples/models").glob("*.hpp")}
+    (build / "tidy").mkdir(exist_ok=True)
+    models = [*ROOT.glob("examples/**/*.hpp"), *ROOT.glob("tests/models/*.hpp")]
+    (build / "tidy/models.cpp").write_text("".join(f'#include "{path}"\n' for path in models))
+    found: dict[str, list[str]] = {str(build / "tidy/models.cpp"): []}
     found[str(ROOT / "tests/fuzz/fuzz_reader.cpp")] = ['-DMYRIAD_READER="table"']
     found[str(ROOT / "tests/consumer/main.cpp")] = []
     for unit in json.loads((build / "compile_commands.json").read_text()):
@@ -35,8 +45,8 @@ def units(build: Path) -> dict[str, list[str]]:
             found[unit["file"]] = [
                 word for word in words if word.startswith(("-D", "-I", "-isystem", "-m", "-fopenmp"))
             ]
-    # Those that myriad_add_model writes differ only in their flags.
-    return {file: flags for file, flags in found.items() if "_models_" not in file or file.endswith("_baseline.cpp")}
+    # Those that myriad_add_model writes only include models.
+    return {file: flags for file, flags in found.items() if "_models_" not in file}
 
 
 def tidy(unit: tuple[str, list[str]]) -> str:

@@ -31,7 +31,7 @@ std::vector<std::string> program_from(const std::string& setting, const std::str
 }
 
 std::string common_flags(bool single) {
-  return std::string("-std=c++20 -O3 -w -DNDEBUG -DMYRIAD_ON_DEMAND=") + (single ? "4" : "8");
+  return std::string("-std=c++20 -O2 -w -DNDEBUG -DMYRIAD_ON_DEMAND=") + (single ? "4" : "8");
 }
 
 }  // namespace

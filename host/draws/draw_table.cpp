@@ -101,6 +101,11 @@ ChainSet parse_draw_table(std::string bytes, const std::string& file) {
     const std::string lower = lower_case(column.name);
     const bool counter = lower == ".iteration" || lower == ".draw" || lower == "draw";
     if (&column == chain || &column == iteration || counter || (from_stan && lower.ends_with("__"))) continue;
+    if (column.is_text()) {
+      set.warnings.push_back(
+          {"text_column", "", fmt::format("{}: the column {} holds text, and is left out", file, quote(column.name))});
+      continue;
+    }
     table.require_numbers(column);
     set.names.push_back(column.name.empty() ? fmt::format("V{}", set.names.size() + 1)
                                             : (from_stan ? bracketed(column.name) : column.name));

@@ -36,7 +36,7 @@ Fit measure_fit(std::string_view text, char delimiter, bool fractions) {
                (slash == std::string_view::npos || parse_number(trim(cell.substr(slash + 1))));
       });
       Shape& shape = shapes[reader.cells().size()];
-      shape = {shape.records + 1, shape.numeric_cells + numeric, shape.has_names || numeric == 0};
+      shape = {shape.records + 1, shape.numeric_cells + numeric, shape.has_names || numeric + shape.numeric_cells == 0};
     }
   } catch (const InputError&) {
     if (records == 0) return {};

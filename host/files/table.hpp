@@ -1,6 +1,7 @@
 // The one reader of tables: draws, data, field grids and matrices. docs/formats.md says what it takes.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -19,6 +20,11 @@ struct Column {
   std::string name;
   std::vector<double> values;  ///< NaN where there is a word
   std::vector<Word> words;     ///< cells that are no number, by row
+
+  /// Has text and no number, like a column of names or remarks.
+  [[nodiscard]] bool is_text() const {
+    return words.size() == values.size() && !std::ranges::all_of(words, &Word::missing);
+  }
 };
 
 struct Table {

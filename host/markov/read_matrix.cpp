@@ -9,9 +9,9 @@
 #include <set>
 
 #include "host/files/file.hpp"
-#include "host/files/records.hpp"
 #include "host/files/table.hpp"
 #include "host/files/text.hpp"
+#include "host/markov/labels.hpp"
 #include "host/run/validate.hpp"
 
 namespace myriad {
@@ -38,13 +38,15 @@ void order_by_labels(TransitionMatrix& matrix, const std::vector<std::string>& l
 
 TransitionMatrix from_table(Table table, bool counts) {
   std::vector<std::string> labels = table.row_names;
-  if (!table.columns.empty() && table.columns.size() == table.rows() + 1) {
-    const Column& first = table.columns[0];
-    const bool named =
-        first.words.size() == table.rows() || (table.has_header && Table::label(first, 0) == table.columns[1].name);
-    for (size_t row = 0; named && row < table.rows(); ++row) labels.push_back(Table::label(first, row));
-    if (named) table.columns.erase(table.columns.begin());
+  // States that are numbers show in the header too.
+  const bool numbered = table.has_header && table.columns.size() == table.rows() + 1 && table.rows() > 0 &&
+                        Table::label(table.columns[0], 0) == table.columns[1].name;
+  const auto names = numbered ? table.columns.begin() : std::ranges::find_if(table.columns, &Column::is_text);
+  if (names != table.columns.end() && labels.empty()) {
+    for (size_t row = 0; row < table.rows(); ++row) labels.push_back(Table::label(*names, row));
+    table.columns.erase(names);
   }
+  std::erase_if(table.columns, [](const Column& column) { return column.is_text(); });
   for (const Column& column : table.columns) table.require_finite(column);
   require(table.columns.size() == table.rows(), fmt::format("{} has {} rows of {} numbers; expected a square table",
                                                             table.file, table.rows(), table.columns.size()));
@@ -60,30 +62,6 @@ TransitionMatrix from_table(Table table, bool counts) {
   order_by_labels(matrix, labels.size() == table.rows() ? labels : std::vector<std::string>());
   if (counts) divide_by_row_sums(matrix);
   return matrix;
-}
-
-/// Cells in reading order, but for an index column and a header.
-std::vector<std::string> read_labels(const std::string& text, const std::string& name, std::vector<Warning>& notes) {
-  RecordReader reader(text, detect_delimiter(text, false), name);
-  std::vector<std::string> labels;
-  std::set<std::string> firsts;
-  size_t records = 0;
-  size_t widest = 0;
-  for (; reader.next(); ++records) {
-    widest = std::max(widest, reader.cells().size());
-    if (widest == 2) firsts.emplace(reader.cells()[0]);
-    labels.insert(labels.end(), reader.cells().begin(), reader.cells().end());
-  }
-  const bool indexed = widest == 2 && records > 3 && firsts.size() == records && labels.size() == 2 * records;
-  for (size_t i = 0; indexed && i < records; ++i) labels[i] = labels[2 * i + 1];
-  if (indexed) labels.resize(records);
-  while (!labels.empty() && labels.back().empty()) labels.pop_back();
-  if (labels.size() > 3 && (widest == 1 || indexed) && std::ranges::count(labels, labels[0]) == 1 &&
-      !parse_number(labels[0])) {
-    notes.push_back({"header", "", quote(labels[0]) + " occurs only on the first line, and is taken for a header"});
-    labels.erase(labels.begin());
-  }
-  return labels;
 }
 
 TransitionMatrix from_sequence(const std::string& text, const std::string& name) {
@@ -111,6 +89,10 @@ TransitionMatrix from_sequence(const std::string& text, const std::string& name)
     if (!missing(labels[i - 1]) && !missing(labels[i]))
       ++matrix.rows[states[key(labels[i - 1])]][states[key(labels[i])]];
   }
+  std::set<std::string> folded;
+  for (const std::string& state : matrix.states) folded.insert(lower_case(state));
+  if (folded.size() < states.size())
+    matrix.notes.push_back({"label_case", "", "labels that differ only in case count as different states"});
   if (const auto gaps = std::ranges::count_if(labels, missing); gaps > 0) {
     matrix.notes.push_back(
         {"missing_labels", "", fmt::format("steps to and from {} missing labels are not counted", gaps)});

@@ -136,6 +136,7 @@ std::vector<DataMap> parse_starts(std::string bytes, const std::string& name) {
     require(table.has_header, name + " needs a header that names the parameters");
     starts.resize(table.rows());
     for (const Column& column : table.columns) {
+      if (column.is_text()) continue;
       table.require_finite(column);
       for (size_t row = 0; row < table.rows(); ++row) starts[row][column.name] = {{column.values[row]}};
     }

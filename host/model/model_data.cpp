@@ -15,6 +15,7 @@ template <class Map>
 std::string names_of(const Map& map) {
   constexpr size_t kShown = 12;
   std::vector<std::string> names;
+  names.reserve(map.size());
   for (const auto& [name, value] : map) names.push_back(name);
   if (names.size() > kShown) {
     names.resize(kShown);
@@ -178,14 +179,16 @@ Vector ModelData::keep(std::vector<double> values) {
 }
 
 void ModelData::account_for_unread() {
+  std::map<std::string, bool> unread;
   for (const auto& [name, field] : fields_) {
     if (used_.contains(name) || field.source.empty() || field.from_table) continue;
     detail::require(field.source != "--set",
                     fmt::format("--set: the model has no field {}; it reads {}", quote(name), names_of(used_)));
     // Stan wants sizes such as N beside the arrays.
-    if (name.size() > 1)
-      note("unused_data", fmt::format("the model does not read {} from {}", quote(name), field.source));
+    if (name.size() > 1) unread[name] = true;
   }
+  if (!unread.empty())
+    note("unused_data", fmt::format("the model does not read these fields of {}: {}", source_, names_of(unread)));
 }
 
 }  // namespace myriad::detail

@@ -43,7 +43,7 @@ double WarmUp::ideal_scale() const {
 double WarmUp::target_acceptance() const {
   switch (method_.sampler) {
     case Sampler::kHmc:
-      return 0.8;
+      return 0.95 - 0.15 * std::pow(0.75, divergent_rounds_);
     case Sampler::kLangevin:
       return 0.574;
     case Sampler::kGibbs:
@@ -130,14 +130,17 @@ bool WarmUp::refit() {
   }
   const double noise = 1 / std::sqrt(fit_.count());
   const double directions = fitted.dense ? std::sqrt(dimension) : std::sqrt(std::log(dimension));
-  const bool stable = round_ > 0 && std::log(greatest_ratio(fitted, spread_)) < 0.1 + (2 + 1.5 * directions) * noise &&
+  const double ratio = greatest_ratio(fitted, spread_);
+  // Chains that take tiny steps look stable too, as do those in modes far apart, which no round will mend.
+  const bool moving = stretch > 0.05 || round_ >= 10;
+  const bool stable = round_ > 0 && moving && std::log(ratio) < 0.1 + (2 + 1.5 * directions) * noise &&
                       greatest_shift(fitted, spread_) < 0.1 + 5 * noise &&
                       std::abs(fit_.median_density() - density_) < (0.1 + 4 * noise) * std::sqrt(dimension);
   density_ = fit_.median_density();
   spread_ = fitted;
   placed_ = {chains_.backend(), spread_};
   fit_.clear();
-  set_scale(ideal_scale());
+  set_scale(ideal_scale() * std::min(1.0, 2 * stretch * ratio));
   return stable;
 }
 
@@ -162,6 +165,9 @@ void WarmUp::end_tuning_round(int64_t done) {
   const std::vector<double> counts = chains_.totals(rows.counters(), rows.free() - rows.counters());
   const auto count = [&](int row) { return counts[row - rows.counters()]; };
   const double acceptance = std::clamp(count(rows.accepted(0)) / count(rows.tried(0)), 0.01, 0.99);
+  // Divergences call for shorter steps than the usual rate would give.
+  if (count(rows.divergent()) > 0 && round_ >= 2)
+    divergent_rounds_ += std::min(1.0, 1000 * count(rows.divergent()) / count(rows.tried(0)));
   // At a normal target the acceptance rate is 2 Phi(-c scale^power). HMC's many rounds average their noise.
   const double power =
       method_.kernel != ChainKernel::kHamiltonian ? 1 : (trajectory_ > 0 ? 3 + 0.2 * static_cast<double>(round_) : 3);
@@ -222,6 +228,7 @@ void WarmUp::keep(const Archive& archive) {
   archive("trajectory", trajectory_);
   archive("squared_slopes", squared_slopes_);
   archive("summed_logs", summed_logs_);
+  archive("divergent_rounds", divergent_rounds_);
   archive("stable", stable_);
   fit_.keep(archive.within("fit"));
   if (archive.loading()) placed_ = {chains_.backend(), spread_};

@@ -47,7 +47,7 @@ class WarmUp {
   int64_t round_ = 0, snapshot_ = 0, round_end_ = 0, rescued_ = 0;
   Spread spread_;
   double scale_ = 1, density_ = 0;
-  double trajectory_ = 0, squared_slopes_ = 0, summed_logs_ = 0;
+  double trajectory_ = 0, squared_slopes_ = 0, summed_logs_ = 0, divergent_rounds_ = 0;
   bool stable_ = true;
 };
 

@@ -105,14 +105,15 @@ TextRows entry_rows(const Entry& entry) {
 
 TextRows temperature_rows(const Result& result) {
   const bool exact = std::ranges::any_of(result.entries, [](const Entry& entry) { return !entry.exact.empty(); });
-  TextRows rows{{"beta", "energy_per_spin", "abs_magnetization", "specific_heat", "susceptibility", "binder", ""}};
-  if (exact) rows[0].insert(rows[0].begin() + 2, "exact");
+  TextRows rows{{"beta", "T", "energy_per_spin", "abs_magnetization", "specific_heat", "susceptibility", "binder", ""}};
+  if (exact) rows[0].insert(rows[0].begin() + 3, "exact");
   for (const Entry& entry : result.entries) {
     if (entry.draws == 0) continue;
     const Variable& energy = entry.variable("energy_per_spin");
     const Variable& order = entry.variable("abs_magnetization");
-    auto& row = rows.emplace_back(
-        std::vector{fmt::format("{:.6g}", entry.beta.value_or(kUndefined)), with_error(energy.mean, energy.mcse)});
+    auto& row = rows.emplace_back(std::vector{fmt::format("{:.6g}", entry.beta.value_or(kUndefined)),
+                                              fmt::format("{:.6g}", 1 / entry.beta.value_or(kUndefined)),
+                                              with_error(energy.mean, energy.mcse)});
     if (exact) row.push_back(to_precision_of(exact_or_undefined(entry, energy.name), energy.mcse));
     row.push_back(with_error(order.mean, order.mcse));
     for (const Derived& derived : entry.derived) row.push_back(with_error(derived.mean, derived.mcse));

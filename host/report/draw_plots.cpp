@@ -54,6 +54,7 @@ std::string distribution(std::span<const double> values, const Variable& variabl
   const Histogram bins =
       histogram(values, whole ? static_cast<int>(range.high - range.low) : kBins, range.low, range.high);
   std::vector<double> heights;
+  heights.reserve(bins.counts.size());
   for (const int64_t count : bins.counts)
     heights.push_back(static_cast<double>(count) / static_cast<double>(values.size()) / bins.width);
   const DensityCurve curve = whole ? DensityCurve() : kernel_density(values, 120, range.low, range.high);

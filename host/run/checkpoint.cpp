@@ -50,7 +50,7 @@ void for_each_stretch(const StoredArray& array, const Visit& visit) {
   }
 }
 
-const std::string& readable(const std::string& path) {
+std::string readable(const std::string& path) {
   require_readable(path);
   return path;
 }

@@ -43,6 +43,10 @@ class ResumeCase(Case):
         super().setUp()
         self.checkpoint = self.folder / "run.ck"
 
+    def empty_folder(self):
+        for path in self.folder.iterdir():
+            path.unlink()
+
     def launch(self, *arguments, every=0):
         words = command(*arguments, "--checkpoint", self.checkpoint, "--checkpoint-every", every, "--json")
         process = subprocess.Popen(words, stdout=subprocess.PIPE, text=True)
@@ -54,6 +58,7 @@ class ResumeCase(Case):
 
     def check_kills(self, arguments, kills):
         """Each run is killed at a random share of the time that a whole one takes, most of which goes to saving."""
+        self.empty_folder()
         draws = self.folder / "draws.npy"
         arguments = [*arguments, "--draws", draws]
         whole = self.launch(*arguments)
@@ -63,8 +68,7 @@ class ResumeCase(Case):
         files = {path: path.read_bytes() for path in self.folder.glob("*.npy")}
         generator = random.Random(1)
         while kills > 0:
-            for path in self.folder.iterdir():
-                path.unlink()
+            self.empty_folder()
             process = self.launch(*arguments)
             time.sleep(generator.random() * seconds)
             process.kill()

@@ -75,6 +75,10 @@ class Files(DrawCase):
         result = self.table(x=normal_chains(), y=normal_chains(seed=2), tail="4,0.12")
         self.assertEqual((result["draws"], "cut_line" in codes(result)), (200, True))
 
+    def test_a_column_of_remarks_is_set_aside(self):
+        result = self.table(x=normal_chains(), remark=[["fine"] * 200] * 4)
+        self.assertEqual((list(result["variables"]), "text_column" in codes(result)), (["x"], True))
+
     def test_every_layout_gives_the_same_figures(self):
         chains = normal_chains(2)
         expected = self.table(**{"b[1]": chains})["variables"]

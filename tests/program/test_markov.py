@@ -26,6 +26,7 @@ class Markov(Case):
             ",wet,dry\nwet,418,256\ndry,256,884\n",
             "from;wet;dry\ndry;256;884\nwet;418;256\n",
             "wet dry\n418 256\n256 884\n",
+            "wet,dry,from,note\n418,256,wet,ok\n256,884,dry,ok\n",
         ]:
             result = self.analyse(text, "--counts")
             self.assertEqual(result["states"], ["wet", "dry"])
@@ -36,6 +37,8 @@ class Markov(Case):
             "a a b a b b",
             "a,a,b\na,b,b\n",
             "sky\na\na\nb\na\nb\nb\n",
+            "Weather\n\nsky,\na,\na,\nb,\na,\nb,\nb,\n",
+            "sky;note\na;ok\na;ok\nb;ok\na;ok\nb;ok\nb;ok\n",
             "day,sky\n1,a\n2,a\n3,b\n4,a\n5,b\n6,b\n",
         ]:
             self.assertEqual(self.analyse(text, "--sequence")["matrix"], [[1 / 3, 2 / 3], [0.5, 0.5]], text)

@@ -11,7 +11,6 @@ from resume_cases import LATTICE, MODEL, ResumeCase
 class Resume(ResumeCase):
     def test_killed_runs_end_like_whole_ones(self):
         self.check_kills(LATTICE, 4)
-        self.checkpoint.unlink()
         self.check_kills(MODEL, 6)
 
     def test_signals_save_and_show_partial_results(self):

@@ -85,14 +85,15 @@ MYRIAD_INLINE NormalPair<Lanes<T>> exact_normals(const RandomBlock<Bits>& bits) 
 #if defined(__CUDA_ARCH__)
   return {radius * static_cast<T>(cospi(2 * turns.part[0])), radius * static_cast<T>(sinpi(2 * turns.part[0]))};
 #else
+#if !defined(__CUDACC__)
   if constexpr (sizeof(T) == 8) {
     NormalPair<Lanes<T>> unit;
     MYRIAD_UNROLL
     for (int i = 0; i < kParts<T>; ++i) vector_circle(turns.part[i], unit.first.part[i], unit.second.part[i]);
     return {radius * unit.first, radius * unit.second};
-  } else {
-    return {radius * cos(2 * kPi * turns), radius * sin(2 * kPi * turns)};
   }
+#endif
+  return {radius * cos(2 * kPi * turns), radius * sin(2 * kPi * turns)};
 #endif
 }
 

@@ -45,7 +45,7 @@ class Hamiltonian {
       const Real log_ratio = density - mover.density + correction;
       if (launch.trajectory > 0) note_trajectory(log_ratio, leapfrogs * mover.scale);
       // A path that has run away meets NaNs through no fault of the model's.
-      const Real proposed = select(abs(correction) < kDivergence, density, -kInfinity);
+      const Real proposed = select(density < kInfinity || abs(correction) < kDivergence, density, -kInfinity);
       const auto accept = mover.step(launch.trajectory > 0 ? proposed : density, correction, random.threshold());
       copy_where(accept, position_, end_);
       copy_where(accept, force_, end_force_);
