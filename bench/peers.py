@@ -84,20 +84,12 @@ def chains() -> Rows:
 
     truth = (4.4, 0.15)
     fields = [f"--set={name}={value}" for name, value in SCHOOLS.items()]
-    run = checked(
-        fastest("sample --sampler hmc --iterations 4000", ROOT / "examples/models/eight_schools.hpp", *fields),
-        "mu",
-        "mean",
-        truth,
-    )
-    yield against(
-        "eight schools, ESS per s",
-        ess_per_second(run),
-        "BlackJAX ChEES",
-        peer("jax_chains.py", "schools", "f64", json.dumps(SCHOOLS)),
-        truth,
-        "≥ 3",
-    )
+    by_hand, automatic = ROOT / "examples/models/eight_schools.hpp", SCRATCH / "eight_schools.hpp"
+    automatic.write_text(by_hand.read_text().replace(" gradient(", " unused("))
+    chees = peer("jax_chains.py", "schools", "f64", json.dumps(SCHOOLS))
+    for what, model in [("automatic", automatic), ("hand-written", by_hand)]:
+        run = checked(fastest("sample --sampler hmc --iterations 4000", model, *fields), "mu", "mean", truth)
+        yield against(f"eight schools, {what} gradient, ESS per s", ess_per_second(run), "BlackJAX ChEES", chees, truth, "≥ 3")
 
     truth = (2.3973, 0.01)
     run = checked(fastest("sample pumps --chains 4096"), "beta", "mean", truth)

@@ -1,4 +1,4 @@
-"""BlackJAX under jit and vmap. The best of three runs counts, after one that compiles; its ESS is not timed."""
+"""BlackJAX under jit and vmap. The best run counts, after those that compile; its ESS is not timed."""
 
 import json
 import sys
@@ -20,7 +20,7 @@ jax.config.update("jax_enable_x64", sys.argv[2] == "f64")
 def timed(run: Callable[[Array], Array]) -> tuple[float, Array]:
     """With whichever of JAX's generators is faster here."""
     compiled, times = jax.jit(run), []
-    for generator in ["threefry2x32", "rbg"] * 4:
+    for generator in ["threefry2x32", "rbg"] * 3:
         began = time.monotonic()
         result = compiled(jax.random.key(1, impl=generator)).block_until_ready()
         times.append(time.monotonic() - began)

@@ -22,10 +22,6 @@ SquareMatrix covariance_of(const Spread& spread) {
 
 }  // namespace
 
-double sorted_quantile(const std::vector<double>& sorted, double probability) {
-  return sorted[static_cast<size_t>(probability * static_cast<double>(sorted.size()))];
-}
-
 double straggler_floor(const std::vector<double>& densities, int dimension) {
   // At a normal target, the log density has an sd of sqrt(dimension / 2).
   const double width = sorted_quantile(densities, 0.9) - sorted_quantile(densities, 0.5);

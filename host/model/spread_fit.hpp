@@ -1,12 +1,10 @@
 // The mean and covariance of the pilot chains, pooled over some snapshots.
 #pragma once
 
+#include "host/draws/distribution.hpp"
 #include "host/model/chains.hpp"
 
 namespace myriad::detail {
-
-/// Of values in rising order.
-double sorted_quantile(const std::vector<double>& sorted, double probability);
 
 /// Chains whose log density is below this are far from the bulk of `densities`, which are in rising order.
 double straggler_floor(const std::vector<double>& densities, int dimension);

@@ -3,6 +3,7 @@
 
 #include "tests/unit/plain_model.hpp"
 // clang-format off
+#include "examples/models/eight_schools.hpp"
 #include "examples/models/garch.hpp"
 #include "examples/models/wide_gaussian.hpp"
 #include "myriad/models/pumps.hpp"
@@ -83,6 +84,7 @@ TEST(Gradient, ThroughARecursionAndADependentBound) {
 
 TEST(Gradient, WrittenByHand) {
   check_gradient<OwnGradient>("{}");
+  check_gradient<EightSchools>(R"({"y": [3, -1, 8], "sigma": [1, 2, 4]})");
   check_gradient<WideGaussian>(R"({"size": 5})");
 }
 
