@@ -1,6 +1,6 @@
 import json
+import lzma
 import resource
-import shutil
 import signal
 import time
 
@@ -56,9 +56,13 @@ class Resume(ResumeCase):
         self.assertEqual((self.checkpoint.read_bytes(), list(self.folder.iterdir())), (before, [self.checkpoint]))
 
 
+def stored(name):
+    return lzma.decompress((DATA / "checkpoints" / name).read_bytes())
+
+
 class StoredFiles(Case):
     def test_damaged_and_foreign_files_are_refused_by_cause(self):
-        good = (DATA / "checkpoints" / "v1_model.ck").read_bytes()
+        good = stored("v1_model.ck.xz")
         flipped = [good[:at] + bytes([good[at] ^ 4]) + good[at + 1 :] for at in (40, 500, len(good) - 1)]
         for cause, content in [
             ("truncated", good[:-9]),
@@ -72,7 +76,7 @@ class StoredFiles(Case):
     def test_format_1_opens_whole(self):
         for name, expected in reference("checkpoints/v1.json").items():
             with self.subTest(name):
-                copy = shutil.copy(DATA / "checkpoints" / name, self.folder)
+                copy = self.write("old.ck", stored(name))
                 result = entry("resume", copy)
                 self.assertEqual(result["state_hash"], expected["state_hash"])
                 for variable, mean in expected["means"].items():
