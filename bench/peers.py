@@ -89,7 +89,9 @@ def chains() -> Rows:
     chees = peer("jax_chains.py", "schools", "f64", json.dumps(SCHOOLS))
     for what, model in [("automatic", automatic), ("hand-written", by_hand)]:
         run = checked(fastest("sample --sampler hmc --iterations 4000", model, *fields), "mu", "mean", truth)
-        yield against(f"eight schools, {what} gradient, ESS per s", ess_per_second(run), "BlackJAX ChEES", chees, truth, "≥ 3")
+        yield against(
+            f"eight schools, {what} gradient, ESS per s", ess_per_second(run), "BlackJAX ChEES", chees, truth, "≥ 3"
+        )
 
     truth = (2.3973, 0.01)
     run = checked(fastest("sample pumps --chains 4096"), "beta", "mean", truth)
@@ -118,6 +120,8 @@ def diagnostics() -> Rows:
         yield against(
             "files of 1024 × 1000 × 4 draws per s", 1 / times[1], name, peer(script, path), (ess, 0.01 * ess), target
         )
+    myriad(f"sample logistic {data} --chains 1024 --iterations 1000 --draws", SCRATCH / "draws.npy")
+    require_close("ArviZ on .npy", peer("summary.py", SCRATCH / "draws.npy")["answer"], ess, 0.01 * ess)
     yield Row("ten times the draws, s", times[0], "1024 × 1000 × 4", times[1], "≤ 14")
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from measure import ROOT, SCRATCH, Row, Rows, devices, myriad, peak_megabytes, race, rate, require_close, seconds
 
-BIG = "ising --beta 0.4 --chains 1 --warmup 0 --sweeps 1000 --size"
+BIG = "ising --beta 0.4 --chains 1 --warmup 0 --sweeps 500 --size"
 LAPLACE = "sample laplace --chains 4096 --iterations 100000"
 
 
@@ -85,7 +85,7 @@ def chains() -> Rows:
             yield Row(f"Laplace {precision}, {name}", best[precision], f"`{loop}`", best[loop], target)
         if number == 0:
             yield Row("Laplace f64, two threads", best["two"], "one thread", best["f64"], "≥ 1.7")
-    volatility = "sample stochastic-volatility --warmup 500 --iterations 2000 --data"
+    volatility = "sample stochastic-volatility --warmup 250 --iterations 1000 --data"
     files = {length: returns_file(length) for length in (2000, 8000)}
     best = race({str(length): rate(volatility, path) for length, path in files.items()})
     yield Row("volatility, T = 2000: latent updates per ns", 2000 * best["2000"], "floor", 0.05, "≥ 1")
@@ -98,7 +98,10 @@ def chains() -> Rows:
 def scaling() -> Rows:
     lattice = "ising --beta 0.4 --chains 1 --warmup 0"
     sizes = race(
-        {str(side): rate(f"{lattice} --size {side} --sweeps {2**35 // side**2}") for side in (1024, 4096, 32768)}
+        {
+            str(side): rate(f"{lattice} --size {side} --sweeps {max(2**33 // side**2, 32)}")
+            for side in (1024, 4096, 32768)
+        }
     )
     yield Row(
         "slowest of 1024², 4096² and 32768², ns per update",
@@ -109,7 +112,7 @@ def scaling() -> Rows:
     )
     counts = race(
         {
-            str(count): rate(f"sample laplace --chains {count} --iterations {2**30 // count}")
+            str(count): rate(f"sample laplace --chains {count} --iterations {max(2**28 // count, 1000)}")
             for count in (1024, 2**15, 10**6)
         }
     )

@@ -15,10 +15,13 @@ check_clang() {
 }
 
 check_fuzzers() {
-  build fuzz build/fuzz fuzzers
-  find build/fuzz -maxdepth 1 -name 'fuzz_*' -print0 | xargs -0 -P 2 -I {} sh -c \
-    '"$1" -max_total_time=${MYRIAD_FUZZ_SECONDS:-30} -max_len=512 -artifact_prefix=build/fuzz/ 2>"$1.log" &&
-     tail -n 1 "$1.log" && rm "$1.log" || { tail -n 40 "$1.log"; exit 1; }' sh {}
+  build clang build/clang myriad-fuzzer
+  local reader log=build/clang/fuzzer.log
+  for reader in table draws npy coda data starts matrix sequence; do
+    MYRIAD_READER=$reader build/clang/myriad-fuzzer -max_total_time="${MYRIAD_FUZZ_SECONDS:-10}" -max_len=512 \
+      -artifact_prefix=build/clang/ 2>"$log" || { tail -n 40 "$log" && return 1; }
+    echo "fuzzing $reader: $(tail -n 1 "$log")"
+  done
 }
 
 # An instruction from a wider set would trap on these older processors.

@@ -35,7 +35,7 @@ def units(build: Path) -> dict[str, list[str]]:
     models = [*ROOT.glob("examples/**/*.hpp"), *ROOT.glob("tests/models/*.hpp")]
     (build / "tidy/models.cpp").write_text("".join(f'#include "{path}"\n' for path in models))
     found: dict[str, list[str]] = {str(build / "tidy/models.cpp"): []}
-    found[str(ROOT / "tests/fuzz/fuzz_reader.cpp")] = ['-DMYRIAD_READER="table"']
+    found[str(ROOT / "tests/fuzz/fuzz_reader.cpp")] = []
     found[str(ROOT / "tests/consumer/main.cpp")] = []
     for unit in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(unit["command"].replace("-isystem ", "-isystem"))

@@ -17,27 +17,12 @@
 
 #include "myriad/sample.hpp"
 #include "tests/backend/backends.hpp"
+#include "tests/models/laws.hpp"
 
 namespace myriad {
 namespace {
 
 namespace laws = boost::math;
-
-/// As the model numbers them.
-enum Law : uint8_t {
-  kUniform,
-  kNormal,
-  kStudent,
-  kGamma,
-  kInverseGamma,
-  kChiSquare,
-  kBeta,
-  kExponential,
-  kBinomial,
-  kPoisson,
-  kBernoulli,
-  kMultiNormal
-};
 
 class Variate : public testing::OnBackend {
  protected:

@@ -1,11 +1,16 @@
-if(NOT MYRIAD_SANITIZE MATCHES fuzzer)
+# With clang, myriad-fuzzer holds the readers alone, under the sanitizers.
+if(NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
   return()
 endif()
-foreach(reader table draws npy coda data starts matrix sequence)
-  add_executable(fuzz_${reader} fuzz_reader.cpp)
-  target_compile_definitions(fuzz_${reader} PRIVATE MYRIAD_READER="${reader}")
-  target_link_libraries(fuzz_${reader} PRIVATE myriad)
-  target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
-  list(APPEND fuzzers fuzz_${reader})
-endforeach()
-add_custom_target(fuzzers DEPENDS ${fuzzers})
+set(sources files/file files/records files/table files/text run/validate draws/coda_files draws/draw_table draws/npy
+            draws/read_draws markov/labels markov/read_matrix model/fields)
+list(TRANSFORM sources REPLACE ".+" "${PROJECT_SOURCE_DIR}/host/\\0.cpp")
+add_library(myriad_readers STATIC EXCLUDE_FROM_ALL ${sources})
+target_include_directories(myriad_readers PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(myriad_readers PUBLIC fmt::fmt nlohmann_json::nlohmann_json)
+target_compile_options(myriad_readers PUBLIC -O1 -g1 -fsanitize=address,undefined,fuzzer -fno-sanitize-recover=all
+                                             -D_GLIBCXX_ASSERTIONS)
+target_link_options(myriad_readers PUBLIC -fsanitize=address,undefined,fuzzer)
+
+add_executable(myriad-fuzzer EXCLUDE_FROM_ALL fuzz_reader.cpp)
+target_link_libraries(myriad-fuzzer PRIVATE myriad_readers)

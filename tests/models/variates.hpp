@@ -2,24 +2,11 @@
 
 #include <myriad/model.hpp>
 
+#include "laws.hpp"
+
 /// Draws x[1] from a law with parameters a and b, and shows its log density. x[2] is the draw before, or for a pair,
 /// its other half.
 struct Variates {
-  enum Law : uint8_t {
-    kUniform,
-    kNormal,
-    kStudent,
-    kGamma,
-    kInverseGamma,
-    kChiSquare,
-    kBeta,
-    kExponential,
-    kBinomial,
-    kPoisson,
-    kBernoulli,
-    kMultiNormal
-  };
-
   int law;
   double a, b;
   myriad::Vector mean;
