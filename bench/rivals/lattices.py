@@ -28,7 +28,10 @@ def by_peapods() -> tuple[float, float]:
     lattice.sample(WARMUP, warmup_ratio=0.95)
     began = time.monotonic()
     lattice.sample(SWEEPS, warmup_ratio=0.9)
-    return time.monotonic() - began, -abs(float(lattice.energies_avg[0]))
+    seconds = time.monotonic() - began
+    # Its own energy is summed in floats, which stop counting at this size.
+    spins = lattice._sim.get_spins().reshape(SIDE, SIDE)
+    return seconds, -float(sum((spins * np.roll(spins, 1, axis)).mean() for axis in (0, 1)))
 
 
 seconds, energy = {"mcising": by_mcising, "peapods": by_peapods}[sys.argv[1]]()

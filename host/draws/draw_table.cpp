@@ -66,7 +66,8 @@ std::vector<size_t> order_rows(const Table& table, const Column* chain, const Co
   const bool timed =
       iteration != nullptr && std::ranges::none_of(iteration->values, [](double value) { return std::isnan(value); });
   const auto key = [&](size_t row) { return std::pair(ids[row], timed ? iteration->values[row] : 0); };
-  if (!std::ranges::is_sorted(rows, {}, key)) std::ranges::stable_sort(rows, {}, key);
+  if (!std::ranges::is_sorted(rows, {}, key))
+    std::ranges::sort(rows, {}, [&](size_t row) { return std::pair(key(row), row); });
   for (size_t i = 0; i < rows.size(); ++i) {
     if (i == 0 || ids[rows[i]] != ids[rows[i - 1]]) set.lengths.push_back(0);
     ++set.lengths.back();

@@ -1,9 +1,7 @@
 #include "host/draws/series.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <numeric>
 
 #include "host/summary/linear_algebra.hpp"
 #include "myriad/result.hpp"
@@ -34,15 +32,20 @@ double covariance_of(Values a, Values b) {
 
 double lagged_sum(Values x, int64_t lag) {
   // Sums side by side hide the latency of addition.
-  std::array<double, 8> sums{};
+  using Pair = double __attribute__((vector_size(16)));
+  Pair sums[4]{};
   const int64_t count = std::ssize(x) - lag;
   int64_t t = 0;
   for (; t + 8 <= count; t += 8) {
-#pragma omp simd
-    for (int i = 0; i < 8; ++i) sums[i] += x[t + i] * x[t + i + lag];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; ++i) {
+      const double* at = &x[t + 2 * i];
+      sums[i] += Pair{at[0], at[1]} * Pair{at[lag], at[lag + 1]};
+    }
   }
-  for (; t < count; ++t) sums[0] += x[t] * x[t + lag];
-  return std::accumulate(sums.begin(), sums.end(), 0.0);
+  for (; t < count; ++t) sums[0][0] += x[t] * x[t + lag];
+  const Pair total = sums[0] + sums[1] + sums[2] + sums[3];
+  return total[0] + total[1];
 }
 
 CentredChains::CentredChains(std::vector<double> values, int64_t length) : values_(std::move(values)), length_(length) {

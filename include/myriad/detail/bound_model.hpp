@@ -5,12 +5,6 @@
 #include "myriad/detail/model_traits.hpp"
 #include "myriad/detail/samplers/walk.hpp"
 
-#if defined(__CUDACC__)
-#define MYRIAD_ENTRY __device__ __forceinline__
-#else
-#define MYRIAD_ENTRY __attribute__((flatten))
-#endif
-
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
@@ -232,5 +226,3 @@ class BoundModel final : public Target<T> {
 
 }  // namespace MYRIAD_TARGET
 }  // namespace myriad::detail
-
-#undef MYRIAD_ENTRY

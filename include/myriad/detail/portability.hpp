@@ -10,11 +10,21 @@
 #define MYRIAD_INLINE __host__ __device__ __forceinline__
 #define MYRIAD_OUTLINE __host__ __device__ __noinline__
 #define MYRIAD_INLINE_LAMBDA
+#define MYRIAD_ENTRY __device__ __forceinline__
+#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+// Instrumenting code that is inlined throughout takes ten times as long.
+#define MYRIAD_FN
+#define MYRIAD_INLINE inline
+#define MYRIAD_OUTLINE __attribute__((noinline))
+#define MYRIAD_INLINE_LAMBDA
+#define MYRIAD_ENTRY
 #else
 #define MYRIAD_FN
 #define MYRIAD_INLINE __attribute__((always_inline)) inline
 #define MYRIAD_OUTLINE __attribute__((noinline))
 #define MYRIAD_INLINE_LAMBDA __attribute__((always_inline))
+/// Where a sampler calls a model.
+#define MYRIAD_ENTRY __attribute__((flatten))
 #endif
 
 #if defined(__CUDA_ARCH__)
