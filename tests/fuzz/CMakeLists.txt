@@ -6,8 +6,7 @@ set(sources files/file files/records files/table files/text run/validate draws/c
             draws/read_draws markov/labels markov/read_matrix model/fields)
 list(TRANSFORM sources REPLACE ".+" "${PROJECT_SOURCE_DIR}/host/\\0.cpp")
 add_library(myriad_readers STATIC EXCLUDE_FROM_ALL ${sources})
-target_include_directories(myriad_readers PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(myriad_readers PUBLIC fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(myriad_readers PUBLIC myriad_kernels fmt::fmt nlohmann_json::nlohmann_json)
 target_compile_options(myriad_readers PUBLIC -O1 -g1 -fsanitize=address,undefined,fuzzer -fno-sanitize-recover=all
                                              -D_GLIBCXX_ASSERTIONS)
 target_link_options(myriad_readers PUBLIC -fsanitize=address,undefined,fuzzer)
