@@ -14,16 +14,15 @@ COMMON = ["-std=c++20", f"-I{ROOT}", f"-I{ROOT}/include", "-Wno-everything"]
 
 
 def cuda_flags(build: Path) -> list[str]:
-    """clang reads .cu files as host code. It wants a header that CUDA 13 no longer has."""
+    """clang reads .cu files as host code. It wants a header that CUDA 13 no longer has, and lacks one intrinsic."""
     home = Path(shutil.which("nvcc") or "/usr/local/cuda/bin/nvcc").resolve().parents[1]
-    (build / "tidy/texture_fetch_functions.h").touch()
+    (build / "tidy/texture_fetch_functions.h").write_text("template <class T> __device__ T __ldcs(const T*);\n")
     folders = [f"-isystem{folder}" for folder in (build / "tidy", home / "include/cccl", home / "include")]
     return [
         "-xcuda",
         "--cuda-host-only",
         "--cuda-gpu-arch=sm_75",
         "-nocudalib",
-        "-D__ldcs=__ldg",
         f"--cuda-path={home}",
         *folders,
     ]

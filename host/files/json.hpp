@@ -10,11 +10,6 @@ struct nlohmann::adl_serializer<std::optional<T>> {
   static void to_json(Document& json, const std::optional<T>& value) {  // NOLINT(readability-identifier-naming)
     json = value ? Document(*value) : Document();
   }
-
-  template <class Document>
-  static void from_json(const Document& json, std::optional<T>& value) {  // NOLINT(readability-identifier-naming)
-    value = json.is_null() ? std::nullopt : std::optional(json.template get<T>());
-  }
 };
 
 namespace myriad::detail {

@@ -95,7 +95,6 @@ class TableParser {
   /// Whether the current record stands above the data: a title, or the header.
   [[nodiscard]] bool is_heading() const {
     const Cells& cells = reader_.cells();
-    if (options_.labels) return false;
     if (std::ranges::none_of(cells, [&](std::string_view cell) { return has_value(cell); })) {
       return std::ranges::any_of(cells, [&](std::string_view cell) { return is_text(cell); });
     }

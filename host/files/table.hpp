@@ -53,7 +53,6 @@ struct Table {
 struct TableOptions {
   bool fractions = false;  ///< 1/8 and 12.5% are numbers
   bool forgive_cut_line = false;
-  bool labels = false;  ///< rows may be all text, so nothing is a header or title
 };
 
 /// `bytes` is the file as stored; `name` is for messages.

@@ -29,10 +29,6 @@ double chi_square_quantile(double probability, double degrees) {
   return quantile(math::chi_squared_distribution<double, Quiet>(degrees), probability);
 }
 
-double chi_square_cdf(double value, double degrees) {
-  return cdf(math::chi_squared_distribution<double, Quiet>(degrees), value);
-}
-
 double f_quantile(double probability, double numerator_degrees, double denominator_degrees) {
   // Past this the denominator is constant to well within any tolerance here, and the F quantile converges slowly.
   constexpr double kManyDegrees = 1e10;

@@ -1,4 +1,4 @@
-// Quantiles and tails of the sampling laws that the summaries need.
+// Quantiles of the sampling laws that the summaries need.
 #pragma once
 
 namespace myriad::detail {
@@ -6,7 +6,6 @@ namespace myriad::detail {
 double normal_quantile(double probability);
 double student_quantile(double probability, double degrees);
 double chi_square_quantile(double probability, double degrees);
-double chi_square_cdf(double value, double degrees);
 double f_quantile(double probability, double numerator_degrees, double denominator_degrees);
 
 }  // namespace myriad::detail
