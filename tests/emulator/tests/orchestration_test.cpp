@@ -47,6 +47,14 @@ emulator::Counts counts_of(const IsingSettings& settings) {
   return emulator::counts();
 }
 
+/// The summary's sorts take a pass more each time that the kept draws double, up to their bound.
+int64_t launches_but_sorts(const emulator::Counts& counts) {
+  int64_t launches = 0;
+  for (const auto& [name, kernel] : counts.kernels)
+    launches += name.find("Sort") == std::string::npos ? kernel.launches : 0;
+  return launches;
+}
+
 TEST_F(Orchestration, ALongerRunCopiesNoMore) {
   for (const auto& [side, chains] : {std::pair{8, 64}, {64, 2}, {384, 1}}) {
     // Which sums a summary needs depends a little on the draws, but never on their number.
@@ -57,12 +65,7 @@ TEST_F(Orchestration, ALongerRunCopiesNoMore) {
 
 TEST_F(Orchestration, SmallLatticesTakeNoLaunchPerSweep) {
   for (const auto& [side, chains] : {std::pair{8, 64}, {64, 2}}) {
-    // The summary's sorts are the same few for any length.
-    int64_t launches = 0;
-    for (const auto& [name, kernel] : counts_of(lattice(side, chains, 500)).kernels) {
-      launches += name.find("Sort") == std::string::npos ? kernel.launches : 0;
-    }
-    EXPECT_LT(launches, 20);
+    EXPECT_LT(launches_but_sorts(counts_of(lattice(side, chains, 500))), 20);
   }
 }
 
@@ -74,7 +77,7 @@ TEST_F(Orchestration, LongerChainsTakeNoMoreLaunchesOrCopies) {
   };
   const emulator::Counts shorter = counts(400);
   const emulator::Counts longer = counts(800);
-  EXPECT_LE(longer.launches, shorter.launches + 1);
+  EXPECT_LE(launches_but_sorts(longer), launches_but_sorts(shorter) + 1);
   EXPECT_LE(longer.copies_to_host, shorter.copies_to_host + 1);
 }
 
