@@ -96,7 +96,7 @@ def lines() -> Iterator[str]:
     )
     source = SCRATCH / "models.cu"
     source.write_text("".join(f'#include "myriad/models/{name}.hpp"\n' for name in ("laplace", "logistic", "pumps")))
-    yield from compiled(source, CHAINS, [75, 90, 120])
+    yield from compiled(source, CHAINS, [90])
     yield "\n| work | PTX instructions executed per update |\n|---|--:|"
     lattice = "ising --beta 0.44 --warmup 0 --sweeps 20 --size"
     yield executed("Ising 1024², β = 0.44, updating", "update_", 20 * 1024**2, f"{lattice} 1024 --chains 1")
