@@ -6,7 +6,7 @@ project(myriad VERSION ${version} DESCRIPTION "Batch MCMC on GPUs and SIMD CPUs"
 
 option(MYRIAD_CUDA "Build the CUDA back end if nvcc is found" ON)
 option(MYRIAD_MPI "Share runs among ranks if MPI is found" ON)
-option(MYRIAD_UNITY "Compile each folder as one unit" ON)
+option(MYRIAD_UNITY "Compile each library as one unit" ON)
 option(MYRIAD_WERROR "Treat warnings as errors" OFF)
 option(MYRIAD_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 set(MYRIAD_SANITIZE "" CACHE STRING "A list for -fsanitize, such as address,undefined")
@@ -23,8 +23,8 @@ include(GNUInstallDirs)
 include(cmake/add_model.cmake)
 include(cmake/compilers.cmake)
 include(cmake/dependencies.cmake)
+add_subdirectory(host) # first, so that the longest compile starts first
 add_subdirectory(kernels)
-add_subdirectory(host)
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)
 endif()

@@ -95,7 +95,9 @@ def lines() -> Iterator[str]:
         ARCHITECTURES,
     )
     source = SCRATCH / "models.cu"
-    source.write_text("".join(f'#include "myriad/models/{name}.hpp"\n' for name in ("laplace", "logistic", "pumps")))
+    source.write_text(
+        "".join(f'#include "myriad/detail/models/{name}.hpp"\n' for name in ("laplace", "logistic", "pumps"))
+    )
     yield from compiled(source, CHAINS, [90])
     yield "\n| work | PTX instructions executed per update |\n|---|--:|"
     lattice = "ising --beta 0.44 --warmup 0 --sweeps 20 --size"

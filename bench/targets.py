@@ -56,7 +56,7 @@ def returns_file(length: int) -> Path:
 
 def own_model() -> Rows:
     copy = SCRATCH / "logistic.hpp"
-    shutil.copy(ROOT / "include/myriad/models/logistic.hpp", copy)
+    shutil.copy(ROOT / "include/myriad/detail/models/logistic.hpp", copy)
     data = myriad("sample logistic --iterations 4")["settings"]["data"]
     fields = [f"--set={name}={value}" for name, value in data.items()]
     with tempfile.TemporaryDirectory() as cache:

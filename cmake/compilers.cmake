@@ -42,18 +42,13 @@ endif()
 if(MYRIAD_SANITIZE)
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${MYRIAD_SANITIZE};-fno-sanitize-recover=all>")
   add_link_options(-fsanitize=${MYRIAD_SANITIZE})
+  # Tracking the scope of every temporary vector makes the samplers take ten times as long to compile.
+  set(MYRIAD_VECTOR_SANITIZING -fno-sanitize-address-use-after-scope)
 endif()
 
-# Compiles the sources of each folder as one, which halves the time: most of it goes to the headers that they share.
-function(myriad_compile_by_folder target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${MYRIAD_UNITY} UNITY_BUILD_MODE GROUP)
-  get_target_property(sources ${target} SOURCES)
-  list(FILTER sources INCLUDE REGEX "\\.cpp$")
-  foreach(source IN LISTS sources)
-    get_filename_component(folder ${source} DIRECTORY)
-    get_filename_component(folder ${folder} NAME)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
-  endforeach()
+# Compiles a target's sources as one unit: most of the time goes to the headers and templates that they share.
+function(myriad_compile_as_one target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${MYRIAD_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 endfunction()
 
 # Compiles the sources once for each instruction set, into `target`.
@@ -61,7 +56,7 @@ function(myriad_add_vector_sources target)
   foreach(set IN LISTS MYRIAD_INSTRUCTION_SETS)
     add_library(${target}_${set} OBJECT ${ARGN})
     target_include_directories(${target}_${set} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
-    target_compile_options(${target}_${set} PRIVATE ${MYRIAD_FLAGS_${set}} -fno-math-errno)
+    target_compile_options(${target}_${set} PRIVATE ${MYRIAD_FLAGS_${set}} ${MYRIAD_VECTOR_SANITIZING} -fno-math-errno)
     if(NOT set STREQUAL baseline)
       target_compile_definitions(${target}_${set} PRIVATE MYRIAD_CHAINS_ONLY)
     endif()

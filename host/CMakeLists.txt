@@ -3,7 +3,9 @@ list(FILTER sources EXCLUDE REGEX "/host/cli/[^/]*$")
 
 # All but the CUDA runtime, for which the tests have a stand-in.
 add_library(myriad_host STATIC ${sources})
-myriad_compile_by_folder(myriad_host)
+myriad_compile_as_one(myriad_host)
+# These wrap large header libraries that nothing else needs.
+set_source_files_properties(summary/linear_algebra.cpp summary/laws.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(myriad_host PUBLIC myriad_kernels PRIVATE PNG::PNG ${CMAKE_DL_LIBS})
 foreach(headers nlohmann_json::nlohmann_json Eigen3::Eigen myriad::boost_math)
   target_link_libraries(myriad_host PRIVATE $<BUILD_INTERFACE:${headers}>)
@@ -35,7 +37,7 @@ target_compile_features(myriad INTERFACE cxx_std_20)
 
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 add_library(myriad_cli OBJECT ${cli_sources})
-myriad_compile_by_folder(myriad_cli)
+myriad_compile_as_one(myriad_cli)
 target_link_libraries(myriad_cli PRIVATE myriad_host CLI11::CLI11 fmt::fmt)
 target_compile_options(myriad_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 

@@ -1,6 +1,6 @@
 file(GLOB cpu_sources CONFIGURE_DEPENDS cpu/*.cpp)
 add_library(myriad_kernels STATIC ${cpu_sources})
-myriad_compile_by_folder(myriad_kernels)
+myriad_compile_as_one(myriad_kernels)
 target_include_directories(myriad_kernels PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                                  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -12,7 +12,6 @@ myriad_add_vector_sources(myriad_kernels ${vector_sources})
 
 # Without fused multiply-adds, the sums are the same on every back end.
 set_source_files_properties(cpu/vector/recording.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
-set_source_files_properties(cuda/summaries.cu PROPERTIES COMPILE_OPTIONS --fmad=false)
 
 if(CMAKE_CUDA_ARCHITECTURES STREQUAL 75-virtual AND CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
   # With no GPU to build for, this halves the longest compile.
@@ -22,8 +21,16 @@ endif()
 set_source_files_properties(cpu/vector/models.cpp cpu/vector/chains.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 
 if(MYRIAD_HAS_CUDA)
+  # CMake before 3.31 has no unity build for CUDA, and each unit would read CUB twice.
   file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cu)
-  target_sources(myriad_kernels PRIVATE cuda/cuda_backend.cpp cuda/loaded_kernels.cpp ${cuda_sources})
+  list(FILTER cuda_sources EXCLUDE REGEX "/models\\.cu$")
+  if(MYRIAD_UNITY)
+    list(JOIN cuda_sources "\"\n#include \"" includes)
+    set(cuda_sources ${CMAKE_CURRENT_BINARY_DIR}/unity.cu)
+    file(CONFIGURE OUTPUT ${cuda_sources} CONTENT "#include \"@includes@\"\n" @ONLY)
+  endif()
+  set_source_files_properties(${cuda_sources} PROPERTIES COMPILE_OPTIONS --fmad=false)
+  target_sources(myriad_kernels PRIVATE cuda/cuda_backend.cpp cuda/loaded_kernels.cpp cuda/models.cu ${cuda_sources})
   target_include_directories(myriad_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 else()
   target_sources(myriad_kernels PRIVATE cuda/absent.cpp)

@@ -74,7 +74,7 @@ class Backend {
   /// Without a pipeline, nothing is recorded.
   virtual void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) = 0;
   virtual void apply(const Pooling& pooling) = 0;
-  virtual void apply(const Rescaling& rescaling) = 0;
+  virtual void apply(const Filling& filling) = 0;
 
   virtual void record(const Recording& recording, const DrawBlock<double>& draws, Window window) = 0;
   virtual void reduce(const Accumulators& sums, const StretchReduction& reduction) = 0;

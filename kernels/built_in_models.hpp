@@ -3,18 +3,18 @@
 
 #define MYRIAD_BUILT_IN true
 
-#include "myriad/models/beta.hpp"
-#include "myriad/models/beta_binomial.hpp"
-#include "myriad/models/bivariate_normal.hpp"
-#include "myriad/models/finite_chain.hpp"
-#include "myriad/models/gamma.hpp"
-#include "myriad/models/laplace.hpp"
-#include "myriad/models/logistic.hpp"
-#include "myriad/models/mixture.hpp"
-#include "myriad/models/normal.hpp"
-#include "myriad/models/normal_flat.hpp"
-#include "myriad/models/pumps.hpp"
-#include "myriad/models/stochastic_volatility.hpp"
+#include "myriad/detail/models/beta.hpp"
+#include "myriad/detail/models/beta_binomial.hpp"
+#include "myriad/detail/models/bivariate_normal.hpp"
+#include "myriad/detail/models/finite_chain.hpp"
+#include "myriad/detail/models/gamma.hpp"
+#include "myriad/detail/models/laplace.hpp"
+#include "myriad/detail/models/logistic.hpp"
+#include "myriad/detail/models/mixture.hpp"
+#include "myriad/detail/models/normal.hpp"
+#include "myriad/detail/models/normal_flat.hpp"
+#include "myriad/detail/models/pumps.hpp"
+#include "myriad/detail/models/stochastic_volatility.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {

@@ -13,7 +13,7 @@ foreach(suite unit backend)
   file(GLOB sources CONFIGURE_DEPENDS ${suite}/*.cpp)
   add_library(myriad_${suite}_suite OBJECT ${sources})
   target_link_libraries(myriad_${suite}_suite PRIVATE myriad_test_settings)
-  myriad_compile_by_folder(myriad_${suite}_suite)
+  myriad_compile_as_one(myriad_${suite}_suite)
 endforeach()
 myriad_add_model(myriad_backend_suite models/variates.hpp)
 

@@ -53,7 +53,7 @@ std::optional<std::vector<CodaEntry>> parse_coda_index(const std::string& bytes,
 }
 
 ChainSet parse_coda_chain(std::string bytes, const std::string& file, const std::vector<CodaEntry>& index) {
-  const Table table = parse_table(std::move(bytes), file);
+  const Table table = parse_table(decode_text(std::move(bytes), file), file);
   require(
       table.columns.size() == 2,
       fmt::format("{} has {} columns, but a CODA chain file has an iteration and a value", file, table.columns.size()));

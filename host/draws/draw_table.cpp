@@ -91,7 +91,7 @@ void note_divergences(const Table& table, const std::vector<size_t>& rows, Chain
 }  // namespace
 
 ChainSet parse_draw_table(std::string bytes, const std::string& file) {
-  Table table = parse_table(std::move(bytes), file, {.forgive_cut_line = true});
+  Table table = parse_table(decode_text(std::move(bytes), file), file, {.forgive_cut_line = true});
   const Column* chain = first_of(table, {".chain", "chain"});
   const Column* iteration = first_of(table, {".iteration", "iteration", ".draw", "draw"});
   const bool from_stan = table.find("lp__") != nullptr || stan_setting(table, "stan_version_major");

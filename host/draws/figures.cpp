@@ -6,6 +6,7 @@
 
 #include "host/draws/coda.hpp"
 #include "host/draws/distribution.hpp"
+#include "host/summary/autocorrelation.hpp"
 #include "host/summary/laws.hpp"
 #include "kernels/buffer.hpp"
 #include "kernels/cpu/parallel.hpp"
@@ -13,8 +14,6 @@
 namespace myriad::detail {
 namespace {
 
-/// Shorter chains have no autocorrelation worth summing.
-constexpr int64_t kShortestForAcf = 12;
 constexpr size_t kMostForMpsrf = 200;
 
 struct Sorted {

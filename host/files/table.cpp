@@ -246,13 +246,12 @@ std::string Table::label(const Column& column, size_t row) {
   return word != column.words.end() && word->row == row ? word->text : fmt::format("{}", column.values[row]);
 }
 
-Table parse_table(std::string bytes, const std::string& name, const TableOptions& options) {
-  const std::string text = decode_text(std::move(bytes), name);
+Table parse_table(const std::string& text, const std::string& name, const TableOptions& options) {
   return TableParser(text, name, options).parse();
 }
 
 Table read_table(const std::string& path, const TableOptions& options) {
-  return parse_table(read_bytes(path), path, options);
+  return parse_table(decode_text(read_bytes(path), path), path, options);
 }
 
 }  // namespace myriad::detail

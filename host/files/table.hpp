@@ -55,8 +55,8 @@ struct TableOptions {
   bool forgive_cut_line = false;
 };
 
-/// `bytes` is the file as stored; `name` is for messages.
-Table parse_table(std::string bytes, const std::string& name, const TableOptions& options = {});
+/// `text` is from `decode_text`; `name` is for messages.
+Table parse_table(const std::string& text, const std::string& name, const TableOptions& options = {});
 Table read_table(const std::string& path, const TableOptions& options = {});
 
 }  // namespace myriad::detail

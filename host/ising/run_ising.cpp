@@ -78,13 +78,13 @@ void require_room(const Backend& backend, const IsingSettings& settings, const P
           "--size: rows times columns, rounded up to a multiple of 64, may be at most 2^37");
 }
 
-const char* name_of(Boundary boundary) { return boundary == Boundary::kOpen ? "open" : "periodic"; }
+const char* boundary_name(Boundary boundary) { return boundary == Boundary::kOpen ? "open" : "periodic"; }
 
 std::string settings_json(const IsingSettings& settings, const Plan& plan) {
   const IsingModel& model = settings.model;
   Json json{
       {"size", fmt::format("{}x{}", model.rows, model.columns)},
-      {"boundary", name_of(model.boundary)},
+      {"boundary", boundary_name(model.boundary)},
       {"coupling", model.coupling},
       {"field", model.field},
       {"beta", settings.betas},
@@ -106,7 +106,7 @@ std::string settings_json(const IsingSettings& settings, const Plan& plan) {
 std::string title(const IsingSettings& settings, const Plan& plan) {
   const IsingModel& model = settings.model;
   return fmt::format("Ising {}x{} {}, J = {}, {}{}; {} chain{}, {} + {} sweeps, seed {}", model.rows, model.columns,
-                     name_of(model.boundary), model.coupling,
+                     boundary_name(model.boundary), model.coupling,
                      model.site_fields.empty() ? fmt::format("h = {}", model.field) : "h by site",
                      settings.betas.size() == 1 ? fmt::format(", beta = {:.6g}", settings.betas[0]) : "", plan.chains,
                      plan.chains == 1 ? "" : "s", plan.warmup, plan.endless ? "open-ended" : std::to_string(plan.steps),

@@ -104,8 +104,9 @@ TransitionMatrix from_sequence(const std::string& text, const std::string& name)
 }  // namespace
 
 TransitionMatrix parse_transition_matrix(std::string bytes, const std::string& name, ChainFile kind) {
-  if (kind == ChainFile::kSequence) return from_sequence(decode_text(std::move(bytes), name), name);
-  return from_table(parse_table(std::move(bytes), name, {.fractions = true}), kind == ChainFile::kCounts);
+  const std::string text = decode_text(std::move(bytes), name);
+  if (kind == ChainFile::kSequence) return from_sequence(text, name);
+  return from_table(parse_table(text, name, {.fractions = true}), kind == ChainFile::kCounts);
 }
 
 }  // namespace detail

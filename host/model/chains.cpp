@@ -90,7 +90,7 @@ void Chains::explain_failed_start(bool given) const {
 }
 
 void Chains::fill(int first_row, int count, double value) const {
-  if (share_.count > 0) backend_.apply(Rescaling{row(first_row), count * stride_, 0, value});
+  if (share_.count > 0) backend_.apply(Filling{row(first_row), count * stride_, value});
 }
 
 Share Chains::own_tiles(int64_t spacing) const {
@@ -119,10 +119,14 @@ std::vector<double> Chains::pool(Pooling pooling) const {
   return totals;
 }
 
-std::vector<double> Chains::totals(int first_row, int count) const {
-  const std::vector<double> items =
-      pool({.rows = row(first_row), .size = count, .order = Pooling::Order::kSums, .spacing = 1});
-  return {items.begin() + 1, items.end()};
+std::vector<double> Chains::counts() const {
+  const std::vector<double> items = pool({.rows = row(rows_.counters()),
+                                          .size = rows_.free() - rows_.counters(),
+                                          .order = Pooling::Order::kSums,
+                                          .spacing = 1});
+  std::vector<double> by_row(rows_.counters());
+  by_row.insert(by_row.end(), items.begin() + 1, items.end());
+  return by_row;
 }
 
 int64_t Chains::count_above(double floor) const {

@@ -38,8 +38,8 @@ class Chains {
 
   void fill(int first_row, int count, double value) const;
   void clear_counters() const { fill(rows_.counters(), rows_.free() - rows_.counters(), 0); }
-  /// The sum over all chains of each row.
-  [[nodiscard]] std::vector<double> totals(int first_row, int count) const;
+  /// By row of the state: the sum over all chains for a counter, and 0 for the rows before them.
+  [[nodiscard]] std::vector<double> counts() const;
   /// The number of chains whose density is `floor` or more.
   [[nodiscard]] int64_t count_above(double floor) const;
 

@@ -28,8 +28,7 @@ void validate_evidence(const SampleSettings& settings, const LoadedModel& model)
           fmt::format("{}: over its {} parameters and latent states, a few weights would swamp all others", refusal,
                       model.dimension()));
   require(model.shape().density, refusal + ": it gives no log density");
-  require(std::ranges::count(model.shape().parameters, SupportKind::kInteger, &ParameterShape::support) == 0,
-          refusal + ": it has integer parameters");
+  require(!has_integers(model.shape()), refusal + ": it has integer parameters");
   require(settings.warmup.value_or(kShortestWarmUp) >= kShortestWarmUp,
           fmt::format("--evidence needs a --warmup of {} or more, to fit its density", kShortestWarmUp));
 }

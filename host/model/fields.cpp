@@ -104,26 +104,23 @@ Fields fields_of(const Table& table) {
   return fields;
 }
 
-/// The text of a JSON file, or nothing for a table.
-std::optional<std::string> json_text(const std::string& bytes, const std::string& name) {
-  std::string text = decode_text(bytes, name);
+bool is_json(const std::string& text, const std::string& name) {
   const size_t first = text.find_first_not_of(" \t\n");
-  const bool json =
-      extension_of(name) == ".json" || (first != std::string::npos && (text[first] == '{' || text[first] == '['));
-  return json ? std::optional(std::move(text)) : std::nullopt;
+  return extension_of(name) == ".json" || (first != std::string::npos && (text[first] == '{' || text[first] == '['));
 }
 
 }  // namespace
 
 Fields parse_fields(std::string bytes, const std::string& name) {
-  if (const std::optional<std::string> text = json_text(bytes, name)) return fields_of(parse_json(*text, name), name);
-  return fields_of(parse_table(std::move(bytes), name));
+  const std::string text = decode_text(std::move(bytes), name);
+  return is_json(text, name) ? fields_of(parse_json(text, name), name) : fields_of(parse_table(text, name));
 }
 
 std::vector<DataMap> parse_starts(std::string bytes, const std::string& name) {
   std::vector<DataMap> starts;
-  if (const std::optional<std::string> text = json_text(bytes, name)) {
-    const Document document = parse_json(*text, name);
+  const std::string text = decode_text(std::move(bytes), name);
+  if (is_json(text, name)) {
+    const Document document = parse_json(text, name);
     for (const Document& object : document.is_array() ? document : Document::array({document})) {
       DataMap& start = starts.emplace_back();
       for (const auto& [key, field] : fields_of(object, name)) {
@@ -132,7 +129,7 @@ std::vector<DataMap> parse_starts(std::string bytes, const std::string& name) {
       }
     }
   } else {
-    const Table table = parse_table(std::move(bytes), name);
+    const Table table = parse_table(text, name);
     require(table.has_header, name + " needs a header that names the parameters");
     starts.resize(table.rows());
     for (const Column& column : table.columns) {

@@ -29,20 +29,19 @@ void check_acceptance(Entry& entry, const Method& method, double rate) {
 
 void add_counts(Entry& entry, const Chains& chains, const Method& method, const ModelShape& shape) {
   const StateRows& rows = chains.rows();
-  const std::vector<double> counts = chains.totals(rows.counters(), rows.free() - rows.counters());
-  const auto count = [&](int row) { return counts[row - rows.counters()]; };
+  const std::vector<double> counts = chains.counts();
   double accepted = 0;
   double tried = 0;
   for (int i = 0; i < rows.updates; ++i) {
-    accepted += count(rows.accepted(i));
-    tried += count(rows.tried(i));
+    accepted += counts[rows.accepted(i)];
+    tried += counts[rows.tried(i)];
     // A draw from a full conditional is always accepted.
-    const double rate = count(rows.tried(i)) > 0 ? count(rows.accepted(i)) / count(rows.tried(i)) : 1;
+    const double rate = counts[rows.tried(i)] > 0 ? counts[rows.accepted(i)] / counts[rows.tried(i)] : 1;
     if (method.sampler == Sampler::kGibbs) entry.acceptance_by_update.push_back({shape.updates[i], rate});
   }
   entry.acceptance = tried > 0 ? accepted / tried : 1;
   check_acceptance(entry, method, *entry.acceptance);
-  if (const double invalid = count(rows.invalid()); invalid > 0) {
+  if (const double invalid = counts[rows.invalid()]; invalid > 0) {
     entry.warnings.push_back(
         {"nan_density", "",
          fmt::format("the log density was NaN or +infinity at {:.0f} of {:.0f} proposals, which were rejected; "
@@ -50,7 +49,7 @@ void add_counts(Entry& entry, const Chains& chains, const Method& method, const 
                      invalid, tried)});
   }
   if (method.sampler != Sampler::kHmc) return;
-  const double divergent = count(rows.divergent());
+  const double divergent = counts[rows.divergent()];
   entry.divergences = static_cast<int64_t>(divergent);
   if (divergent == 0) return;
   const bool many = divergent > kDivergenceLimit * tried;

@@ -44,10 +44,6 @@ struct Proposal {
   }
 };
 
-bool has_integers(const ModelShape& shape) {
-  return std::ranges::count(shape.parameters, SupportKind::kInteger, &ParameterShape::support) > 0;
-}
-
 bool applies(Sampler sampler, const ModelShape& shape) {
   switch (sampler) {
     case Sampler::kGibbs:
@@ -270,6 +266,10 @@ double Spread::sd(size_t index) const {
 const char* name_of(Sampler sampler) {
   constexpr const char* kNames[] = {"auto", "random-walk", "independence", "langevin", "hmc", "gibbs", "direct"};
   return kNames[static_cast<int>(sampler)];
+}
+
+bool has_integers(const ModelShape& shape) {
+  return std::ranges::count(shape.parameters, SupportKind::kInteger, &ParameterShape::support) > 0;
 }
 
 std::vector<std::string> samplers_of(const ModelShape& shape) {

@@ -30,6 +30,7 @@ struct Method {
 };
 
 const char* name_of(Sampler sampler);
+bool has_integers(const ModelShape& shape);
 std::vector<std::string> samplers_of(const ModelShape& shape);
 Method choose_method(const SampleSettings& settings, const LoadedModel& model);
 

@@ -162,19 +162,18 @@ void WarmUp::end_tuning_round(int64_t done) {
       chains_.fill(rows.scale(i), 1, sorted_quantile(chains_.pilot_values(rows.scale(i)), 0.5));
     return enter(Phase::kSettle, done);
   }
-  const std::vector<double> counts = chains_.totals(rows.counters(), rows.free() - rows.counters());
-  const auto count = [&](int row) { return counts[row - rows.counters()]; };
-  const double acceptance = std::clamp(count(rows.accepted(0)) / count(rows.tried(0)), 0.01, 0.99);
+  const std::vector<double> counts = chains_.counts();
+  const double acceptance = std::clamp(counts[rows.accepted(0)] / counts[rows.tried(0)], 0.01, 0.99);
   // Divergences call for shorter steps than the usual rate would give.
-  if (count(rows.divergent()) > 0 && round_ >= 2)
-    divergent_rounds_ += std::min(1.0, 1000 * count(rows.divergent()) / count(rows.tried(0)));
+  if (counts[rows.divergent()] > 0 && round_ >= 2)
+    divergent_rounds_ += std::min(1.0, 1000 * counts[rows.divergent()] / counts[rows.tried(0)]);
   // At a normal target the acceptance rate is 2 Phi(-c scale^power). HMC's many rounds average their noise.
   const double power =
       method_.kernel != ChainKernel::kHamiltonian ? 1 : (trajectory_ > 0 ? 3 + 0.2 * static_cast<double>(round_) : 3);
   const double ratio = normal_quantile(target_acceptance() / 2) / normal_quantile(acceptance / 2);
   set_scale(scale_ * std::clamp(std::pow(ratio, 1 / power), 0.25, 4.0));
   ++round_;
-  if (trajectory_ > 0) tune_trajectory(count(rows.chees_slope()) / count(rows.tried(0)));
+  if (trajectory_ > 0) tune_trajectory(counts[rows.chees_slope()] / counts[rows.tried(0)]);
   if (round_ == plan_.tune_rounds) return enter(Phase::kSettle, done);
   round_end_ = done + plan_.tune_steps;
   chains_.clear_counters();

@@ -6,6 +6,9 @@
 
 namespace myriad::detail {
 
+/// Shorter chains have no ACF worth summing.
+inline constexpr int kShortestForAcf = 12;
+
 struct GeyerSum {
   double tau;
   bool complete;  ///< false if the lags ran out first, which makes `tau` a lower bound

@@ -11,8 +11,6 @@ namespace myriad::detail {
 namespace {
 
 constexpr int kRhatPoints = 16;
-/// Shorter chains have no ACF worth summing.
-constexpr int64_t kShortestForAcf = 12;
 /// From here on, whole chains as batches leave enough degrees of freedom, and they have no bias.
 constexpr int64_t kManyChains = 64;
 

@@ -86,7 +86,7 @@ class CpuBackend final : public Backend {
   }
 
   void apply(const Pooling& pooling) override { for_each(pooling.count(), pooling); }
-  void apply(const Rescaling& rescaling) override { for_each(rescaling.count(), rescaling); }
+  void apply(const Filling& filling) override { for_each(filling.count(), filling); }
   void sort(const Sorting& sorting) override { sort_on_host(sorting); }
 
   void record(const Recording& recording, const DrawBlock<double>& draws, Window window) override {

@@ -107,7 +107,7 @@ class CudaBackend final : public Backend {
   }
 
   void apply(const Pooling& pooling) override { cuda::apply(stream(), pooling); }
-  void apply(const Rescaling& rescaling) override { cuda::apply(stream(), rescaling); }
+  void apply(const Filling& filling) override { cuda::apply(stream(), filling); }
 
   void sort(const Sorting& sorting) override {
     const size_t bytes = cuda::sort(stream(), sorting, nullptr, 0);

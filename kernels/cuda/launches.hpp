@@ -25,7 +25,7 @@ void sweep(cudaStream_t stream, const ReplicaLattice& lattice, const Sweeps& swe
 void observe(cudaStream_t stream, const Observation& observation);
 
 void apply(cudaStream_t stream, const Pooling& pooling);
-void apply(cudaStream_t stream, const Rescaling& rescaling);
+void apply(cudaStream_t stream, const Filling& filling);
 void apply(cudaStream_t stream, const Indication& indication);
 
 /// With null `scratch` it only returns the bytes that it needs.

@@ -7,7 +7,7 @@
 namespace myriad::detail::cuda {
 namespace {
 
-constexpr int kBlock = 256;
+constexpr int kReplicaBlock = 256;
 
 /// Indexing a kernel's argument by a variable would copy all of it to the stack.
 __device__ uint32_t end_of(const ReplicaLattice& lattice, int colour) {
@@ -54,7 +54,8 @@ __global__ void start_replica_groups(const ReplicaLattice lattice, const Lattice
   }
 }
 
-__global__ void __launch_bounds__(kBlock) sweep_replica_groups(const ReplicaLattice lattice, const Sweeps sweeps) {
+__global__ void __launch_bounds__(kReplicaBlock)
+    sweep_replica_groups(const ReplicaLattice lattice, const Sweeps sweeps) {
   extern __shared__ uint32_t spins[];
   const uint32_t group = blockIdx.x;
   uint32_t* stored = lattice.spins + int64_t{group} * lattice.site_count;
@@ -79,13 +80,13 @@ __global__ void __launch_bounds__(kBlock) sweep_replica_groups(const ReplicaLatt
 }
 
 void start(cudaStream_t stream, const ReplicaLattice& lattice, const LatticeStart& start) {
-  const unsigned blocks = blocks_for(int64_t{lattice.groups()} * lattice.site_count, kBlock);
-  start_replica_groups<<<blocks, kBlock, 0, stream>>>(lattice, start);
+  const unsigned blocks = blocks_for(int64_t{lattice.groups()} * lattice.site_count, kReplicaBlock);
+  start_replica_groups<<<blocks, kReplicaBlock, 0, stream>>>(lattice, start);
   check(cudaGetLastError(), "starting the lattices");
 }
 
 void sweep(cudaStream_t stream, const ReplicaLattice& lattice, const Sweeps& sweeps) {
-  const auto threads = static_cast<unsigned>(std::min<int64_t>(kBlock, round_up(lattice.colour_end[0], 32)));
+  const auto threads = static_cast<unsigned>(std::min<int64_t>(kReplicaBlock, round_up(lattice.colour_end[0], 32)));
   const size_t shared_bytes = (lattice.site_count + size_t{1}) * sizeof(uint32_t);
   sweep_replica_groups<<<lattice.groups(), threads, shared_bytes, stream>>>(lattice, sweeps);
   check(cudaGetLastError(), "updating the lattices");

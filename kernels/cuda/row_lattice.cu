@@ -8,20 +8,20 @@
 namespace myriad::detail::cuda {
 namespace {
 
-constexpr int kBlock = 256;
+constexpr int kRowBlock = 256;
 constexpr int kTallyWords = 8;  // per thread, to spread the cost of the reduction
 constexpr uint32_t kMaxGridY = 65535;
 /// Up to here a launch costs more than a colour, so one block takes a chain through many sweeps.
 constexpr uint32_t kResidentWords = 2048;
 
-__device__ uint32_t word_in_plane() { return blockIdx.x * kBlock + threadIdx.x; }
+__device__ uint32_t word_in_plane() { return blockIdx.x * kRowBlock + threadIdx.x; }
 
-/// Adds words first, first + kBlock, ... below `end` of both planes, over the whole block.
+/// Adds words first, first + kRowBlock, ... below `end` of both planes, over the whole block.
 __device__ void tally_words(const RowLattice& lattice, uint32_t chain, uint32_t first, uint32_t end, Tally& total) {
-  using Reduce = cub::BlockReduce<Tally, kBlock>;
+  using Reduce = cub::BlockReduce<Tally, kRowBlock>;
   __shared__ Reduce::TempStorage storage;
   Tally tally{};
-  for (uint32_t word = first; word < end; word += kBlock) {
+  for (uint32_t word = first; word < end; word += kRowBlock) {
     tally = tally + RowWord(lattice, chain, 0, word).tally() + RowWord(lattice, chain, 1, word).tally();
   }
   tally = Reduce(storage).Sum(tally);
@@ -54,30 +54,30 @@ __global__ void start_rows(const RowLattice lattice, const LatticeStart start) {
 }
 
 template <bool Symmetric>
-__global__ void __launch_bounds__(kBlock) update_bulk_rows(const RowLattice lattice, int plane, int64_t sweep) {
+__global__ void __launch_bounds__(kRowBlock) update_bulk_rows(const RowLattice lattice, int plane, int64_t sweep) {
   if (word_in_plane() >= lattice.words()) return;
   const RowWord word(lattice, blockIdx.y, plane, word_in_plane());
   word.update_bulk<Symmetric>(sweep);
   word.wrap();
 }
 
-__global__ void __launch_bounds__(kBlock) update_rows(const RowLattice lattice, int colour, int64_t sweep) {
+__global__ void __launch_bounds__(kRowBlock) update_rows(const RowLattice lattice, int colour, int64_t sweep) {
   if (word_in_plane() < words_of_colour(lattice, colour)) {
     update_word(lattice, blockIdx.y, colour, word_in_plane(), sweep);
   }
 }
 
-__global__ void __launch_bounds__(kBlock) tally_rows(const RowLattice lattice, Tally* tallies) {
-  const uint32_t first = blockIdx.x * kBlock * kTallyWords;
-  tally_words(lattice, blockIdx.y, first + threadIdx.x, least(lattice.words(), first + kBlock * kTallyWords),
+__global__ void __launch_bounds__(kRowBlock) tally_rows(const RowLattice lattice, Tally* tallies) {
+  const uint32_t first = blockIdx.x * kRowBlock * kTallyWords;
+  tally_words(lattice, blockIdx.y, first + threadIdx.x, least(lattice.words(), first + kRowBlock * kTallyWords),
               tallies[blockIdx.y]);
 }
 
-__global__ void __launch_bounds__(kBlock) sweep_resident_rows(const RowLattice lattice, const Sweeps sweeps) {
+__global__ void __launch_bounds__(kRowBlock) sweep_resident_rows(const RowLattice lattice, const Sweeps sweeps) {
   const uint32_t chain = blockIdx.x;
   for (int64_t sweep = 0; sweep < sweeps.count; ++sweep) {
     for (int colour = 0; colour < lattice.grid.colours(); ++colour) {
-      for (uint32_t i = threadIdx.x; i < words_of_colour(lattice, colour); i += kBlock) {
+      for (uint32_t i = threadIdx.x; i < words_of_colour(lattice, colour); i += kRowBlock) {
         update_word(lattice, chain, colour, i, sweeps.first + sweep);
       }
       __syncthreads();
@@ -106,21 +106,21 @@ void for_each_part(const RowLattice& lattice, const char* doing, const Launch& l
 
 void update(cudaStream_t stream, const RowLattice& lattice, int colour, int64_t sweep) {
   for_each_part(lattice, "updating the lattice", [&](const RowLattice& part, uint32_t) {
-    const dim3 grid(blocks_for(colour < 2 ? part.words() : part.seam_words(), kBlock), part.chains.count);
+    const dim3 grid(blocks_for(colour < 2 ? part.words() : part.seam_words(), kRowBlock), part.chains.count);
     if (part.tile_rule != nullptr || part.grid.colours() == 4) {
-      update_rows<<<grid, kBlock, 0, stream>>>(part, colour, sweep);
+      update_rows<<<grid, kRowBlock, 0, stream>>>(part, colour, sweep);
     } else if (part.symmetric) {
-      update_bulk_rows<true><<<grid, kBlock, 0, stream>>>(part, colour, sweep);
+      update_bulk_rows<true><<<grid, kRowBlock, 0, stream>>>(part, colour, sweep);
     } else {
-      update_bulk_rows<false><<<grid, kBlock, 0, stream>>>(part, colour, sweep);
+      update_bulk_rows<false><<<grid, kRowBlock, 0, stream>>>(part, colour, sweep);
     }
   });
 }
 
 void measure(cudaStream_t stream, const RowLattice& lattice, Tally* tallies) {
   for_each_part(lattice, "measuring the lattice", [&](const RowLattice& part, uint32_t first) {
-    const dim3 grid(blocks_for(part.words(), kBlock * kTallyWords), part.chains.count);
-    tally_rows<<<grid, kBlock, 0, stream>>>(part, tallies + first);
+    const dim3 grid(blocks_for(part.words(), kRowBlock * kTallyWords), part.chains.count);
+    tally_rows<<<grid, kRowBlock, 0, stream>>>(part, tallies + first);
   });
 }
 
@@ -128,13 +128,13 @@ void measure(cudaStream_t stream, const RowLattice& lattice, Tally* tallies) {
 
 void start(cudaStream_t stream, const RowLattice& lattice, const LatticeStart& start) {
   for_each_part(lattice, "starting the lattice", [&](const RowLattice& part, uint32_t) {
-    start_rows<<<dim3(blocks_for(part.words(), kBlock), part.chains.count), kBlock, 0, stream>>>(part, start);
+    start_rows<<<dim3(blocks_for(part.words(), kRowBlock), part.chains.count), kRowBlock, 0, stream>>>(part, start);
   });
 }
 
 void sweep(cudaStream_t stream, const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange) {
   if (!exchange && lattice.words() <= kResidentWords) {
-    sweep_resident_rows<<<lattice.chains.count, kBlock, 0, stream>>>(lattice, sweeps);
+    sweep_resident_rows<<<lattice.chains.count, kRowBlock, 0, stream>>>(lattice, sweeps);
     check(cudaGetLastError(), "updating the lattice");
     return;
   }

@@ -10,7 +10,7 @@
 namespace myriad::detail::cuda {
 namespace {
 
-constexpr int kBlock = 128;
+constexpr int kSumsBlock = 128;
 constexpr int kSeriesBlock = 64;
 
 }  // namespace
@@ -38,7 +38,7 @@ __global__ void follow_traces(const Traces traces, const Window window) {
 /// A warp to each piece of each request.
 __global__ void reduce_stretches(const Accumulators sums, const StretchReduction reduction) {
   using Reduce = cub::WarpReduce<StretchSums>;
-  __shared__ Reduce::TempStorage storage[kBlock / 32];
+  __shared__ Reduce::TempStorage storage[kSumsBlock / 32];
   const int64_t task = thread_in_grid() / 32;
   if (task >= reduction.request_count * reduction.pieces) return;
   const Stretches request = reduction.requests[task / reduction.pieces];
@@ -74,8 +74,8 @@ void apply(cudaStream_t stream, const Pooling& pooling) {
   for_each_index(stream, "pooling chains", pooling.count(), pooling);
 }
 
-void apply(cudaStream_t stream, const Rescaling& rescaling) {
-  for_each_index(stream, "setting step sizes", rescaling.count(), rescaling);
+void apply(cudaStream_t stream, const Filling& filling) {
+  for_each_index(stream, "resetting chains", filling.count(), filling);
 }
 
 void apply(cudaStream_t stream, const Indication& indication) {
@@ -83,8 +83,8 @@ void apply(cudaStream_t stream, const Indication& indication) {
 }
 
 void record(cudaStream_t stream, const Recording& recording, const DrawBlock<double>& draws, Window window) {
-  const unsigned blocks = blocks_for(recording.sums.variables * recording.sums.stride, kBlock);
-  record_draws<<<blocks, kBlock, 0, stream>>>(recording, draws, window);
+  const unsigned blocks = blocks_for(recording.sums.variables * recording.sums.stride, kSumsBlock);
+  record_draws<<<blocks, kSumsBlock, 0, stream>>>(recording, draws, window);
   check(cudaGetLastError(), "recording draws");
   if (recording.traces.series() == 0) return;
   follow_traces<<<blocks_for(recording.traces.series(), 1), kSeriesBlock, 0, stream>>>(recording.traces, window);
@@ -92,8 +92,8 @@ void record(cudaStream_t stream, const Recording& recording, const DrawBlock<dou
 }
 
 void reduce(cudaStream_t stream, const Accumulators& sums, const StretchReduction& reduction) {
-  const unsigned blocks = blocks_for(reduction.request_count * reduction.pieces * 32, kBlock);
-  reduce_stretches<<<blocks, kBlock, 0, stream>>>(sums, reduction);
+  const unsigned blocks = blocks_for(reduction.request_count * reduction.pieces * 32, kSumsBlock);
+  reduce_stretches<<<blocks, kSumsBlock, 0, stream>>>(sums, reduction);
   check(cudaGetLastError(), "reducing batch means");
 }
 

@@ -23,7 +23,7 @@ inline const std::map<std::string, Reader>& readers() {
   using namespace detail;
   using Bytes = const std::string&;
   static const std::map<std::string, Reader> kReaders{
-      {"table", [](Bytes bytes) { parse_table(bytes, "file"); }},
+      {"table", [](Bytes bytes) { parse_table(decode_text(bytes, "file"), "file"); }},
       {"draws", [](Bytes bytes) { combine({parse_draw_table(bytes, "file")}); }},
       {"npy",
        [](Bytes bytes) {

@@ -6,11 +6,11 @@
 
 #include "tests/unit/plain_model.hpp"
 // clang-format off
-#include "myriad/models/bivariate_normal.hpp"
-#include "myriad/models/normal.hpp"
-#include "myriad/models/normal_flat.hpp"
-#include "myriad/models/pumps.hpp"
-#include "myriad/models/stochastic_volatility.hpp"
+#include "myriad/detail/models/bivariate_normal.hpp"
+#include "myriad/detail/models/normal.hpp"
+#include "myriad/detail/models/normal_flat.hpp"
+#include "myriad/detail/models/pumps.hpp"
+#include "myriad/detail/models/stochastic_volatility.hpp"
 // clang-format on
 
 namespace myriad {

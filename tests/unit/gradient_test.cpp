@@ -6,7 +6,7 @@
 #include "examples/models/eight_schools.hpp"
 #include "examples/models/garch.hpp"
 #include "examples/models/wide_gaussian.hpp"
-#include "myriad/models/pumps.hpp"
+#include "myriad/detail/models/pumps.hpp"
 // clang-format on
 
 namespace myriad {

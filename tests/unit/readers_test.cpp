@@ -52,7 +52,7 @@ TEST(Readers, ATableGivesTheSameNumbersHoweverItIsSaved) {
         cells[row].push_back(fmt::format("{}", columns[column].back()));
       }
     }
-    const detail::Table table = detail::parse_table(save_somehow(cells, engine), "file");
+    const detail::Table table = detail::parse_table(detail::decode_text(save_somehow(cells, engine), "file"), "file");
     ASSERT_EQ(table.columns.size(), columns.size()) << seed;
     for (size_t column = 0; column < columns.size(); ++column) {
       ASSERT_EQ(table.columns[column].name, cells[0][column]) << seed;

@@ -39,6 +39,29 @@ struct Rule {
 template <bool Symmetric>
 using SharedRule = Rule<uint32_t, 1, Symmetric>;
 
+template <class Word>
+MYRIAD_INLINE Word choose_bits(Word mask, Word set, Word clear) {
+  return clear ^ (mask & (set ^ clear));
+}
+
+template <class Word>
+MYRIAD_INLINE Word where_equal(Word mask, Word a, Word b) {
+  return mask & ~(a ^ b);
+}
+
+#if MYRIAD_X86_BYTES == 64
+// Left to itself, g++ shares terms between these, and takes five instructions for the two.
+MYRIAD_INLINE Words choose_bits(Words mask, Words set, Words clear) {
+  return same_bits<Words>(
+      _mm512_ternarylogic_epi32(same_bits<__m512i>(clear), same_bits<__m512i>(mask), same_bits<__m512i>(set), 0xB8));
+}
+
+MYRIAD_INLINE Words where_equal(Words mask, Words a, Words b) {
+  return same_bits<Words>(
+      _mm512_ternarylogic_epi32(same_bits<__m512i>(mask), same_bits<__m512i>(a), same_bits<__m512i>(b), 0x90));
+}
+#endif
+
 template <class Word, class RuleType>
 class SpinComparison {
  public:
@@ -48,7 +71,7 @@ class SpinComparison {
         two_or_three_(((n.a & n.b) ^ (n.c & n.d)) | ((n.a ^ n.b) & (n.c ^ n.d))),
         four_(n.a & n.b & n.c & n.d),
         open_(active),
-        spins_(plane(kDirectionPlane)) {}
+        direction_(plane(kDirectionPlane)) {}
 
   template <bool First = false>
   MYRIAD_INLINE void compare(const RandomBlock<Word>& random, int block) {
@@ -57,16 +80,19 @@ class SpinComparison {
       const int index = 4 * block + i;
       const bool general = !RuleType::kSymmetric || (First && i == 0);
       const Word threshold = general ? plane(index) : (odd_ & rule_.term(index, 1)) ^ rule_.term(index, 0);
-      const Word decided = open_ & (threshold ^ random.word[i]);
-      spins_ ^= decided & threshold;
-      open_ ^= decided;
-      // A tie has the threshold 2^31, so the top bit settles it.
-      if (RuleType::kSymmetric && First && i == 0) open_ &= odd_ | ~two_or_three_;
+      if (RuleType::kSymmetric && First && i == 0) {
+        // A tie has the threshold 2^31, so the top bit settles it.
+        below_ = threshold & ~random.word[i];
+        open_ &= odd_ | ~two_or_three_;
+      } else {
+        below_ = choose_bits(open_, threshold, below_);
+      }
+      open_ = where_equal(open_, threshold, random.word[i]);
     }
   }
 
   [[nodiscard]] MYRIAD_INLINE bool undecided() const { return any_bit(open_); }
-  [[nodiscard]] MYRIAD_INLINE Word spins() const { return spins_; }
+  [[nodiscard]] MYRIAD_INLINE Word spins() const { return direction_ ^ (below_ & ~open_); }
 
  private:
   [[nodiscard]] MYRIAD_INLINE Word plane(int index) const {
@@ -75,7 +101,8 @@ class SpinComparison {
   }
 
   RuleType rule_;
-  Word odd_, two_or_three_, four_, open_, spins_;
+  Word odd_, two_or_three_, four_, open_, direction_;
+  Word below_{};  ///< the threshold's bit where it first differed from the uniform's
 };
 
 /// New spins for the bits set in `active`; the other bits are undefined.

@@ -18,10 +18,21 @@ inline constexpr int kLanes = kWordLanes == 1 ? 1 : 2 * kWordLanes;
 template <class T>
 inline constexpr int kParts = kLanes * sizeof(T) / sizeof(Native<T>);
 
-#define MYRIAD_EACH_PART(Result, expression)                       \
-  Result result;                                                   \
-  MYRIAD_UNROLL                                                    \
-  for (int i = 0; i < kParts<T>; ++i) result.part[i] = expression; \
+/// Runs a statement for each part i. A loop here would double the time that a model takes to compile.
+#define MYRIAD_FOR_PARTS(statement)                                                                         \
+  do {                                                                                                      \
+    MYRIAD_PART(0, statement) MYRIAD_PART(1, statement) MYRIAD_PART(2, statement) MYRIAD_PART(3, statement) \
+  } while (false)
+
+#define MYRIAD_PART(index, statement)  \
+  if constexpr (kParts<T> > (index)) { \
+    constexpr int i = index;           \
+    statement;                         \
+  }
+
+#define MYRIAD_EACH_PART(Result, expression)     \
+  Result result;                                 \
+  MYRIAD_FOR_PARTS(result.part[i] = expression); \
   return result
 
 /// The outcome of a comparison. It is no `bool`: chains of a pack take the same path and choose with `select`.
@@ -38,8 +49,7 @@ struct Mask {
     return a.part[0];
 #else
     Words all{};
-    MYRIAD_UNROLL
-    for (const auto& part : a.part) all |= same_bits<Words>(part);
+    MYRIAD_FOR_PARTS(all |= same_bits<Words>(a.part[i]));
     return any_bit(all);
 #endif
   }
@@ -65,16 +75,12 @@ struct Lanes {
 
   template <Scalar S>
   MYRIAD_INLINE Lanes(S value) {  // NOLINT(google-explicit-constructor): constants mix freely with lanes
-    MYRIAD_UNROLL
-    for (auto& each : part) each = static_cast<T>(value) - Native<T>{};
+    MYRIAD_FOR_PARTS(part[i] = static_cast<T>(value) - Native<T>{});
   }
 
   MYRIAD_INLINE static Lanes read(const T* from) { MYRIAD_EACH_PART(Lanes, load<Native<T>>(from + i * kPartLanes)); }
 
-  MYRIAD_INLINE void write(T* to) const {
-    MYRIAD_UNROLL
-    for (int i = 0; i < kParts<T>; ++i) store(to + i * kPartLanes, part[i]);
-  }
+  MYRIAD_INLINE void write(T* to) const { MYRIAD_FOR_PARTS(store(to + i * kPartLanes, part[i])); }
 
   [[nodiscard]] MYRIAD_INLINE T lane([[maybe_unused]] int index) const {
 #if defined(__CUDACC__)

@@ -47,15 +47,16 @@ MYRIAD_INLINE Words multiply_even(Native<uint64_t> a, uint32_t factor) {
 #endif
 }
 
-/// On AVX2 the high halves come out with lanes 1 and 2 of every four swapped, which saves two operations in seven.
+/// On wide vectors the high halves come out with lanes 1 and 2 of every four swapped, which takes one cheap shuffle.
 /// A Philox round combines each high half with the previous round's low half, so the swaps cancel in pairs.
 MYRIAD_INLINE Product<Words> multiply(Words a, uint32_t factor) {
   const auto pairs = same_bits<Native<uint64_t>>(a);
   const Words even = multiply_even(pairs, factor);
   const Words odd = multiply_even(pairs >> 32, factor);
 #if MYRIAD_VECTOR_BYTES == 64
-  return {__builtin_shufflevector(even, odd, 1, 17, 3, 19, 5, 21, 7, 23, 9, 25, 11, 27, 13, 29, 15, 31),
-          __builtin_shufflevector(even, odd, 0, 16, 2, 18, 4, 20, 6, 22, 8, 24, 10, 26, 12, 28, 14, 30)};
+  return {same_bits<Words>(_mm512_maskz_shuffle_ps(0xFFFF, same_bits<__m512>(even), same_bits<__m512>(odd), 0xDD)),
+          same_bits<Words>(
+              _mm512_mask_shuffle_epi32(same_bits<__m512i>(even), 0xAAAA, same_bits<__m512i>(odd), _MM_PERM_CDAB))};
 #elif MYRIAD_VECTOR_BYTES == 32
   return {same_bits<Words>(_mm256_shuffle_ps(same_bits<__m256>(even), same_bits<__m256>(odd), 0xDD)), a * factor};
 #else
@@ -65,7 +66,9 @@ MYRIAD_INLINE Product<Words> multiply(Words a, uint32_t factor) {
 
 /// To or from the lane order of `multiply`'s high halves.
 MYRIAD_INLINE Words high_order(Words words) {
-#if MYRIAD_VECTOR_BYTES == 32
+#if MYRIAD_VECTOR_BYTES == 64
+  return __builtin_shufflevector(words, words, 0, 2, 1, 3, 4, 6, 5, 7, 8, 10, 9, 11, 12, 14, 13, 15);
+#elif MYRIAD_VECTOR_BYTES == 32
   return __builtin_shufflevector(words, words, 0, 2, 1, 3, 4, 6, 5, 7);
 #else
   return words;

@@ -49,16 +49,13 @@ struct Pooling {
   }
 };
 
-/// Sets each value to value * factor + addend, or with a factor of 0, to the addend whatever it was.
-struct Rescaling {
+struct Filling {
   double* values;
   int64_t size;
-  double factor, addend;
+  double value;
 
   [[nodiscard]] MYRIAD_INLINE int64_t count() const { return size; }
-  MYRIAD_INLINE void operator()(int64_t index) const {
-    values[index] = (factor == 0 ? 0 : values[index] * factor) + addend;
-  }
+  MYRIAD_INLINE void operator()(int64_t index) const { values[index] = value; }
 };
 
 /// One comparison of a probability's event. A side is a variable, or if negative, `constant`.

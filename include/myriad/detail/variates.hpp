@@ -10,23 +10,21 @@ inline namespace MYRIAD_TARGET {
 using Bits = Lanes<uint32_t>;
 
 /// The lane of a chain's counters is its number, or with `shared_by`, that of its superchain.
-MYRIAD_INLINE Bits chain_lanes(int64_t first_chain, uint32_t shared_by = 1) {
-  using T = uint32_t;
-  MYRIAD_EACH_PART(Bits, count_from(static_cast<T>(first_chain) + i * kWordLanes) / shared_by);
+template <class T = uint32_t>
+MYRIAD_INLINE Lanes<T> chain_lanes(int64_t first_chain, uint32_t shared_by = 1) {
+  MYRIAD_EACH_PART(Lanes<T>, count_from(static_cast<T>(first_chain) + i * kWordLanes) / shared_by);
 }
 
-MYRIAD_INLINE RandomBlock<Bits> pack_block(const Address& at, const Bits& lanes, uint32_t block) {
-  RandomBlock<Bits> result;
+template <class T>
+MYRIAD_INLINE RandomBlock<Lanes<T>> pack_block(const Address& at, const Lanes<T>& lanes, uint32_t block) {
+  RandomBlock<Lanes<T>> result;
 #if defined(__CUDACC__)
   const auto parts = philox(at, BlockAt<Words>{lanes.part[0], block});
 #else
   const auto parts = philox(at, BlockAt<Words>{lanes.part[0], block}, BlockAt<Words>{lanes.part[1], block});
 #endif
   MYRIAD_UNROLL
-  for (int word = 0; word < 4; ++word) {
-    MYRIAD_UNROLL
-    for (int i = 0; i < kParts<uint32_t>; ++i) result.word[word].part[i] = parts.block[i].word[word];
-  }
+  for (int word = 0; word < 4; ++word) MYRIAD_FOR_PARTS(result.word[word].part[i] = parts.block[i].word[word]);
   return result;
 }
 
@@ -88,8 +86,7 @@ MYRIAD_INLINE NormalPair<Lanes<T>> exact_normals(const RandomBlock<Bits>& bits) 
 #if !defined(__CUDACC__)
   if constexpr (sizeof(T) == 8) {
     NormalPair<Lanes<T>> unit;
-    MYRIAD_UNROLL
-    for (int i = 0; i < kParts<T>; ++i) vector_circle(turns.part[i], unit.first.part[i], unit.second.part[i]);
+    MYRIAD_FOR_PARTS(vector_circle(turns.part[i], unit.first.part[i], unit.second.part[i]));
     return {radius * unit.first, radius * unit.second};
   }
 #endif

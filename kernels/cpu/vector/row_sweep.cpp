@@ -67,6 +67,8 @@ class Batch {
     const uint32_t first_lane = lattice_.first_row * lattice_.width + first_;
     const bool all_bulk = lattice_.tile_rule == nullptr;
     for (uint32_t i = 0; i < size_; i += kWordLanes) {
+      __builtin_prefetch(own_ + i + kBatchWords);
+      __builtin_prefetch(other_ + i + kBatchWords + lattice_.width);
       const Words active = load<Words>(active_ + i);
       const Words lane = count_from(first_lane + i);
       const uint32_t rule = all_bulk ? kBulkRule : lattice_.rule_of(plane_, first_ + i);

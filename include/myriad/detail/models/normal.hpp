@@ -1,7 +1,7 @@
 // y ~ N(mu, 1 / h), mu ~ N(mu0, 1 / h0), h ~ Gamma(alpha0 / 2, delta0 / 2).
 #pragma once
 
-#include <myriad/models/normal_sample.hpp>
+#include <myriad/detail/models/normal_sample.hpp>
 
 namespace myriad::models {
 

@@ -1,7 +1,7 @@
 // y ~ N(mu, sigma2), with the improper prior 1 / sigma2.
 #pragma once
 
-#include <myriad/models/normal_sample.hpp>
+#include <myriad/detail/models/normal_sample.hpp>
 
 namespace myriad::models {
 
