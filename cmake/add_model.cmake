@@ -7,6 +7,8 @@ endif()
 set(MYRIAD_FLAGS_avx2 -mavx2 -mfma CACHE INTERNAL "")
 set(MYRIAD_FLAGS_avx512 ${MYRIAD_FLAGS_avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw -mprefer-vector-width=512
     CACHE INTERNAL "")
+# Left to itself, nvcc only warns of a function that lacks MYRIAD_FN, and drops the call.
+set(MYRIAD_FLAGS_cuda --expt-relaxed-constexpr -Werror=cross-execution-space-call CACHE INTERNAL "")
 
 # Compiles the models of some headers into `target`, for each instruction set and, if the calling project has enabled
 # CUDA, for the GPU. `SampleSettings::model` then takes a model's type name.
@@ -30,7 +32,7 @@ function(myriad_add_model target)
   endforeach()
   if(CMAKE_CUDA_COMPILER_LOADED)
     list(APPEND sources ${stem}.cu)
-    set_source_files_properties(${stem}.cu TARGET_DIRECTORY ${target} PROPERTIES COMPILE_OPTIONS --expt-relaxed-constexpr)
+    set_source_files_properties(${stem}.cu TARGET_DIRECTORY ${target} PROPERTIES COMPILE_OPTIONS "${MYRIAD_FLAGS_cuda}")
   endif()
   foreach(source IN LISTS sources)
     file(CONFIGURE OUTPUT ${source} CONTENT "@text@" @ONLY)

@@ -35,7 +35,9 @@ add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-
 # g++ 12 sees overlaps in std::string concatenation that are not there (GCC bug 105651).
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>)
 # The test emulator reads the PTX in the objects, so it stays uncompressed.
-add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:--expt-relaxed-constexpr;--no-compress;-Xcompiler=-Wall>")
+add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:${MYRIAD_FLAGS_cuda};--no-compress;-Xcompiler=-Wall>")
+# A parent project that names no build type still gets fast samplers.
+add_compile_options($<$<CONFIG:>:-O2>)
 if(MYRIAD_WERROR)
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Werror>" "$<$<COMPILE_LANGUAGE:CUDA>:-Werror=all-warnings>")
 endif()

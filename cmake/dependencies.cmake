@@ -1,6 +1,17 @@
 # Libraries come from the system. A header library that is missing there is fetched at a pinned release.
 include(FetchContent)
 
+# For a library that has no CMake package.
+function(myriad_find_headers name header)
+  if(NOT CMAKE_DISABLE_FIND_PACKAGE_${name})
+    find_path(${name}_INCLUDE_DIR ${header})
+  endif()
+  if(${name}_INCLUDE_DIR)
+    add_library(myriad::${name} INTERFACE IMPORTED)
+    set_target_properties(myriad::${name} PROPERTIES INTERFACE_INCLUDE_DIRECTORIES ${${name}_INCLUDE_DIR})
+  endif()
+endfunction()
+
 function(myriad_fetch_headers name target url tag folder)
   if(TARGET ${target})
     return()
@@ -25,11 +36,7 @@ find_package(fmt 9 QUIET)
 find_package(nlohmann_json 3.11 QUIET)
 find_package(CLI11 2 QUIET)
 find_package(Eigen3 QUIET NO_MODULE)
-find_path(BOOST_MATH_INCLUDE boost/math/distributions/normal.hpp)
-if(BOOST_MATH_INCLUDE)
-  add_library(myriad::boost_math INTERFACE IMPORTED)
-  set_target_properties(myriad::boost_math PROPERTIES INTERFACE_INCLUDE_DIRECTORIES ${BOOST_MATH_INCLUDE})
-endif()
+myriad_find_headers(boost_math boost/math/distributions/normal.hpp)
 
 myriad_fetch_headers(fmt fmt::fmt https://github.com/fmtlib/fmt 9.1.0 include FMT_HEADER_ONLY)
 myriad_fetch_headers(json nlohmann_json::nlohmann_json https://github.com/nlohmann/json v3.11.2 include)

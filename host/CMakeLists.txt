@@ -22,8 +22,9 @@ if(MPI_CXX_FOUND)
 endif()
 list(JOIN MYRIAD_FLAGS_avx2 " " avx2)
 list(JOIN MYRIAD_FLAGS_avx512 " " avx512)
+list(JOIN MYRIAD_FLAGS_cuda " " cuda)
 set_property(SOURCE compile/toolchain.cpp PROPERTY COMPILE_DEFINITIONS
-             MYRIAD_FLAGS_AVX2="${avx2}" MYRIAD_FLAGS_AVX512="${avx512}"
+             MYRIAD_FLAGS_AVX2="${avx2}" MYRIAD_FLAGS_AVX512="${avx512}" MYRIAD_FLAGS_CUDA="${cuda}"
              MYRIAD_SOURCE_INCLUDE="${PROJECT_SOURCE_DIR}/include"
              MYRIAD_INSTALL_INCLUDE="${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 

@@ -4,8 +4,8 @@
 check_sanitizers() {
   build asan build/asan all
   run_tests build/asan --exclude-regex '^Full|Coverage|NestedRhat|^program\.(install|manual|examples)|backends\.emulated'
-  build tsan build/tsan myriad-tests
-  run_tests build/tsan --tests-regex '/cpu$' --exclude-regex Variate
+  build tsan build/tsan "myriad-tests myriad_program"
+  run_tests build/tsan --tests-regex '/cpu$|^program\.(diagnose_backends|resume_backends)$' --exclude-regex Variate
 }
 
 check_clang() {

@@ -28,16 +28,17 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
-# build PRESET DIRECTORY TARGET [-DNAME=VALUE]...: configures if an option is given or the directory is new.
+# build PRESET DIRECTORY "TARGET..." [-DNAME=VALUE]...: configures if an option is given or the directory is new.
 build() {
-  local preset=$1 directory=$2 target=$3
+  local preset=$1 directory=$2 targets
+  read -ra targets <<<"$3"
   shift 3
   mkdir -p "$directory"
   (
     # Several commands may start at once in one checkout.
     if command -v flock >/dev/null; then flock 9; fi
     if [ ! -f "$directory/build.ninja" ] || [ $# -gt 0 ]; then cmake --preset "$preset" "$@"; fi
-    cmake --build "$directory" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" |
+    cmake --build "$directory" --target "${targets[@]}" --parallel "$(getconf _NPROCESSORS_ONLN)" |
       sed -u '/^ninja: no work to do/d; /Re-checking globbed directories/d'
   ) >&2 9>"$directory/.lock"
 }

@@ -1,10 +1,16 @@
 # Tests whose names begin with "Full" are long, and only ./check --full runs them.
-find_package(GTest REQUIRED)
+FetchContent_Declare(googletest GIT_REPOSITORY https://github.com/google/googletest GIT_TAG release-1.12.1 GIT_SHALLOW ON
+                     FIND_PACKAGE_ARGS NAMES GTest)
+set(INSTALL_GTEST OFF)
+FetchContent_MakeAvailable(googletest)
+myriad_find_headers(random123 Random123/philox.h)
+myriad_fetch_headers(random123 myriad::random123 https://github.com/DEShawResearch/random123 v1.14.0 include)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 include(GoogleTest)
 
 add_library(myriad_test_settings INTERFACE)
-target_link_libraries(myriad_test_settings INTERFACE myriad_host GTest::gtest GTest::gmock fmt::fmt myriad::boost_math)
+target_link_libraries(myriad_test_settings INTERFACE myriad_host GTest::gtest GTest::gmock fmt::fmt myriad::boost_math
+                                                     myriad::random123)
 target_compile_options(myriad_test_settings INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-O1>
                                                      $<$<COMPILE_LANG_AND_ID:CXX,Clang>:-Wno-pass-failed>)
 target_compile_definitions(myriad_test_settings INTERFACE MYRIAD_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")

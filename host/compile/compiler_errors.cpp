@@ -20,9 +20,12 @@ std::string plain_words(std::string message) {
   for (const char* scope : {"myriad::", "detail::", "avx512::", "avx2::", "baseline::", "gpu::"})
     erase_all(message, scope);
   for (const char* type : {"Lanes<double>", "Lanes<float>"}) erase_all(message, type, "Real");
-  const bool branches = message.find("Mask<") != std::string::npos && message.find("bool") != std::string::npos;
+  const auto says = [&](const char* words) { return message.find(words) != std::string::npos; };
+  std::string hint;
+  if (says("Mask<") && says("bool")) hint = " (chains cannot branch on a parameter: use select(condition, a, b))";
+  if (says("calling a __host__ function")) hint = " (mark each function that chains run with MYRIAD_FN)";
   if (message.size() > kShownCharacters) message = message.substr(0, kShownCharacters) + "...";
-  return message + (branches ? " (chains cannot branch on a parameter: use select(condition, a, b))" : "");
+  return message + hint;
 }
 
 }  // namespace

@@ -31,14 +31,15 @@ std::vector<std::string> program_from(const std::string& setting, const std::str
 }
 
 std::string common_flags(bool single) {
-  return std::string("-std=c++20 -O2 -w -DNDEBUG -DMYRIAD_ON_DEMAND=") + (single ? "4" : "8");
+  return std::string("-std=c++20 -O2 -DNDEBUG -DMYRIAD_ON_DEMAND=") + (single ? "4" : "8");
 }
 
 }  // namespace
 
 Compiler cpu_compiler(const std::string& target, bool single) {
   std::vector<std::string> command = program_from(variable("CXX"), "c++");
-  add_words(command, common_flags(single) + " -shared -fPIC -fvisibility=hidden -fopenmp-simd -fno-math-errno -x c++");
+  add_words(command,
+            common_flags(single) + " -w -shared -fPIC -fvisibility=hidden -fopenmp-simd -fno-math-errno -x c++");
   if (target != "baseline") add_words(command, target == "avx2" ? MYRIAD_FLAGS_AVX2 : MYRIAD_FLAGS_AVX512);
   return {command, ".so", "a model's file needs a C++20 compiler: install g++, or set CXX"};
 }
@@ -48,7 +49,7 @@ Compiler cuda_compiler(bool single) {
   const std::string usual = (home.empty() ? "/usr/local/cuda" : home) + "/bin/nvcc";
   std::vector<std::string> command =
       program_from(variable("CUDACXX"), access(usual.c_str(), X_OK) == 0 ? usual : "nvcc");
-  add_words(command, common_flags(single) + " --ptx -arch=compute_75 --expt-relaxed-constexpr -x cu");
+  add_words(command, common_flags(single) + " --ptx -arch=compute_75 -x cu " + MYRIAD_FLAGS_CUDA);
   return {command, ".ptx",
           "a model's file needs nvcc to run on a GPU: install the CUDA toolkit, set CUDACXX, or use --backend cpu"};
 }

@@ -99,6 +99,15 @@ void AtomicFile::commit() {
   if (access(folder.c_str(), R_OK) == 0) File(folder, O_RDONLY | O_DIRECTORY, folder).sync();
 }
 
+void keep_copy(const std::string& path, const std::string& copy) {
+  std::error_code error;
+  if (!fs::exists(path, error)) return;
+  fs::remove(copy, error);
+  fs::create_hard_link(fs::canonical(path), copy, error);
+  if (error) fs::copy_file(path, copy, error);
+  if (error) throw RunError(fmt::format("cannot write {}: {}", copy, error.message()));
+}
+
 void require_writable(const std::string& path, std::string_view flag) {
   if (path.empty()) return;
   std::error_code ignored;

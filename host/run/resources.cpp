@@ -63,15 +63,17 @@ std::unique_ptr<Backend> open_backend(const Resources& resources) {
 
 void require_memory(const Backend& backend, const Resources& resources, const std::vector<MemoryDemand>& demands) {
   const Device device = backend.device();
-  const bool capped = resources.max_memory && *resources.max_memory < device.memory;
-  const auto limit = static_cast<double>(capped ? *resources.max_memory : device.memory);
+  const bool gpu = device.backend == BackendKind::kCuda;
+  const int sharers = gpu ? 1 : Team::ranks_on_host();
+  const uint64_t available = device.memory / sharers;
+  const bool capped = resources.max_memory && *resources.max_memory < available;
+  const auto limit = static_cast<double>(capped ? *resources.max_memory : available);
   const double needed = demands.front().bytes(demands.front().wanted);
   if (needed <= limit) return;
-  std::string message =
-      fmt::format("this run needs {} of memory, but {} {}", format_bytes(needed),
-                  capped ? "--max-memory is"
-                         : (device.backend == BackendKind::kCuda ? "the GPU has only" : "this machine has only"),
-                  format_bytes(limit));
+  std::string holder = gpu ? "the GPU" : "this machine";
+  if (sharers > 1) holder = fmt::format("each of the {} ranks on this machine", sharers);
+  std::string message = fmt::format("this run needs {} of memory, but {} {}", format_bytes(needed),
+                                    capped ? "--max-memory is" : holder + " has only", format_bytes(limit));
   for (const MemoryDemand& demand : demands) {
     if (const int64_t fits = largest_fitting(demand, limit); fits > 0) {
       message += fmt::format("; {} would fit", demand.describe(fits));

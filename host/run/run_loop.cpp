@@ -91,8 +91,12 @@ void RunLoop::begin(Simulation& simulation, Recorder& recorder, const Stage& sta
   if (!stage.draws_file.empty() && context_.team.leads()) {
     spool_.emplace(stage.draws_file, plan_.chains, visible_names(stage.variables), position_.draws, saving);
   }
+  if (!saving || resumed != nullptr || !result_.entries.empty()) return;
+  // A job that is started again, where it should have been resumed, must not cost its days of work.
+  const std::string& file = context_.settings.checkpoint_file;
+  if (context_.team.leads()) keep_copy(file, file + ".previous");
   // From here on, there is always something to resume.
-  if (saving && resumed == nullptr && result_.entries.empty()) save(simulation, recorder);
+  save(simulation, recorder);
 }
 
 Entry RunLoop::assess(const Recorder& recorder, const Stage& stage) const {

@@ -18,7 +18,11 @@ namespace myriad::detail {
 namespace {
 
 /// From this size memory comes straight from the system, which zeroes a page only when it is first used.
+#if defined(__SANITIZE_ADDRESS__)
+constexpr size_t kMappedBytes = SIZE_MAX;  // the sanitizer guards only the heap
+#else
 constexpr size_t kMappedBytes = size_t{1} << 18;
+#endif
 constexpr std::align_val_t kAlignment{64};
 
 class CpuBackend final : public Backend {

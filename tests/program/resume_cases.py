@@ -2,40 +2,14 @@
 
 import json
 import random
+import shlex
 import subprocess
 import time
 
 from harness import Case, command, document
 
-LATTICE = [
-    "ising",
-    "--size",
-    "130x66",
-    "--beta",
-    "0.3,0.44",
-    "--chains",
-    3,
-    "--warmup",
-    1500,
-    "--sweeps",
-    3000,
-    "--seed",
-    4,
-]
-MODEL = [
-    "sample",
-    "logistic",
-    "--chains",
-    130,
-    "--iterations",
-    1500,
-    "--thin",
-    3,
-    "--evidence",
-    "reciprocal",
-    "--seed",
-    4,
-]
+LATTICE = shlex.split("ising --size 130x66 --beta 0.3,0.44 --chains 3 --warmup 1500 --sweeps 3000 --seed 4")
+MODEL = shlex.split("sample logistic --chains 130 --iterations 1500 --thin 3 --evidence reciprocal --seed 4")
 
 
 class ResumeCase(Case):

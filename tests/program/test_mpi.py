@@ -13,18 +13,26 @@ OPEN_MPI = {
     "OMPI_MCA_btl": "self,vader",
     "ASAN_OPTIONS": "detect_leaks=0",
 }
-SHORT = ["--warmup", 20, "--seed", 6]
+SHORT = "--warmup 20 --seed 6"
+SLABS = f"ising --size 67x130 --beta 0.4 --chains 1 --sweeps 40 {SHORT}"
+CHAINS = "sample logistic --chains 300 --iterations 40 --evidence importance --seed 6"
 
 
-def on_ranks(ranks, *arguments):
-    words = ["mpirun", "--oversubscribe", "-n", str(ranks), *command(*arguments, "--threads", 1, "--json")]
+def on_ranks(ranks, *arguments, backend="cpu"):
+    words = [
+        "mpirun",
+        "--oversubscribe",
+        "-n",
+        str(ranks),
+        *command(*arguments, "--threads", 1, "--json", backend=backend),
+    ]
     return subprocess.run(words, capture_output=True, text=True, env=os.environ | OPEN_MPI, timeout=200)
 
 
 @unittest.skipUnless(BUILT_WITH_MPI and shutil.which("mpirun"), "no MPI")
 class Ranks(Case):
-    def results(self, ranks, *arguments):
-        done = on_ranks(ranks, *arguments)
+    def results(self, ranks, *arguments, backend="cpu"):
+        done = on_ranks(ranks, *arguments, backend=backend)
         self.assertEqual(done.returncode, 0, done.stderr)
         result = json.loads(done.stdout)
         self.assertEqual(result["run"]["ranks"], ranks)
@@ -38,33 +46,26 @@ class Ranks(Case):
                     self.assertEqual(a["variables"][name][key], figures[key])
                 self.assert_relative(a["variables"][name]["acf"][1], figures["acf"][1], 1e-10)
 
+    def check_ranks(self, arguments, counts, backend):
+        expected = document(*arguments.split(), backend=backend)["results"]
+        for ranks in counts:
+            with self.subTest(arguments=arguments, ranks=ranks):
+                self.assert_same(self.results(ranks, *arguments.split(), backend=backend), expected)
+
     def test_any_rank_count_gives_the_same_run(self):
-        for arguments in [
-            ["ising", "--size", "67x130", "--beta", 0.4, "--chains", 1, "--sweeps", 40, *SHORT],
-            [
-                "ising",
-                "--size",
-                "64x64",
-                "--boundary",
-                "open",
-                "--field",
-                0.1,
-                "--beta",
-                0.4,
-                "--chains",
-                2,
-                "--sweeps",
-                40,
-                *SHORT,
-            ],
-            ["ising", "--size", "6x6", "--beta", "0.2:0.4:3", "--chains", 100, "--sweeps", 40, *SHORT],
-            ["sample", "logistic", "--chains", 300, "--iterations", 40, "--evidence", "importance", "--seed", 6],
-            ["sample", "normal", "--sampler", "hmc", "--chains", 2, "--iterations", 40, *SHORT],
+        for arguments, counts in [
+            (SLABS, [1, 2, 3, 5]),
+            (f"ising --size 64 --boundary open --field 0.1 --beta 0.4 --chains 2 --sweeps 40 {SHORT}", [2, 5]),
+            (f"ising --size 6 --beta 0.2:0.4:3 --chains 100 --sweeps 40 {SHORT}", [2, 5]),
+            (CHAINS, [1, 2, 3, 5]),
+            (f"sample normal --sampler hmc --chains 2 --iterations 40 {SHORT}", [2, 5]),
         ]:
-            expected = document(*arguments)["results"]
-            for ranks in [1, 2, 3, 5] if arguments[2] in ("67x130", "--chains") else [2, 5]:
-                with self.subTest(arguments=arguments, ranks=ranks):
-                    self.assert_same(self.results(ranks, *arguments), expected)
+            self.check_ranks(arguments, counts, "cpu")
+
+    @unittest.skipUnless((BUILD / "myriad-emulated").exists(), "no CUDA")
+    def test_ranks_with_a_device_each_give_the_same_run(self):
+        for arguments in [SLABS, CHAINS]:
+            self.check_ranks(arguments, [3], "emulated")
 
     def test_a_checkpoint_moves_between_rank_counts(self):
         draws = self.folder / "draws.csv"
@@ -72,7 +73,7 @@ class Ranks(Case):
             ("--sweeps", "ising", "--size", "66x70", "--beta", 0.4, "--chains", 1),
             ("--iterations", "sample", "gamma", "--chains", 200),
         ]:
-            arguments += [*SHORT, "--draws", draws]
+            arguments += [*SHORT.split(), "--draws", draws]
             expected = document(*arguments, flag, 60)["results"][0]["state_hash"], draws.read_bytes()
             self.results(2, *arguments, flag, 30, "--checkpoint", self.folder / "run.ck")
             self.assertEqual(
@@ -83,6 +84,11 @@ class Ranks(Case):
     def test_an_error_on_one_rank_ends_all(self):
         done = on_ranks(3, "sample", "laplace", "--draws", self.folder / "none" / "draws.csv")
         self.assertEqual((done.returncode, done.stdout, done.stderr.count("--draws")), (2, "", 1))
+
+    def test_the_ranks_of_a_host_share_its_memory(self):
+        done = on_ranks(2, "ising", "--size", 300000, "--chains", 1000, "--beta", 0.4)
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("each of the 2 ranks", done.stderr)
 
 
 main()

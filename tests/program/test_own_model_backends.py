@@ -1,7 +1,8 @@
 import json
 import statistics
+import unittest
 
-from harness import EMULATED, MODELS, Case, entry, main
+from harness import BACKEND, EMULATED, MODELS, Case, entry, main, run
 
 
 class OwnModel(Case):
@@ -21,6 +22,14 @@ class OwnModel(Case):
                 self.assert_posterior(result, truth)
                 if sampler == "gibbs":
                     self.assertAlmostEqual(result["acceptance_by_update"]["sigma"], 0.44, delta=0.1)
+
+    @unittest.skipIf(BACKEND == "cpu", "only a GPU needs the mark")
+    def test_a_function_without_its_mark_is_refused(self):
+        text = (MODELS / "line.hpp").read_text().replace("MYRIAD_FN auto log_density", "auto log_density")
+        done = run("sample", self.write("line.hpp", text), "--data", MODELS / "line.csv")
+        self.assertEqual(done.returncode, 2, done.stdout)
+        self.assertIn("MYRIAD_FN", done.stderr)
+        self.assertLess(len(done.stderr), 1200)
 
 
 main()

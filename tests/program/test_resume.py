@@ -42,6 +42,13 @@ class Resume(ResumeCase):
             self.assert_refused("already", "resume", self.checkpoint, flag, 10)
         self.assertEqual(len((self.folder / "d.csv").read_text().splitlines()), 4001)
 
+    def test_starting_afresh_keeps_the_old_checkpoint(self):
+        lattice = ["ising", "--size", 8, "--beta", "0.2,0.4", "--sweeps", 50, "--checkpoint", self.checkpoint]
+        results = document(*lattice)["results"]
+        for again in [lattice, ["resume", self.checkpoint, "--sweeps", 100]]:
+            before, results = results, document(*again)["results"]
+            self.assertEqual(document("resume", f"{self.checkpoint}.previous")["results"], before)
+
     def test_a_full_disk_leaves_the_last_checkpoint(self):
         entry(*MODEL, "--checkpoint", self.checkpoint)
         before = self.checkpoint.read_bytes()
