@@ -1,11 +1,15 @@
 # shellcheck shell=bash
 # The other builds that ./check --full tests. It is sourced there.
 
-check_sanitizers() {
+# Left out: studies of many seeds, long emulated runs, and tests of the packages, the docs and the object files.
+check_address_sanitizer() {
   build asan build/asan all
-  run_tests build/asan --exclude-regex '^Full|Coverage|NestedRhat|^program\.(install|manual|examples)|backends\.emulated'
+  run_tests build/asan --exclude-regex '^Full|Coverage|NestedRhat|^program\.(install|manual|layout)|backends\.emulated'
+}
+
+check_thread_sanitizer() {
   build tsan build/tsan "myriad-tests myriad_program"
-  run_tests build/tsan --tests-regex '/cpu$|^program\.(diagnose_backends|resume_backends)$' --exclude-regex Variate
+  run_tests build/tsan --tests-regex '/cpu$|^program\.(diagnose|resume)_backends$' --exclude-regex Variate
 }
 
 check_clang() {
@@ -44,12 +48,12 @@ check_aarch64() {
     ln -sf "$(find "$root" -name libz.so.1)" "$root/usr/lib/aarch64-linux-gnu/libz.so"
   fi
   build aarch64 build/aarch64 myriad-tests
-  qemu-aarch64 -L /usr/aarch64-linux-gnu -E "LD_LIBRARY_PATH=$root/lib/aarch64-linux-gnu:$root/usr/lib/aarch64-linux-gnu" \
-    build/aarch64/myriad-tests --gtest_brief=1 --gtest_filter='*Lattice*/cpu:Philox*:*Variate*/cpu'
+  run_tests build/aarch64 --tests-regex '^Philox|^(Lattice|ModelChains)\..*/cpu$'
 }
 
 full_checks() {
-  check_sanitizers
+  check_address_sanitizer
+  check_thread_sanitizer
   check_clang
   check_fuzzers
   if [ "$(uname -m)" = x86_64 ]; then

@@ -5,6 +5,8 @@
 #include <string>
 
 #include "host/draws/formats.hpp"
+#include "host/files/table.hpp"
+#include "host/files/text.hpp"
 #include "host/markov/read_matrix.hpp"
 #include "host/model/fields.hpp"
 
