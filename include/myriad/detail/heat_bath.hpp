@@ -91,6 +91,7 @@ class SpinComparison {
     }
   }
 
+  [[nodiscard]] MYRIAD_INLINE Word open() const { return open_; }
   [[nodiscard]] MYRIAD_INLINE bool undecided() const { return any_bit(open_); }
   [[nodiscard]] MYRIAD_INLINE Word spins() const { return direction_ ^ (below_ & ~open_); }
 

@@ -1,5 +1,6 @@
 // Vectors run along a plane as one flat array, across the ends of rows, so that narrow lattices fill them too.
 // What depends on the row is staged first, a batch at a time.
+#include "kernels/cpu/vector/open_words.hpp"
 #include "kernels/cpu/vector_kernels.hpp"
 
 namespace myriad::detail {
@@ -21,7 +22,7 @@ class BitCounter {
   [[nodiscard]] MYRIAD_INLINE int64_t total() const {
     const Words all = totals_ + count(twos_) * 2 + count(ones_);
     int64_t sum = 0;
-    for (int i = 0; i < kWordLanes; ++i) sum += all[i];
+    for (int i = 0; i < kWordLanes; ++i) sum += (all[i] & 0xFFFF) + (all[i] >> 16);
     return sum;
   }
 
@@ -32,10 +33,12 @@ class BitCounter {
     return carries;
   }
 
+  /// For each half of a word, which holds the sums of a batch with room to spare.
   MYRIAD_INLINE static Words count(Words x) {
     x -= x >> 1 & 0x55555555U;
     x = (x & 0x33333333U) + (x >> 2 & 0x33333333U);
-    return ((x + (x >> 4)) & 0x0F0F0F0FU) * 0x01010101U >> 24;
+    x = (x + (x >> 4)) & 0x0F0F0F0FU;
+    return (x + (x >> 8)) & 0x00FF00FFU;
   }
 
   Words ones_{}, twos_{}, totals_{};
@@ -66,6 +69,7 @@ class Batch {
     const SharedRule<Symmetric> bulk{lattice_.bulk_rule};
     const uint32_t first_lane = lattice_.first_row * lattice_.width + first_;
     const bool all_bulk = lattice_.tile_rule == nullptr;
+    OpenWords<kBatchWords> open;
     for (uint32_t i = 0; i < size_; i += kWordLanes) {
       __builtin_prefetch(own_ + i + kBatchWords);
       __builtin_prefetch(other_ + i + kBatchWords + lattice_.width);
@@ -73,10 +77,11 @@ class Batch {
       const Words lane = count_from(first_lane + i);
       const uint32_t rule = all_bulk ? kBulkRule : lattice_.rule_of(plane_, first_ + i);
       const Words spins =
-          rule == kBulkRule ? heat_bath(neighbours(i), bulk, active, at, lane) : update_by_table(i, rule, at, lane);
+          rule == kBulkRule ? open.begin(i, neighbours(i), bulk, active, at, lane) : update_by_table(i, rule, at, lane);
       const Words old = load<Words>(own_ + i);
-      store(own_ + i, old ^ ((old ^ spins) & active));
+      store(own_ + i, choose_bits(active, spins, old));
     }
+    open.finish(own_, [&](uint32_t i) { return neighbours<uint32_t>(i); }, bulk, at, first_lane);
   }
 
   /// `up` counts both planes; `pairs` counts bonds between two up spins, at this plane's end.
@@ -120,9 +125,10 @@ class Batch {
     if (last > start && last < size_) stage_end(lattice.width - 1, lattice.colour_bits(plane_, row, lattice.width - 1));
   }
 
-  [[nodiscard]] MYRIAD_INLINE Neighbours<Words> neighbours(uint32_t i) const {
-    return {load<Words>(other_ + i - lattice_.width), load<Words>(other_ + i + lattice_.width),
-            load<Words>(straight_ + i), load<Words>(shifted_ + i)};
+  template <class Word = Words>
+  [[nodiscard]] MYRIAD_INLINE Neighbours<Word> neighbours(uint32_t i) const {
+    return {load<Word>(other_ + i - lattice_.width), load<Word>(other_ + i + lattice_.width), load<Word>(straight_ + i),
+            load<Word>(shifted_ + i)};
   }
 
   [[nodiscard]] MYRIAD_OUTLINE Words update_by_table(uint32_t i, uint32_t rule, const Address at, Words lane) const {
