@@ -72,10 +72,12 @@ def peak_megabytes(arguments: str) -> float:
     return usage.ru_maxrss * 1024 / 1e6
 
 
-def race(rivals: dict[str, Callable[[], float]], yardsticks: Sequence[str] = ()) -> dict[str, float]:
+def race(
+    rivals: dict[str, Callable[[], float]], yardsticks: Sequence[str] = (), rounds: int = ROUNDS
+) -> dict[str, float]:
     """The best rate of each rival, and of each loop in the yardstick programs."""
     best: dict[str, float] = {}
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         rates = {name: rival() for name, rival in rivals.items()}
         for program in yardsticks:
             rates |= {

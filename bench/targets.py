@@ -19,29 +19,30 @@ def ising() -> Rows:
     require_close("Myriad", energy["mean"], -1.106079, 4 * energy["mcse"])
     field = SCRATCH / "field.csv"
     field.write_text("".join(",".join(f"{random.gauss(0, 0.3):.3f}" for _ in range(1024)) + "\n" for _ in range(1024)))
-    for number, (name, flags, build) in enumerate(devices()):
-        rivals = {"4096²": rate(f"{BIG} 4096 {flags}")}
-        if number == 0:
-            rivals |= {
-                "two threads": rate(f"{BIG} 4096 --threads 2 {flags}"),
-                "4000²": rate(f"{BIG} 4000 {flags}"),
-                "open boundaries": rate(f"{BIG} 4096 --boundary open {flags}"),
-                "uniform field": rate(f"{BIG} 4096 --field 0.1 {flags}"),
-                "4096 chains of 32²": rate(
-                    f"ising --beta 0.4 --size 32 --chains 4096 --warmup 0 --sweeps 2000 {flags}"
-                ),
-                "field by site, 1024²": rate(f"{BIG} 1024 {flags}", "--field-file", field),
-                "odd sides, 2047²": rate(f"{BIG} 2047 {flags}"),
-            }
-        best = race(rivals, [f"ising_{build}"])
-        yield Row(f"4096², {name}", best["4096²"], "`ising_bare_loop`", best["ising_bare_loop"], "≥ 1.0")
-        for what in list(rivals)[1:]:
-            if what == "two threads":
-                yield Row(what, best[what], "one thread", best["4096²"], "≥ 1.7")
-            elif "," in what:
-                yield Row(what, best[what], "`ising_textbook`", best["ising_textbook"], "≥ 2")
-            else:
-                yield Row(what, best[what], "4096²", best["4096²"], "≥ 0.4")
+    for name, flags, build in devices():
+        # A race of its own, as long as the yardstick's and close to it in time, since the margin is near the noise.
+        ours = rate(f"ising --beta 0.4 --chains 1 --warmup 0 --sweeps 1000 --size 4096 {flags}")
+        best = race({"ours": ours}, [f"ising_{build}"], rounds=5)
+        yield Row(f"4096², {name}", best["ours"], "`ising_bare_loop`", best["ising_bare_loop"], "≥ 1.0")
+    _, flags, build = next(devices())
+    rivals = {
+        "4096²": rate(f"{BIG} 4096 {flags}"),
+        "two threads": rate(f"{BIG} 4096 --threads 2 {flags}"),
+        "4000²": rate(f"{BIG} 4000 {flags}"),
+        "open boundaries": rate(f"{BIG} 4096 --boundary open {flags}"),
+        "uniform field": rate(f"{BIG} 4096 --field 0.1 {flags}"),
+        "4096 chains of 32²": rate(f"ising --beta 0.4 --size 32 --chains 4096 --warmup 0 --sweeps 2000 {flags}"),
+        "field by site, 1024²": rate(f"{BIG} 1024 {flags}", "--field-file", field),
+        "odd sides, 2047²": rate(f"{BIG} 2047 {flags}"),
+    }
+    best = race(rivals, [f"ising_{build}"])
+    for what in list(rivals)[1:]:
+        if what == "two threads":
+            yield Row(what, best[what], "one thread", best["4096²"], "≥ 1.7")
+        elif "," in what:
+            yield Row(what, best[what], "`ising_textbook`", best["ising_textbook"], "≥ 2")
+        else:
+            yield Row(what, best[what], "4096²", best["4096²"], "≥ 0.4")
 
 
 def returns_file(length: int) -> Path:

@@ -7,6 +7,8 @@ endif()
 set(MYRIAD_FLAGS_avx2 -mavx2 -mfma CACHE INTERNAL "")
 set(MYRIAD_FLAGS_avx512 ${MYRIAD_FLAGS_avx2} -mavx512f -mavx512dq -mavx512vl -mavx512bw -mprefer-vector-width=512
     CACHE INTERNAL "")
+# The vectors are explicit, and g++ 12 crashes on some models when it looks for more in straight-line code.
+set(MYRIAD_FLAGS_model -fopenmp-simd -fno-math-errno -fno-tree-slp-vectorize CACHE INTERNAL "")
 # Left to itself, nvcc only warns of a function that lacks MYRIAD_FN, and drops the call.
 set(MYRIAD_FLAGS_cuda --expt-relaxed-constexpr -Werror=cross-execution-space-call CACHE INTERNAL "")
 
@@ -24,7 +26,7 @@ function(myriad_add_model target)
   set(sources "")
   foreach(set IN LISTS MYRIAD_INSTRUCTION_SETS)
     list(APPEND sources ${stem}_${set}.cpp)
-    set(options -O2 -fopenmp-simd -fno-math-errno -Wno-psabi ${MYRIAD_FLAGS_${set}} ${MYRIAD_VECTOR_SANITIZING})
+    set(options -O2 -Wno-psabi ${MYRIAD_FLAGS_model} ${MYRIAD_FLAGS_${set}} ${MYRIAD_VECTOR_SANITIZING})
     if(NOT set STREQUAL baseline)
       list(APPEND options -DMYRIAD_CHAINS_ONLY)
     endif()

@@ -20,11 +20,12 @@ if(MPI_CXX_FOUND)
   target_link_libraries(myriad_host PRIVATE MPI::MPI_CXX)
   set_source_files_properties(cluster/team.cpp PROPERTIES COMPILE_DEFINITIONS MYRIAD_HAS_MPI)
 endif()
-list(JOIN MYRIAD_FLAGS_avx2 " " avx2)
-list(JOIN MYRIAD_FLAGS_avx512 " " avx512)
-list(JOIN MYRIAD_FLAGS_cuda " " cuda)
+foreach(kind avx2 avx512 model cuda)
+  list(JOIN MYRIAD_FLAGS_${kind} " " ${kind})
+endforeach()
 set_property(SOURCE compile/toolchain.cpp PROPERTY COMPILE_DEFINITIONS
-             MYRIAD_FLAGS_AVX2="${avx2}" MYRIAD_FLAGS_AVX512="${avx512}" MYRIAD_FLAGS_CUDA="${cuda}"
+             MYRIAD_FLAGS_AVX2="${avx2}" MYRIAD_FLAGS_AVX512="${avx512}"
+             MYRIAD_FLAGS_MODEL="${model}" MYRIAD_FLAGS_CUDA="${cuda}"
              MYRIAD_SOURCE_INCLUDE="${PROJECT_SOURCE_DIR}/include"
              MYRIAD_INSTALL_INCLUDE="${CMAKE_INSTALL_FULL_INCLUDEDIR}")
 

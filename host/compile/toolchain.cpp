@@ -38,8 +38,7 @@ std::string common_flags(bool single) {
 
 Compiler cpu_compiler(const std::string& target, bool single) {
   std::vector<std::string> command = program_from(variable("CXX"), "c++");
-  add_words(command,
-            common_flags(single) + " -w -shared -fPIC -fvisibility=hidden -fopenmp-simd -fno-math-errno -x c++");
+  add_words(command, common_flags(single) + " -w -shared -fPIC -fvisibility=hidden -x c++ " + MYRIAD_FLAGS_MODEL);
   if (target != "baseline") add_words(command, target == "avx2" ? MYRIAD_FLAGS_AVX2 : MYRIAD_FLAGS_AVX512);
   return {command, ".so", "a model's file needs a C++20 compiler: install g++, or set CXX"};
 }

@@ -7,12 +7,6 @@ NAMES = {"eight_schools": "eight_schools", "kidiq": "kid_score", "garch": "garch
 
 
 class Examples(Case):
-    def test_each_converges_on_its_own_data(self):
-        for name in NAMES.values():
-            with self.subTest(name):
-                result = entry("sample", MODELS / f"{name}.hpp", "--data", MODELS / f"{name}.json", "--seed", 1)
-                self.assertFalse(doubts(result))
-
     @unittest.skipUnless(OUTSIDE.exists(), "posteriordb's data are not here")
     def test_reference_posteriors(self):
         for posterior, name in NAMES.items():

@@ -83,6 +83,12 @@ class Examples(Case):
         self.assert_estimates(variables["a"], fit.intercept)
         self.assert_estimates(variables["b"], fit.slope)
 
+    def test_each_converges_on_its_own_data(self):
+        for name in ["eight_schools", "kid_score", "garch", "gauss_mix"]:
+            with self.subTest(name):
+                result = entry("sample", MODELS / f"{name}.hpp", "--data", MODELS / f"{name}.json", "--seed", 1)
+                self.assertFalse(doubts(result))
+
     def test_hmc_finds_scales_from_a_hundredth_to_a_hundred(self):
         result = entry("sample", MODELS / "wide_gaussian.hpp", "--sampler", "hmc", "--seed", 1)
         self.assertFalse(doubts(result))
