@@ -20,6 +20,7 @@ class Checkpoint {
   /// Throws an InputError that says why a file is refused.
   explicit Checkpoint(const std::string& path);
 
+  [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] Archive archive() { return {record_, Archive::Direction::kLoad}; }
   void load(const std::vector<StoredArray>& arrays, Backend& backend);
 

@@ -5,6 +5,7 @@
 #include "host/ising/run_ising.hpp"
 #include "host/model/sample.hpp"
 #include "host/run/archived_types.hpp"
+#include "host/run/finished_stages.hpp"
 #include "host/run/validate.hpp"
 
 namespace myriad {
@@ -49,16 +50,10 @@ Result resume(const std::string& checkpoint, const ResumeSettings& settings) {
   if (command == "sample") {
     return detail::sample(merged_settings(stored, checkpoint, settings, &SampleSettings::iterations), &stored);
   }
+  detail::require(command != detail::FinishedStages::kCommand,
+                  checkpoint + " holds one finished temperature; resume the checkpoint beside its folder");
   detail::require(command == "ising", checkpoint + " holds a kind of run that this version does not know");
-  const IsingSettings ising = merged_settings(stored, checkpoint, settings, &IsingSettings::sweeps);
-  IsingSettings before;
-  stored.archive()("settings", before);
-  uint64_t finished = 0;
-  stored.archive().within("entries")("size", finished);
-  // Finished temperatures keep no state to go on from; the same seed takes them the same way again.
-  const bool lengthened =
-      ising.sweeps != before.sweeps || ising.until_ess != before.until_ess || ising.until_mcse != before.until_mcse;
-  return detail::run_ising(ising, lengthened && finished > 0 ? nullptr : &stored);
+  return detail::run_ising(merged_settings(stored, checkpoint, settings, &IsingSettings::sweeps), &stored);
 }
 
 }  // namespace myriad

@@ -18,6 +18,14 @@ constexpr double kDefaultCheckpointSeconds = 600;
 /// Of each variable over all stages, for plots.
 constexpr int64_t kDrawsInResult = int64_t{1} << 16;
 
+bool has_same_aim(const Plan& plan, const Archive& stored) {
+  Plan before = plan;
+  stored("steps", before.steps);
+  stored("settings/until_ess", before.until_ess);
+  stored("settings/until_mcse", before.until_mcse);
+  return before.steps == plan.steps && before.until_ess == plan.until_ess && before.until_mcse == plan.until_mcse;
+}
+
 }  // namespace
 
 RecorderShape plan_recorder(const RunSettings& settings, const Plan& plan, BackendKind backend, double cost,
@@ -41,18 +49,37 @@ RunLoop::RunLoop(const RunContext& context, double updates_per_step, size_t stag
       result_(result),
       updates_per_step_(updates_per_step * static_cast<double>(context.plan.chains)),
       stages_(stages),
-      resumed_(context.resumed) {
-  if (resumed_ != nullptr) keep(resumed_->archive());
+      resumed_(context.resumed),
+      unsaved_aim_(!context.settings.checkpoint_file.empty()) {
+  if (unsaved_aim_ && stages > 1) finished_.emplace(context.settings.checkpoint_file, resumed_, context.team);
+  if (resumed_ != nullptr) take_up(*resumed_);
   updates_before_ = result.updates;
 }
 
-void RunLoop::keep(const Archive& archive) {
+void RunLoop::Position::keep(const Archive& archive) {
+  archive("warmup", warmup);
+  archive("draws", draws);
+  archive("warm", warm);
+}
+
+void RunLoop::keep_result(const Archive& archive) {
   archive("entries", result_.entries);
   archive("seconds", result_.seconds);
   archive("updates", result_.updates);
-  archive("warmup", position_.warmup);
-  archive("draws", position_.draws);
-  archive("warm", position_.warm);
+}
+
+/// Goes back to the first stage if the finished ones have more to do.
+void RunLoop::take_up(Checkpoint& resumed) {
+  keep_result(resumed.archive());
+  std::vector<Entry>& entries = result_.entries;
+  // Under a time limit, every stage gets its turn before any gets a second.
+  const bool next_turn = (entries.size() + 1 == stages_ || !context_.settings.max_seconds) &&
+                         std::ranges::count(entries, "max-seconds", &Entry::stopped_by) > 0;
+  unsaved_aim_ = next_turn || !has_same_aim(plan_, resumed.archive());
+  if (!unsaved_aim_ || entries.empty() || !finished_) return;
+  finished_->adopt(entries.size(), resumed);
+  entries.clear();
+  resumed_ = nullptr;
 }
 
 std::vector<StoredArray> RunLoop::arrays(Simulation& simulation, Recorder& recorder) const {
@@ -64,12 +91,18 @@ std::vector<StoredArray> RunLoop::arrays(Simulation& simulation, Recorder& recor
   return all;
 }
 
-void RunLoop::save(Simulation& simulation, Recorder& recorder) {
+Record RunLoop::with_stage(Record record, Simulation& simulation) {
   if (spool_) spool_->sync();
-  result_.seconds += elapsed() - std::exchange(timed_until_, elapsed());
-  Record record = context_.identity;
-  keep({record, Archive::Direction::kSave});
+  position_.keep({record, Archive::Direction::kSave});
   simulation.keep({record, Archive::Direction::kSave, "simulation/"});
+  return record;
+}
+
+void RunLoop::save(Simulation& simulation, Recorder& recorder) {
+  Record record = with_stage(context_.identity, simulation);
+  result_.seconds += elapsed() - std::exchange(timed_until_, elapsed());
+  keep_result({record, Archive::Direction::kSave});
+  if (finished_) finished_->stamp(record);
   write_checkpoint(context_.settings.checkpoint_file, std::move(record), arrays(simulation, recorder), context_.backend,
                    context_.team);
   saved_at_ = elapsed();
@@ -79,9 +112,12 @@ void RunLoop::begin(Simulation& simulation, Recorder& recorder, const Stage& sta
   const double seconds = context_.settings.max_seconds.value_or(std::numeric_limits<double>::infinity());
   deadline_ = elapsed() + (seconds - elapsed()) / static_cast<double>(stages_ - result_.entries.size());
   Checkpoint* resumed = std::exchange(resumed_, nullptr);
-  if (resumed != nullptr) {
-    resumed->load(arrays(simulation, recorder), context_.backend);
-    simulation.keep(resumed->archive().within("simulation"));
+  const std::unique_ptr<Checkpoint> earlier =
+      resumed == nullptr && finished_ ? finished_->open(result_.entries.size(), plan_.draws()) : nullptr;
+  if (Checkpoint* stored = earlier ? earlier.get() : resumed) {
+    position_.keep(stored->archive());
+    stored->load(arrays(simulation, recorder), context_.backend);
+    simulation.keep(stored->archive().within("simulation"));
     recorder.advance(position_.draws);
   } else {
     position_ = {};
@@ -91,10 +127,10 @@ void RunLoop::begin(Simulation& simulation, Recorder& recorder, const Stage& sta
   if (!stage.draws_file.empty() && context_.team.leads()) {
     spool_.emplace(stage.draws_file, plan_.chains, visible_names(stage.variables), position_.draws, saving);
   }
-  if (!saving || resumed != nullptr || !result_.entries.empty()) return;
+  if (!std::exchange(unsaved_aim_, false)) return;
   // A job that is started again, where it should have been resumed, must not cost its days of work.
   const std::string& file = context_.settings.checkpoint_file;
-  if (context_.team.leads()) keep_copy(file, file + ".previous");
+  if (resumed == nullptr && context_.team.leads()) keep_copy(file, file + ".previous");
   // From here on, there is always something to resume.
   save(simulation, recorder);
 }
@@ -167,7 +203,12 @@ void RunLoop::run(Simulation& simulation, const Stage& stage) {
   std::string reason;
   while (reason.empty()) reason = advance(simulation, recorder, stage);
   const bool saving = !context_.settings.checkpoint_file.empty();
-  if (saving && (interrupted_ || result_.entries.size() + 1 == stages_)) save(simulation, recorder);
+  if (saving && (interrupted_ || result_.entries.size() + 1 == stages_)) {
+    save(simulation, recorder);
+  } else if (finished_) {
+    finished_->write(result_.entries.size(), with_stage({}, simulation), arrays(simulation, recorder),
+                     context_.backend);
+  }
 
   Entry entry = assess(recorder, stage);
   entry.warmup = position_.warmup;

@@ -9,6 +9,7 @@
 
 #include "host/files/draw_spool.hpp"
 #include "host/run/checkpoint.hpp"
+#include "host/run/finished_stages.hpp"
 #include "host/run/plan.hpp"
 #include "host/summary/recorder.hpp"
 #include "myriad/result.hpp"
@@ -74,14 +75,19 @@ class RunLoop {
   struct Position {
     int64_t warmup = 0, draws = 0;
     bool warm = false;
+
+    void keep(const Archive& archive);
   };
 
-  void keep(const Archive& archive);
+  void keep_result(const Archive& archive);
+  void take_up(Checkpoint& resumed);
   void begin(Simulation& simulation, Recorder& recorder, const Stage& stage);
   /// One chunk. Returns why the stage must end, if it must.
   std::string advance(Simulation& simulation, Recorder& recorder, const Stage& stage);
   std::string attend(Simulation& simulation, Recorder& recorder);
   void report_progress() const;
+  /// Adds the current stage to a record, once its draws so far are on disk.
+  Record with_stage(Record record, Simulation& simulation);
   void save(Simulation& simulation, Recorder& recorder);
   [[nodiscard]] Entry assess(const Recorder& recorder, const Stage& stage) const;
   [[nodiscard]] std::vector<StoredArray> arrays(Simulation& simulation, Recorder& recorder) const;
@@ -94,10 +100,12 @@ class RunLoop {
   size_t stages_;
   Checkpoint* resumed_;
   Position position_;
+  std::optional<FinishedStages> finished_;
   std::optional<DrawSpool> spool_;
   Clock::time_point started_ = Clock::now();
   double updates_before_ = 0, timed_until_ = 0, saved_at_ = 0, deadline_ = 0;
   bool interrupted_ = false;
+  bool unsaved_aim_;  ///< no checkpoint says yet what this run is to do
 };
 
 /// The recorder for a plan. `cost` is per step and chain, in spin updates; `bytes` is what a draw of one chain takes in

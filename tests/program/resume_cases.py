@@ -3,6 +3,7 @@
 import json
 import random
 import shlex
+import shutil
 import subprocess
 import time
 
@@ -19,7 +20,7 @@ class ResumeCase(Case):
 
     def empty_folder(self):
         for path in self.folder.iterdir():
-            path.unlink()
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
 
     def launch(self, *arguments, every=0):
         words = command(*arguments, "--checkpoint", self.checkpoint, "--checkpoint-every", every, "--json")

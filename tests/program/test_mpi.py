@@ -81,6 +81,13 @@ class Ranks(Case):
                 expected,
             )
 
+    def test_finished_temperatures_move_between_rank_counts(self):
+        arguments = f"ising --size 66x70 --beta 0.3,0.4 --chains 1 {SHORT}".split()
+        self.results(2, *arguments, "--sweeps", 30, "--checkpoint", self.folder / "run.ck")
+        longer = self.results(3, "resume", self.folder / "run.ck", "--sweeps", 60)
+        expected = document(*arguments, "--sweeps", 60)["results"]
+        self.assertEqual([each["state_hash"] for each in longer], [each["state_hash"] for each in expected])
+
     def test_an_error_on_one_rank_ends_all(self):
         done = on_ranks(3, "sample", "laplace", "--draws", self.folder / "none" / "draws.csv")
         self.assertEqual((done.returncode, done.stdout, done.stderr.count("--draws")), (2, "", 1))
