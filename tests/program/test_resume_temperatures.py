@@ -2,8 +2,10 @@
 
 import shlex
 import shutil
+import tarfile
+import time
 
-from harness import document, main
+from harness import DATA, document, main
 from resume_cases import ResumeCase
 
 SCAN = shlex.split("ising --size 20 --beta 0.2,0.3,0.4 --chains 4 --warmup 50")
@@ -55,6 +57,31 @@ class Temperatures(ResumeCase):
         self.assertEqual([each["partial"] for each in cut["results"]], [True] * 3)
         result = document("resume", self.checkpoint, "--max-seconds", 1e6)
         self.assertEqual((hashes(result), sweeps_made(result)), (self.expected, 3 * 1050))
+
+    def test_a_run_killed_while_it_is_lengthened_loses_nothing(self):
+        draws = ["--draws", self.folder / "draws.npy"]
+        self.begin("--sweeps", 300, *draws)
+        expected = document("resume", self.checkpoint, "--sweeps", 20000)["results"]
+        files = {path: path.read_bytes() for path in self.folder.glob("*.npy")}
+        self.empty_folder()
+        self.begin("--sweeps", 300, *draws)
+        pause, finished = 0.01, False
+        while not finished:
+            process = self.launch("resume", self.checkpoint, "--sweeps", 20000)
+            time.sleep(pause := pause * 1.3)
+            process.kill()
+            self.assertLessEqual(process.wait(), 0)
+            finished = process.returncode == 0
+        self.assertEqual(document("resume", self.checkpoint)["results"], expected)
+        self.assertEqual({path: path.read_bytes() for path in files}, files)
+
+    def test_format_1_opens_whole(self):
+        """The archive holds what `self.begin("--sweeps", 300)` left."""
+        with tarfile.open(DATA / "checkpoints" / "v1_temperatures.tar.xz") as archive:
+            self.finished.mkdir()
+            for member in archive:
+                self.write(member.name, archive.extractfile(member).read())
+        self.assertEqual(sweeps_made(self.lengthen()), 3 * 1050)
 
     def test_missing_states_are_made_again(self):
         self.begin("--sweeps", 300)
