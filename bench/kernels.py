@@ -81,9 +81,12 @@ def executed(what: str, kernel: str, updates: float, arguments: str) -> str:
         env={"MYRIAD_EMULATOR_LOG": str(log)},
     )
     counts = [
-        int(line.split()[1]) for line in log.read_text().splitlines() if line.startswith("executed") and kernel in line
+        map(int, line.split()[1:4])
+        for line in log.read_text().splitlines()
+        if line.startswith("executed") and kernel in line
     ]
-    return f"| {what} | {32 * sum(counts) / updates:.3g} |"
+    instructions, sectors, fewest_sectors = map(sum, zip(*counts, strict=True))
+    return f"| {what} | {32 * instructions / updates:.3g} | {sectors / fewest_sectors:.2f} |"
 
 
 def lines() -> Iterator[str]:
@@ -99,10 +102,12 @@ def lines() -> Iterator[str]:
         "".join(f'#include "myriad/detail/models/{name}.hpp"\n' for name in ("laplace", "logistic", "pumps"))
     )
     yield from compiled(source, CHAINS, [90])
-    yield "\n| work | PTX instructions executed per update |\n|---|--:|"
+    yield "\n| work | PTX instructions executed per update | sectors touched / fewest possible |\n|---|--:|--:|"
     lattice = "ising --beta 0.44 --warmup 0 --sweeps 20 --size"
     yield executed("Ising 1024², β = 0.44, updating", "update_", 20 * 1024**2, f"{lattice} 1024 --chains 1")
     yield executed("the same, measuring", "tally_", 20 * 1024**2, f"{lattice} 1024 --chains 1")
+    yield executed("open 1001², updating", "update_", 20 * 1001**2, f"{lattice} 1001 --chains 1 --boundary open")
+    yield executed("2 lattices of 128², both", "sweep_resident", 40 * 128**2, f"{lattice} 128 --chains 2")
     yield executed("1024 lattices of 32², both", "sweep_replica", 20 * 1024**2, f"{lattice} 32 --chains 1024")
     for precision in ("f32", "f64"):
         run = f"sample laplace --scale 2.5 --warmup 0 --iterations 1000 --precision {precision}"

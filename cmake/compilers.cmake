@@ -44,7 +44,7 @@ endif()
 if(MYRIAD_SANITIZE)
   add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${MYRIAD_SANITIZE};-fno-sanitize-recover=all>")
   add_link_options(-fsanitize=${MYRIAD_SANITIZE})
-  # Tracking the scope of every temporary vector makes the samplers take ten times as long to compile.
+  # Tracking the scope of every temporary vector makes the samplers very slow to compile.
   set(MYRIAD_VECTOR_SANITIZING -fno-sanitize-address-use-after-scope)
 endif()
 

@@ -34,9 +34,10 @@ __device__ void measure(const ReplicaLattice& lattice, const uint32_t* spins, Ta
   for (uint32_t first = threadIdx.x - lane; first < lattice.site_count; first += blockDim.x) {
     const uint32_t index = first + lane;
     const bool inside = index < lattice.site_count;
+    const ReplicaSite site = lattice.site(inside ? index : 0);
     const uint32_t up = transpose_in_warp(inside ? spins[index] : 0);
-    const uint32_t below = inside ? broken_bond(lattice, spins, index, lattice.sites[index].below) : 0;
-    const uint32_t right = inside ? broken_bond(lattice, spins, index, lattice.sites[index].right) : 0;
+    const uint32_t below = inside ? broken_bond(lattice, spins, index, site.below) : 0;
+    const uint32_t right = inside ? broken_bond(lattice, spins, index, site.right) : 0;
     tally.up += count_bits(up);
     tally.broken += count_bits(transpose_in_warp(below)) + count_bits(transpose_in_warp(right));
     if (lattice.field_units != nullptr) tally.field += field_on(up, lattice.field_units + first);

@@ -54,8 +54,12 @@ Device::~Device() {
   for (const auto& [handle, kernel] : kernels) launched_.try_emplace(kernel.name, false);
   for (const auto& [name, launched] : launched_)
     log << (launched ? "launched " : "present ") + demangled(name) + "\n" << std::flush;
-  for (const auto& [name, kernel] : counts.kernels)
-    log << "executed " + std::to_string(kernel.warp_instructions) + " " + name + "\n" << std::flush;
+  for (const auto& [name, kernel] : counts.kernels) {
+    std::string line = "executed ";
+    for (const int64_t count : {kernel.warp_instructions, kernel.sectors, kernel.fewest_sectors})
+      line += std::to_string(count) + " ";
+    log << line + name + "\n" << std::flush;
+  }
 }
 
 void Device::reset() {
@@ -153,7 +157,7 @@ cudaError_t Device::launch(const Kernel& kernel, const LaunchShape& shape, void*
   ++counts.launches;
   ++counts.kernels[name].launches;
   try {
-    counts.kernels[name].warp_instructions += execute(launch);
+    execute(launch, counts.kernels[name]);
   } catch (const Fault& fault) {
     // Launches are asynchronous: the next call reports it.
     fault_ = std::string(fault.what()) + " in " + name;

@@ -18,6 +18,8 @@ struct Settings {
 struct KernelCounts {
   int64_t launches = 0;
   int64_t warp_instructions = 0;  ///< PTX instructions executed, once for each warp or diverged part of one
+  /// The 32-byte sectors of global memory that warps' loads and stores touched, and the fewest that could hold as much.
+  int64_t sectors = 0, fewest_sectors = 0;
 };
 
 struct Counts {

@@ -5,6 +5,7 @@
 #include <cstring>
 #include <type_traits>
 
+#include "tests/emulator/emulator.hpp"
 #include "tests/emulator/program.hpp"
 
 namespace emulator {
@@ -32,6 +33,7 @@ struct Warp {
   bool reverse;
   SharedMemory* shared;
   std::vector<std::byte>* arguments;
+  KernelCounts* counts;
   std::array<std::vector<std::byte>, kWarpSize> local;
 };
 

@@ -31,7 +31,7 @@ class Activation {
   }
 
   /// Runs until every lane has returned or reached a barrier.
-  void run(int64_t& executed) {
+  void run() {
     for (Group& group : groups_) group.state = State::kReady;
     while (true) {
       const auto next = std::ranges::find(groups_, State::kReady, &Group::state);
@@ -40,7 +40,7 @@ class Activation {
       const auto ahead = std::ranges::find(next + 1, groups_.end(), State::kReady, &Group::state);
       const int64_t meeting = ahead == groups_.end() ? -1 : ahead->at;
       groups_.erase(next);
-      advance(group, meeting, executed);
+      advance(group, meeting);
     }
     if (std::ranges::count(groups_, State::kAwaitsLanes, &Group::state) > 0) {
       throw Fault("a warp-wide instruction waits for lanes that never come, in " + function_.name);
@@ -75,17 +75,17 @@ class Activation {
   }
 
   /// Runs a group until it branches, waits, or reaches the instruction `meeting`.
-  void advance(Group group, int64_t meeting, int64_t& executed) {
+  void advance(Group group, int64_t meeting) {
     for (; group.at != meeting; ++group.at) {
       const Instruction& instruction = function_.code[group.at];
       const LaneMask lanes = passing_guard(instruction, group.lanes);
       if (instruction.flow == Flow::kWarpWide && lanes != 0 && lacks_lanes(instruction, lanes)) {
         return add({group.at, group.lanes, State::kAwaitsLanes});
       }
-      ++executed;
+      ++frame_.warp->counts->warp_instructions;
       if (lanes == 0) continue;
       if (instruction.flow == Flow::kCall) {
-        call(instruction, lanes, executed);
+        call(instruction, lanes);
       } else if (instruction.handler != nullptr) {
         perform(instruction, lanes);
       } else {
@@ -119,7 +119,7 @@ class Activation {
     }
   }
 
-  void call(const Instruction& instruction, LaneMask lanes, int64_t& executed) {
+  void call(const Instruction& instruction, LaneMask lanes) {
     const Function& function = *instruction.callee;
     Activation& callee = callees_.try_emplace(&function, function, *frame_.warp).first->second;
     std::copy_n(registers_.get(), kSpecialRegisters, callee.registers_.get());
@@ -135,7 +135,7 @@ class Activation {
       });
     };
     copy_parameters(true);
-    callee.run(executed);
+    callee.run();
     if (!callee.finished()) throw Fault("barriers in called functions are not emulated");
     copy_parameters(false);
   }
@@ -170,7 +170,7 @@ void set_thread_registers(Activation& activation, const Launch& launch, int warp
 
 }  // namespace
 
-int64_t execute(Launch& launch) {
+void execute(Launch& launch, KernelCounts& counts) {
   const auto threads = static_cast<int>(launch.block[0] * launch.block[1] * launch.block[2]);
   const uint64_t blocks = uint64_t{launch.grid[0]} * launch.grid[1] * launch.grid[2];
   const int warp_count = (threads + kWarpSize - 1) / kWarpSize;
@@ -179,10 +179,9 @@ int64_t execute(Launch& launch) {
   std::deque<Activation> activations;
   for (int i = 0; i < warp_count; ++i) {
     const int index = launch.reverse ? warp_count - 1 - i : i;
-    Warp& warp = warps.emplace_back(Warp{index, launch.reverse, &shared, &launch.arguments, {}});
+    Warp& warp = warps.emplace_back(Warp{index, launch.reverse, &shared, &launch.arguments, &counts, {}});
     set_thread_registers(activations.emplace_back(launch.kernel, warp), launch, index);
   }
-  int64_t executed = 0;
   for (uint64_t turn = 0; turn < blocks; ++turn) {
     const auto block = coordinates(launch.reverse ? blocks - 1 - turn : turn, launch.grid);
     shared.reset(launch.kernel.shared_bytes + launch.dynamic_shared_bytes);
@@ -192,10 +191,9 @@ int64_t execute(Launch& launch) {
       activations[i].begin(static_cast<LaneMask>((uint64_t{1} << lanes) - 1), 0);
     }
     for (; !std::ranges::all_of(activations, &Activation::finished); shared.pass_barrier()) {
-      for (Activation& activation : activations) activation.run(executed);
+      for (Activation& activation : activations) activation.run();
     }
   }
-  return executed;
 }
 
 }  // namespace emulator

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "tests/emulator/emulator.hpp"
 #include "tests/emulator/program.hpp"
 
 namespace emulator {
@@ -16,7 +17,7 @@ struct Launch {
   bool reverse;
 };
 
-/// Runs the blocks one at a time, and each warp from barrier to barrier. Returns the warp instructions executed.
-int64_t execute(Launch& launch);
+/// Runs the blocks one at a time, and each warp from barrier to barrier. Adds what they do to `counts`.
+void execute(Launch& launch, KernelCounts& counts);
 
 }  // namespace emulator

@@ -1,5 +1,6 @@
 // Loads, stores and atomics, each checked for bounds and alignment.
 #include <algorithm>
+#include <utility>
 
 #include "tests/emulator/decoder.hpp"
 #include "tests/emulator/device_memory.hpp"
@@ -38,6 +39,22 @@ std::byte* locate(Frame& frame, const Instruction& instruction, Operand base, in
   }
 }
 
+/// A sector that lanes return to after leaving it counts again, so scattered accesses are never flattered.
+void count_sectors(const Frame& frame, const Instruction& instruction, Operand base, LaneMask mask, size_t bytes) {
+  constexpr uint64_t kSectorBytes = 32;
+  if (instruction.space != Space::kGeneric) return;
+  uint64_t sectors = 0, used = 0, last = 0;
+  for_lanes(mask, [&](int lane) {
+    const uint64_t address = frame.in(base).lane[lane] + instruction.offset;
+    if (address < kGlobalWindow) return;
+    used += bytes;
+    sectors += std::exchange(last, address / kSectorBytes) != address / kSectorBytes ? 1 : 0;
+  });
+  KernelCounts& counts = *frame.warp->counts;
+  counts.sectors += static_cast<int64_t>(sectors);
+  counts.fewest_sectors += static_cast<int64_t>(std::min(sectors, (used + kSectorBytes - 1) / kSectorBytes));
+}
+
 template <class Visit>
 void in_launch_order(const Frame& frame, LaneMask mask, const Visit& visit) {
   if (!frame.warp->reverse) return for_lanes(mask, visit);
@@ -49,6 +66,7 @@ void in_launch_order(const Frame& frame, LaneMask mask, const Visit& visit) {
 template <class T>
 void load(Frame& frame, const Instruction& instruction, LaneMask mask) {
   const size_t count = instruction.operands.size() - 1;
+  count_sectors(frame, instruction, instruction.operands[count], mask, count * sizeof(T));
   for_lanes(mask, [&](int lane) {
     const std::byte* from =
         locate(frame, instruction, instruction.operands[count], lane, count * sizeof(T), Access::kRead);
@@ -63,6 +81,7 @@ void load(Frame& frame, const Instruction& instruction, LaneMask mask) {
 template <class T>
 void store(Frame& frame, const Instruction& instruction, LaneMask mask) {
   const size_t count = instruction.operands.size() - 1;
+  count_sectors(frame, instruction, instruction.operands[0], mask, count * sizeof(T));
   in_launch_order(frame, mask, [&](int lane) {
     std::byte* to = locate(frame, instruction, instruction.operands[0], lane, count * sizeof(T), Access::kWrite);
     for (size_t i = 0; i < count; ++i) {

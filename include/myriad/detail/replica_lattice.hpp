@@ -31,6 +31,18 @@ struct ReplicaLattice {
   [[nodiscard]] MYRIAD_INLINE uint32_t groups() const { return (chains.count + 31) / 32; }
   [[nodiscard]] MYRIAD_INLINE uint32_t lane(uint32_t group) const { return chains.stream + chains.first / 32 + group; }
 
+  [[nodiscard]] MYRIAD_INLINE ReplicaSite site(uint32_t index) const {
+#ifdef __CUDA_ARCH__
+    // One wide load: member by member, a warp would fetch the same sectors for each.
+    const uint4 words = __ldg(reinterpret_cast<const uint4*>(sites + index));
+    ReplicaSite whole;
+    memcpy(&whole, &words, sizeof whole);
+    return whole;
+#else
+    return sites[index];
+#endif
+  }
+
   [[nodiscard]] MYRIAD_INLINE uint32_t used_bits(uint32_t group) const {
     if (group >= groups()) return 0;
     const uint32_t left = chains.count - 32 * group;
@@ -68,7 +80,7 @@ MYRIAD_INLINE void start_replicas(const ReplicaLattice& lattice, const LatticeSt
 template <class Word>
 MYRIAD_INLINE void update_replicas(const ReplicaLattice& lattice, Word* spins, uint32_t index, int64_t sweep, Word lane,
                                    Word used) {
-  const ReplicaSite site = lattice.sites[index];
+  const ReplicaSite site = lattice.site(index);
   const Neighbours<Word> neighbours{spins[site.above], spins[site.below], spins[site.left], spins[site.right]};
   const Address at{lattice.chains.seed, Purpose::kReplicaSites, sweep, site.position};
   const uint32_t* terms = lattice.rules + int64_t{site.rule} * kRuleWords;

@@ -39,6 +39,16 @@ TEST_F(Emulator, RunsAKernelWithABarrier) {
   EXPECT_EQ(first_value(), 63);
 }
 
+TEST_F(Emulator, CountsTheSectorsThatAWarpTouches) {
+  for (const auto& [stride, sectors, fewest] : {std::array{0, 1, 1}, {1, 4, 4}, {2, 8, 4}}) {
+    reset();
+    faulty::strided(device, stride);
+    const KernelCounts& kernel = counts().kernels.begin()->second;
+    EXPECT_EQ(kernel.sectors, sectors);
+    EXPECT_EQ(kernel.fewest_sectors, fewest);
+  }
+}
+
 TEST_F(Emulator, CatchesAMissingBarrier) {
   faulty::reverse(device, false);
   EXPECT_THAT(finish(), HasSubstr("barrier is missing"));

@@ -22,6 +22,7 @@ void count(int* values, dim3 grid, dim3 block, size_t shared_bytes) {
   count_kernel<<<grid, block, shared_bytes>>>(values, 1);
 }
 void last_writer(int* value) { count_kernel<<<2, 64>>>(value, 0); }
+void strided(int* values, int stride) { count_kernel<<<1, 32>>>(values, stride); }
 void unknown_instruction(int* value) { reversed_bits_kernel<<<1, 1>>>(value); }
 void unknown_modifier(int* value) { streaming_load_kernel<<<1, 1>>>(value); }
 

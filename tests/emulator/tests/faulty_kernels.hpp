@@ -11,6 +11,8 @@ void reverse(int* values, bool with_barrier);
 void count(int* values, dim3 grid, dim3 block, size_t shared_bytes = 0);
 /// Every thread writes its number to one place.
 void last_writer(int* value);
+/// One warp writes every `stride`th value.
+void strided(int* values, int stride);
 void unknown_instruction(int* value);
 void unknown_modifier(int* value);
 

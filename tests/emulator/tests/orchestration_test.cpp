@@ -81,6 +81,29 @@ TEST_F(Orchestration, LongerChainsTakeNoMoreLaunchesOrCopies) {
   EXPECT_LE(longer.copies_to_host, shorter.copies_to_host + 1);
 }
 
+/// The sectors of global memory that the kernels of that name touched, over the fewest possible.
+double scatter(const std::string& kernel_name) {
+  int64_t sectors = 0, fewest = 0;
+  for (const auto& [name, kernel] : emulator::counts().kernels) {
+    if (name.find(kernel_name) == std::string::npos) continue;
+    sectors += kernel.sectors;
+    fewest += kernel.fewest_sectors;
+  }
+  return static_cast<double>(sectors) / static_cast<double>(fewest);
+}
+
+TEST_F(Orchestration, TheHotKernelsCoalesce) {
+  counts_of(lattice(16, 64, 4));
+  EXPECT_LT(scatter("sweep_replica_groups"), 1.1);
+  counts_of(lattice(1024, 1, 1));
+  EXPECT_LT(scatter("update_bulk_rows"), 1.1);
+  EXPECT_LT(scatter("tally_"), 1.1);
+  SampleSettings warp = chains(20);
+  warp.chains = 32;
+  sample(warp);
+  EXPECT_LT(scatter("advance_chains"), 1.1);
+}
+
 TEST_F(Orchestration, TheOrderOfThreadsChangesNothing) {
   for (const auto& [side, chains] : {std::pair{9, 70}, {65, 2}, {385, 1}, {384, 1}}) {
     emulator::reset();
