@@ -15,13 +15,22 @@ using DoubleBits = Native<uint64_t>;
 /// Adding this rounds a number below 2^51 to a whole one, which then lies in the low bits.
 inline constexpr double kRounder = 0x1.8p52;
 
+/// Horner's rule in x^2, whose chain of dependent steps is half as long.
+template <class... Higher>
+MYRIAD_INLINE Doubles by_pairs(Doubles x, double even, double odd, Higher... higher) {
+  if constexpr (sizeof...(higher) == 0) {
+    return even + x * odd;
+  } else if constexpr (sizeof...(higher) == 1) {
+    return (even + x * odd) + (x * x) * (higher + ...);
+  } else {
+    return (even + x * odd) + (x * x) * by_pairs(x, higher...);
+  }
+}
+
+/// The largest term is added last, for accuracy.
 template <class... Higher>
 MYRIAD_INLINE Doubles polynomial(Doubles x, double lowest, Higher... higher) {
-  if constexpr (sizeof...(higher) == 0) {
-    return Doubles{} + lowest;
-  } else {
-    return lowest + x * polynomial(x, higher...);
-  }
+  return lowest + x * by_pairs(x, higher...);
 }
 
 /// value 2^exponent, for a whole exponent within 2000 of 0.
