@@ -152,14 +152,15 @@ class BoundModel final : public Target<T> {
     Number total = 0;
     Real penalty = 0;
     bool bounded = false;
-    for_each_element(model, parameters, storage, [&]<class Support>(int i, Number& value, const Support& support) {
-      value = transformed ? support.constrain(source(i), total) : source(i);
-      if constexpr (Support::kKind != SupportKind::kReal) {
-        // A map can round onto the boundary, so this applies to transformed positions too.
-        penalty = select(support.holds(value), penalty, -kInfinity);
-        bounded = true;
-      }
-    });
+    for_each_element(model, parameters, storage,
+                     [&]<class Support>(int i, Number& value, const Support& support) MYRIAD_INLINE_LAMBDA {
+                       value = transformed ? support.constrain(source(i), total) : source(i);
+                       if constexpr (Support::kKind != SupportKind::kReal) {
+                         // A map can round onto the boundary, so this applies to transformed positions too.
+                         penalty = select(support.holds(value), penalty, -kInfinity);
+                         bounded = true;
+                       }
+                     });
     if constexpr (Traits::kPrior) {
       total += model.log_prior(parameters) + model.log_likelihood(parameters);
     } else if constexpr (Traits::kDensity) {
@@ -176,13 +177,15 @@ class BoundModel final : public Target<T> {
     Real value = 0;
     MYRIAD_NO_UNROLL
     for (int first = 0; first < position.size(); first += kSlopes) {
-      const Number result = evaluate(model, storage, transformed, [&](int i) {
+      const Number result = evaluate(model, storage, transformed, [&](int i) MYRIAD_INLINE_LAMBDA {
         Number x;
         x.value = position[i];
+        MYRIAD_UNROLL
         for (int k = 0; k < kSlopes; ++k) x.slope[k] = i == first + k ? 1 : 0;
         return x;
       });
       value = result.value;
+      MYRIAD_UNROLL
       for (int k = 0; k < kSlopes; ++k) {
         if (first + k < position.size()) slopes[first + k] = result.slope[k];
       }

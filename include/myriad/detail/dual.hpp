@@ -30,8 +30,20 @@ struct Dual {
 
   Dual() = default;
 
+  // Written out, since g++ copies so large a struct with a string instruction that costs more than the arithmetic.
+  MYRIAD_INLINE Dual(const Dual& other) { *this = other; }
+  MYRIAD_INLINE Dual& operator=(const Dual& other) {
+    MYRIAD_FOR_PARTS(value.part[i] = other.value.part[i]);
+    MYRIAD_UNROLL
+    for (int k = 0; k < N; ++k) MYRIAD_FOR_PARTS(slope[k].part[i] = other.slope[k].part[i]);
+    return *this;
+  }
+
   template <Scalar S>
-  MYRIAD_INLINE Dual(S constant) : value(constant), slope{} {}  // NOLINT(google-explicit-constructor): as for Lanes
+  MYRIAD_INLINE Dual(S constant) : value(constant) {  // NOLINT(google-explicit-constructor): as for Lanes
+    MYRIAD_UNROLL
+    for (int i = 0; i < N; ++i) slope[i] = 0;
+  }
 
   /// A function of this number, given its value and derivative.
   [[nodiscard]] MYRIAD_INLINE Dual chain(const Lanes<T>& f, const Lanes<T>& derivative) const {
