@@ -68,12 +68,12 @@ MYRIAD_ELEMENTARY(erfc)
 #if !defined(__CUDACC__)
 template <std::same_as<double> T>
 MYRIAD_INLINE Lanes<T> exp(const Lanes<T>& x) {
-  MYRIAD_EACH_PART(Lanes<T>, vector_exp(x.part[i]));
+  return call_with_vectors<inlined_exp>(x.part[0], x.part[1], x.part[2], x.part[3]);
 }
 
 template <std::same_as<double> T>
 MYRIAD_INLINE Lanes<T> log(const Lanes<T>& x) {
-  MYRIAD_EACH_PART(Lanes<T>, vector_log(x.part[i]));
+  return call_with_vectors<inlined_log>(x.part[0], x.part[1], x.part[2], x.part[3]);
 }
 #endif
 

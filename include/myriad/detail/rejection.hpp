@@ -11,6 +11,18 @@ inline namespace MYRIAD_TARGET {
 inline constexpr uint32_t kMaxAttempts = 200;
 MYRIAD_CONSTANT double kNotANumber = __builtin_nan("");
 
+/// Whether margin > -3 d (log(1 + t) - t + t^2 / 2 - t^3 / 3), for t above -1. The right side is 3 d times the integral
+/// of s^3 / (1 + s) up to t. A tangent and a chord of 1 / (1 + s) bound it so closely that log is rarely needed.
+template <class T>
+MYRIAD_INLINE Mask<T> passes_gamma_test(const Mask<T>& open, const Lanes<T>& margin, const Lanes<T>& d,
+                                        const Lanes<T>& t) {
+  const Lanes<T> quartic = 0.75 * d * square(t * t);
+  const Mask<T> surely = open && margin * (1 + t) > quartic * (1 + 0.2 * t);
+  const Mask<T> perhaps = open && !surely && margin * (1 + 0.8 * t) > quartic;
+  if (!any(perhaps)) return surely;
+  return surely || (perhaps && margin > -3 * d * (log(1 + t) - t * (1 - t * (0.5 - t * (1.0 / 3)))));
+}
+
 /// Marsaglia and Tsang (2000), for a shape of 1 or more and rate 1.
 template <class T>
 MYRIAD_OUTLINE Lanes<T> standard_gamma(const Address at, const Bits lanes, const Lanes<T> shape) {
@@ -20,16 +32,18 @@ MYRIAD_OUTLINE Lanes<T> standard_gamma(const Address at, const Bits lanes, const
   const Real c = convert<T>(1 / sqrt(convert<float>(9 * d)));
   Real result = kNotANumber;
   Mask<T> open = shape >= 1 && shape < kInfinity;
+  NormalPair<Real> normals{0, 0};
   for (uint32_t attempt = 0; attempt < kMaxAttempts && any(open); ++attempt) {
     const RandomBlock<Bits> bits = pack_block(at, lanes, attempt);
-    const Real z = exact_normals<T>(bits).first;
+    if (attempt % 2 == 0) normals = exact_normals<T>(bits);
+    const Real z = attempt % 2 == 0 ? normals.first : normals.second;
     // The accept test takes the 24 bits that the normal leaves.
     const Bits spare =
         bits.word[0] << 26 | (bits.word[1] & 63) << 20 | (bits.word[2] & 63) << 14 | (bits.word[3] & 63) << 8 | 128;
-    const Real root = 1 + c * z;
-    const Real v = select(root > 0, root * root * root, 1);
-    const Mask<T> accept = open && root > 0 && convert<T>(log_uniform(spare)) < 0.5 * z * z + d * (1 - v + log(v));
-    result = select(accept, d * v, result);
+    const Real t = c * z;
+    const Real margin = 0.5 * z * z - 4.5 * d * t * t - convert<T>(log_uniform(spare));
+    const Mask<T> accept = passes_gamma_test(open && t > -1, margin, d, t);
+    result = select(accept, d * (1 + t) * square(1 + t), result);
     open = open && !accept;
   }
   return result;

@@ -78,18 +78,20 @@ MYRIAD_INLINE NormalPair<Lanes<float>> symmetric_normals(const Bits& radial, con
 /// Box-Muller in full precision.
 template <class T>
 MYRIAD_INLINE NormalPair<Lanes<T>> exact_normals(const RandomBlock<Bits>& bits) {
-  const Lanes<T> radius = sqrt(log(unit_uniform<T>(bits.word[0], bits.word[1])) * -2);
+  const Lanes<T> radial = unit_uniform<T>(bits.word[0], bits.word[1]);
   const Lanes<T> turns = unit_uniform<T>(bits.word[2], bits.word[3]);
-#if defined(__CUDA_ARCH__)
-  return {radius * static_cast<T>(cospi(2 * turns.part[0])), radius * static_cast<T>(sinpi(2 * turns.part[0]))};
-#else
 #if !defined(__CUDACC__)
   if constexpr (sizeof(T) == 8) {
+    const Lanes<T> radius = sqrt(ordinary_log(radial) * -2);
     NormalPair<Lanes<T>> unit;
-    MYRIAD_FOR_PARTS(vector_circle(turns.part[i], unit.first.part[i], unit.second.part[i]));
+    vector_circle(turns, unit.first, unit.second);
     return {radius * unit.first, radius * unit.second};
   }
 #endif
+  const Lanes<T> radius = sqrt(log(radial) * -2);
+#if defined(__CUDA_ARCH__)
+  return {radius * static_cast<T>(cospi(2 * turns.part[0])), radius * static_cast<T>(sinpi(2 * turns.part[0]))};
+#else
   return {radius * cos(2 * kPi * turns), radius * sin(2 * kPi * turns)};
 #endif
 }
