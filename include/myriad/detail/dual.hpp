@@ -30,14 +30,16 @@ struct Dual {
 
   Dual() = default;
 
+#if !defined(__CUDACC__)
   // Written out, since g++ copies so large a struct with a string instruction that costs more than the arithmetic.
   MYRIAD_INLINE Dual(const Dual& other) { *this = other; }
-  MYRIAD_INLINE Dual& operator=(const Dual& other) {
+  MYRIAD_INLINE Dual& operator=(const Dual& other) {  // NOLINT(bugprone-unhandled-self-assignment): it is harmless
     MYRIAD_FOR_PARTS(value.part[i] = other.value.part[i]);
     MYRIAD_UNROLL
     for (int k = 0; k < N; ++k) MYRIAD_FOR_PARTS(slope[k].part[i] = other.slope[k].part[i]);
     return *this;
   }
+#endif
 
   template <Scalar S>
   MYRIAD_INLINE Dual(S constant) : value(constant) {  // NOLINT(google-explicit-constructor): as for Lanes

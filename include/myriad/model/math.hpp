@@ -115,7 +115,7 @@ MYRIAD_INLINE auto normal_cdf(const X& z) {
 
 /// For x above 0, to within 1e-13 plus rounding. Stirling's series, after a shift by 8 for small arguments.
 template <detail::PerChain X>
-MYRIAD_OUTLINE X lgamma(const X x) {
+MYRIAD_OUTLINE X lgamma(const X x) {  // NOLINT(performance-unnecessary-value-param): a GPU keeps it in registers
   const auto small = x < 8;
   const X low = select(small, x, 1);
   const X pair = low * (low + 7);
