@@ -71,11 +71,13 @@ class Chains(Case):
             return result, list(csv.DictReader(file))
 
     def test_starts_are_taken_in_turn_and_shared_by_superchains(self):
-        frozen = ["laplace", "--scale", 1e-9, "--warmup", 0, "--iterations", 1, "--chains", 6]
+        frozen = ["laplace", "--scale", 1e-9, "--warmup", 0, "--iterations", 1, "--chains", 6, "--seed", 3]
         _, rows = self.draws(*frozen, "--init", self.write("init.csv", "x\n10\n20\n"), "--superchains", 3)
         self.assertEqual([round(float(row["x"])) for row in rows], [10, 10, 20, 20, 10, 10])
         _, rows = self.draws(*frozen, "--superchains", 2)
-        self.assertEqual(len({round(float(row["x"]), 6) for row in rows}), 2)
+        at_first_start = [abs(float(row["x"]) - float(rows[0]["x"])) < 1e-7 for row in rows]
+        at_last_start = [abs(float(row["x"]) - float(rows[-1]["x"])) < 1e-7 for row in rows]
+        self.assertEqual((at_first_start, at_last_start), ([True] * 3 + [False] * 3, [False] * 3 + [True] * 3))
 
     def test_thinned_draws_are_every_third(self):
         _, every = self.draws("normal", *QUICK)
