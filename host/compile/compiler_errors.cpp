@@ -28,6 +28,15 @@ std::string plain_words(std::string message) {
   return message + hint;
 }
 
+/// clang++ names the calling lines after an error, the innermost first. Empty if none of them is the user's.
+std::string requesting_line(const std::string& after_error, const std::string& own_prefix) {
+  std::istringstream lines(after_error);
+  for (std::string line; std::getline(lines, line) && line.find(": error: ") == std::string::npos;) {
+    if (line.starts_with(own_prefix) && line.ends_with("requested here")) return line;
+  }
+  return "";
+}
+
 }  // namespace
 
 std::string shorten_errors(const std::string& output, const std::string& own_prefix, const std::string& shown_prefix) {
@@ -35,19 +44,24 @@ std::string shorten_errors(const std::string& output, const std::string& own_pre
   std::string errors;
   std::string context;  // g++ names the calling lines first, the innermost at the top
   bool in_context = false;
+  const auto place_of = [&](const std::string& line) {
+    if (!line.starts_with(own_prefix)) return std::string();
+    return shown_prefix + line.substr(own_prefix.size(), line.find(": ") - own_prefix.size());
+  };
+  size_t read = 0;
   std::istringstream lines(output);
   for (std::string line; places.size() < kShownErrors && std::getline(lines, line);) {
+    read = std::min(output.size(), read + line.size() + 1);
     const bool own = line.starts_with(own_prefix);
-    const std::string place =
-        own ? shown_prefix + line.substr(own_prefix.size(), line.find(": ") - own_prefix.size()) : "";
     if (line.find(": In instantiation of") != std::string::npos) in_context = false;
     if (own && !in_context && line.find("required from") != std::string::npos) {
-      context = place;
+      context = place_of(line);
       in_context = true;
     }
     const size_t error = line.find("error: ");
     if (error == std::string::npos || line.starts_with(' ')) continue;
-    const std::string where = own ? place : context;
+    std::string where = own ? place_of(line) : context;
+    if (where.empty()) where = place_of(requesting_line(output.substr(read), own_prefix));
     if (std::ranges::count(places, where) > 0) continue;
     places.push_back(where);
     errors += "\n" + (where.empty() ? "" : where + ": ") + plain_words(line.substr(error));
