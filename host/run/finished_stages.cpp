@@ -19,7 +19,8 @@ FinishedStages::FinishedStages(const std::string& checkpoint_file, Checkpoint* r
       run_(team.sum(team.leads() ? std::chrono::system_clock::now().time_since_epoch().count() : 0)) {
   if (resumed != nullptr) {
     resumed->archive()("run", run_);
-    searched_ = {folder_, stages_folder(resumed->path())};
+    searched_ = {folder_};
+    if (resumed->path() != checkpoint_file) searched_.push_back(stages_folder(resumed->path()));
   }
   std::error_code error;
   if (team.leads()) std::filesystem::create_directory(folder_, error);
