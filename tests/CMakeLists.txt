@@ -29,6 +29,7 @@ myriad_add_model(myriad-tests ../examples/bimodal.hpp)
 gtest_discover_tests(myriad-tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 
 add_subdirectory(fuzz)
+add_subdirectory(release)
 if(MYRIAD_HAS_CUDA)
   add_subdirectory(emulator)
 endif()

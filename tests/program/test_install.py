@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import tarfile
 import unittest.mock
 
@@ -28,6 +29,17 @@ class Install(InstallCase):
                     json.loads(self.call(prefix / "bin/myriad", *arguments, "--json"))["results"][0]["variables"]
                 )
         self.check_consumer(f"-DCMAKE_PREFIX_PATH={prefix}")
+
+    def test_a_request_for_release_0_1_takes_any_later_version(self):
+        text = (BUILD / "myriad-config-version.cmake").read_text()
+        request = "cmake_minimum_required(VERSION 3.25)\nproject(user CXX)\nfind_package(myriad 0.1 REQUIRED)\n"
+        self.write("CMakeLists.txt", request)
+        self.write("myriad-config.cmake", "")
+        for version in ["0.2.0", "1.0.0"]:
+            later, replaced = re.subn(r'"\d+\.\d+\.\d+"', f'"{version}"', text)
+            self.assertGreater(replaced, 0)
+            self.write("myriad-config-version.cmake", later)
+            self.call("cmake", "-S", ".", "-B", "built", f"-Dmyriad_DIR={self.folder}")
 
     def test_packages_hold_the_program_and_no_test_equipment(self):
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
