@@ -9,7 +9,13 @@ from measure import SCRATCH
 
 import kernels
 
-GROUPS = {"ising": targets.ising, "chains": targets.chains, "scaling": targets.scaling, "peers": peers.rows}
+GROUPS = {
+    "ising": targets.ising,
+    "chains": targets.chains,
+    "scaling": targets.scaling,
+    "sharing": targets.sharing,
+    "peers": peers.rows,
+}
 
 
 def lines(group: str) -> Iterator[str]:

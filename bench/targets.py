@@ -3,7 +3,9 @@
 import os
 import random
 import shutil
+import statistics
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from measure import ROOT, SCRATCH, Row, Rows, devices, myriad, peak_megabytes, race, rate, require_close, seconds
@@ -94,6 +96,26 @@ def chains() -> Rows:
     memory = {length: peak_megabytes(f"{volatility} {path.relative_to(ROOT)}") for length, path in files.items()}
     yield Row("its memory, T = 8000, MB", memory[8000], "T = 2000", memory[2000], "≤ 4")
     yield from own_model()
+
+
+def seconds_for_two(arguments: str, threads: int) -> float:
+    """For two copies that start together."""
+    with ThreadPoolExecutor(2) as pool:
+        return seconds(lambda: list(pool.map(lambda _: myriad(arguments, "--threads", threads), range(2))))
+
+
+def sharing() -> Rows:
+    for what, arguments in [
+        ("512²", "ising --size 512 --beta .4 --chains 1 --sweeps 12000 --warmup 0"),
+        ("`logistic`", "sample logistic --iterations 60000"),
+        ("`pumps` by HMC", "sample pumps --sampler hmc"),
+    ]:
+        # Medians, since the slow turns are the point.
+        turns = [[seconds_for_two(arguments, threads) for threads in (0, 1)] for _ in range(5)]
+        default, single = (statistics.median(times) for times in zip(*turns, strict=True))
+        yield Row(f"two copies of {what} at once, s", default, "with one thread each", single, "≤ 1.5")
+        best = race({"default": rate(arguments, "--threads", 0), "one": rate(arguments)})
+        yield Row(f"{what} alone", best["default"], "one thread", best["one"])
 
 
 def scaling() -> Rows:

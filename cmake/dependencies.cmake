@@ -25,7 +25,7 @@ function(myriad_fetch_headers name target url tag folder)
                                              INTERFACE_COMPILE_DEFINITIONS "${ARGN}")
 endfunction()
 
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(Threads REQUIRED)
 find_package(PNG REQUIRED)
 if(MYRIAD_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)

@@ -4,8 +4,11 @@ myriad_compile_as_one(myriad_kernels)
 target_include_directories(myriad_kernels PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                                  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(myriad_kernels PRIVATE OpenMP::OpenMP_CXX)
+target_link_libraries(myriad_kernels PRIVATE Threads::Threads)
 target_compile_options(myriad_kernels PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=off>)
+
+set_source_files_properties(cpu/checked_models.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                                                              COMPILE_OPTIONS "-O1;-DMYRIAD_CHECKED")
 
 file(GLOB vector_sources CONFIGURE_DEPENDS cpu/vector/*.cpp)
 myriad_add_vector_sources(myriad_kernels ${vector_sources})

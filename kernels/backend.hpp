@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "myriad/detail/cluster_update.hpp"
 #include "myriad/detail/model_code.hpp"
 #include "myriad/detail/pooling.hpp"
 #include "myriad/detail/replica_lattice.hpp"
@@ -69,6 +70,8 @@ class Backend {
   virtual void start(const ReplicaLattice& lattice, const LatticeStart& start) = 0;
   virtual void sweep(const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange) = 0;
   virtual void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) = 0;
+  /// `steps` counts steps of the update. The lattice must be whole, not a slab.
+  virtual void sweep(const RowLattice& lattice, const ClusterUpdate& update, const Sweeps& steps) = 0;
   virtual void observe(const Observation& observation) = 0;
 
   /// Without a pipeline, nothing is recorded.

@@ -13,7 +13,7 @@ check_thread_sanitizer() {
 }
 
 check_clang() {
-  install_packages clang-19 libomp-19-dev libclang-rt-19-dev
+  install_packages clang-19 libclang-rt-19-dev
   build clang build/clang all -DMYRIAD_WERROR=ON
   CXX=clang++-19 run_tests build/clang --exclude-regex '^Full|^program\.(install|manual)'
 }

@@ -10,6 +10,7 @@ namespace myriad::cli {
 void add_diagnose(Command& root) {
   struct Choices {
     std::vector<std::string> files;
+    std::string axes;
     DiagnoseSettings settings;
     Output output;
   };
@@ -20,11 +21,16 @@ void add_diagnose(Command& root) {
                  [own](Text text) { own->settings.warmup = parse_count(text); });
   command.option("--thin", "N", "Use every N-th draw (default: 1)",
                  [own](Text text) { own->settings.thin = parse_count(text); });
+  command.option("--axes", "A,B,C", "Of a .npy file (default: chain,draw,variable; emcee's are draw,chain,variable)",
+                 [own](Text text) { own->axes = text; });
   add_summary_options(command, own->settings);
   add_resource_options(command, own->settings);
   add_output_options(command, own->output);
-  command.action(
-      [own] { return present(own->output, [&] { return diagnose(read_draws(own->files), own->settings); }); });
+  command.action([own] {
+    return present(own->output, [&] {
+      return diagnose(own->axes.empty() ? read_draws(own->files) : read_arrays(own->files, own->axes), own->settings);
+    });
+  });
 }
 
 }  // namespace myriad::cli

@@ -53,6 +53,11 @@ struct IsingCommand {
       settings.start =
           parse_choice<Start>(text, {{"random", Start::kRandom}, {"ordered", Start::kOrdered}, {"auto", Start::kAuto}});
     });
+    command.option("--update", "auto|gibbs|cluster", "Default: gibbs with --sweeps, else whichever suits the problem",
+                   [&](Text text) {
+                     settings.update = parse_choice<Update>(
+                         text, {{"auto", Update::kAuto}, {"gibbs", Update::kGibbs}, {"cluster", Update::kCluster}});
+                   });
     command.option("--sweeps", "N", "For each chain, after warm-up (default: 2000 to 100000, by size)",
                    [&](Text text) { settings.sweeps = parse_count(text); });
     command.flag("--exact", "Show the true values too, where they are known", settings.exact);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <new>
+#include <optional>
 #include <string>
 #include <thread>
 
@@ -28,8 +29,10 @@ void define_commands(myriad::cli::Command& root) {
 }  // namespace
 
 int main(int count, char** words) {
-  const myriad::Cluster cluster;
+  // It outlives the handlers, which end the other ranks.
+  std::optional<myriad::Cluster> cluster;
   try {
+    cluster.emplace();
     return myriad::cli::run_command_line(count, words, define_commands);
   } catch (const myriad::InputError& error) {
     return fail(error.what(), 2);

@@ -10,7 +10,7 @@ namespace myriad::cli {
 void add_markov(Command& root) {
   struct Choices {
     std::string file;
-    bool counts = false, sequence = false;
+    bool counts = false, sequence = false, by_row = false;
     MarkovSettings settings;
     Output output;
   };
@@ -19,6 +19,7 @@ void add_markov(Command& root) {
   command.argument("FILE", "A transition matrix; fractions such as 1/8 are numbers", own->file);
   command.flag("--counts", "FILE is a table of observed transitions", own->counts);
   command.flag("--sequence", "FILE is an observed sequence of labels", own->sequence);
+  command.flag("--by-row", "With --sequence: each row is a sequence of its own, as in a panel", own->by_row);
   command.option("--steps", "N", "Show the N-step matrix and distribution",
                  [own](Text text) { own->settings.steps = parse_count(text); });
   command.option("--initial", "P,P,...", "The law of the first state (default: uniform)",
@@ -29,8 +30,9 @@ void add_markov(Command& root) {
   add_output_options(command, own->output, false);
   command.action([own] {
     if (own->counts && own->sequence) throw InputError("give --counts or --sequence, not both");
-    const ChainFile kind =
-        own->counts ? ChainFile::kCounts : (own->sequence ? ChainFile::kSequence : ChainFile::kMatrix);
+    if (own->by_row && !own->sequence) throw InputError("--by-row needs --sequence");
+    ChainFile kind = own->counts ? ChainFile::kCounts : ChainFile::kMatrix;
+    if (own->sequence) kind = own->by_row ? ChainFile::kSequencePerRow : ChainFile::kSequence;
     return supervise(own->settings, own->output,
                      [&] { return analyse_markov(read_transition_matrix(own->file, kind), own->settings); });
   });

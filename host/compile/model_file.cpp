@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <fmt/format.h>
 
+#include <future>
 #include <sstream>
 
 #include "host/compile/compiler_errors.hpp"
@@ -71,6 +72,18 @@ Contents read_dependencies(const std::string& paths, const fs::path& own, const 
   return contents;
 }
 
+Finished compile(const std::vector<std::string>& command, const Compiler& compiler, const ScratchFolder& scratch) {
+  Finished run{};
+  for (const std::vector<std::string>& dialect : compiler.dialects) {
+    std::vector<std::string> words = command;
+    words.insert(words.end(), dialect.begin(), dialect.end());
+    run = run_process(words, scratch);
+    // A compiler that does not know a flag stops before it reads the model.
+    if (run.succeeded || fs::exists(scratch.path() / "model.d")) break;
+  }
+  return run;
+}
+
 std::string c_string(const std::string& text) {
   std::string escaped;
   for (const char c : text) escaped += c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c == '\n' ? ' ' : c};
@@ -81,14 +94,26 @@ std::string c_string(const std::string& text) {
 
 ModelFile::ModelFile(const std::string& path, const std::string& target, bool single)
     : path_(path), text_(decode_text(read_bytes(path), path)), single_(single) {
-  digest_ = build(cpu_compiler(target, single), [&](const std::string& object) {
+  std::string same_digest;
+  std::future<const ModelCode*> fast;
+  if (!target.empty())
+    fast = std::async(std::launch::async, [&] { return load(cpu_compiler(target, single), same_digest); });
+  codes_ = {load(checking_compiler(), digest_)};
+  if (fast.valid()) codes_.push_back(fast.get());
+}
+
+const ModelCode* ModelFile::load(const Compiler& compiler, std::string& digest) const {
+  const ModelCode* code = nullptr;
+  digest = build(compiler, [&](const std::string& object) {
     void* library = dlopen(object.c_str(), RTLD_NOW | RTLD_LOCAL);
     if (library == nullptr)
-      throw RunError(fmt::format("cannot load the compiled {}: {}", path, dlerror()));  // NOLINT(concurrency-mt-unsafe)
+      throw RunError(
+          fmt::format("cannot load the compiled {}: {}", path_, dlerror()));  // NOLINT(concurrency-mt-unsafe)
     void* entry = dlsym(library, "myriad_model_code");
-    if (entry == nullptr) throw InputError(path + " names no model: end it with MYRIAD_MODEL(YourType)");
-    code_ = static_cast<const ModelCode*>(reinterpret_cast<const void* (*)()>(entry)());
+    if (entry == nullptr) throw InputError(path_ + " names no model: end it with MYRIAD_MODEL(YourType)");
+    code = static_cast<const ModelCode*>(reinterpret_cast<const void* (*)()>(entry)());
   });
+  return code;
 }
 
 std::string ModelFile::ptx() const {
@@ -124,7 +149,7 @@ std::string ModelFile::build(const Compiler& compiler, const std::function<void(
   std::vector<std::string> command = compiler.command;
   command.insert(command.end(), {"-Ilibrary", "-Iown", "-MMD", "-MF", "model.d", "model.in", "-o", made});
   const fs::file_time_type began = fs::file_time_type::clock::now();
-  const Finished run = run_process(command, scratch);
+  const Finished run = compile(command, compiler, scratch);
   require(run.started, fmt::format("cannot run {} ({}); {}", command[0], run.output, compiler.if_missing));
   require(run.succeeded, path_ + " does not compile:" +
                              shorten_errors(run.output, std::string(kOwn), fs::path(path_).remove_filename()));

@@ -11,22 +11,24 @@ namespace myriad::detail {
 
 class ModelFile {
  public:
-  /// Compiles for the instruction set `target`, and loads the code for as long as the process lives.
+  /// Compiles the checked copy and, unless `target` is empty, one for that instruction set. They stay loaded for as
+  /// long as the process lives.
   ModelFile(const std::string& path, const std::string& target, bool single);
 
-  [[nodiscard]] const ModelCode* code() const { return code_; }
+  [[nodiscard]] const std::vector<const ModelCode*>& codes() const { return codes_; }
   /// Of the file and those of the user's that it includes.
   [[nodiscard]] const std::string& digest() const { return digest_; }
   /// The same model for the GPU.
   [[nodiscard]] std::string ptx() const;
 
  private:
+  const ModelCode* load(const Compiler& compiler, std::string& digest) const;
   /// Calls `use` with the path of what the compiler made, and returns the digest.
   std::string build(const Compiler& compiler, const std::function<void(const std::string&)>& use) const;
 
   std::string path_, text_, digest_;
   bool single_;
-  const ModelCode* code_ = nullptr;
+  std::vector<const ModelCode*> codes_;
 };
 
 }  // namespace myriad::detail

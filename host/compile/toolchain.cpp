@@ -34,13 +34,28 @@ std::string common_flags(bool single) {
   return std::string("-std=c++20 -O2 -DNDEBUG -DMYRIAD_ON_DEMAND=") + (single ? "4" : "8");
 }
 
+Compiler shared_object_compiler(bool single, const std::string& flags) {
+  std::vector<std::string> command = program_from(variable("CXX"), "c++");
+  add_words(command,
+            common_flags(single) + " -w -shared -fPIC -fvisibility=hidden -x c++ " MYRIAD_FLAGS_MODEL " " + flags);
+  return {command, ".so", "a model's file needs a C++20 compiler: install g++, or set CXX"};
+}
+
 }  // namespace
 
 Compiler cpu_compiler(const std::string& target, bool single) {
-  std::vector<std::string> command = program_from(variable("CXX"), "c++");
-  add_words(command, common_flags(single) + " -w -shared -fPIC -fvisibility=hidden -x c++ " + MYRIAD_FLAGS_MODEL);
-  if (target != "baseline") add_words(command, target == "avx2" ? MYRIAD_FLAGS_AVX2 : MYRIAD_FLAGS_AVX512);
-  return {command, ".so", "a model's file needs a C++20 compiler: install g++, or set CXX"};
+  const std::string vectors = target == "baseline" ? "" : (target == "avx2" ? MYRIAD_FLAGS_AVX2 : MYRIAD_FLAGS_AVX512);
+  return shared_object_compiler(single, "-DMYRIAD_CHAINS_ONLY " + vectors);
+}
+
+Compiler checking_compiler() {
+  // Assertions in the model stay on.
+  Compiler compiler = shared_object_compiler(false, "-DMYRIAD_CHECKED -Og -UNDEBUG");
+  // The model handles its own faults, so g++ must not ask for the sanitizer's library, which may not be installed.
+  compiler.dialects = {{"-fsanitize=bounds-strict", "-nodefaultlibs", "-lstdc++", "-lm", "-lc", "-lgcc_s", "-lgcc"},
+                       {"-fsanitize=array-bounds", "-fstrict-flex-arrays=3"},
+                       {}};
+  return compiler;
 }
 
 Compiler cuda_compiler(bool single) {

@@ -11,10 +11,14 @@ struct Compiler {
   std::vector<std::string> command;  ///< but for the files
   const char* extension;             ///< of what it makes
   const char* if_missing;
+  /// Flags that compilers spell differently. Each list is tried in turn, after the files.
+  std::vector<std::vector<std::string>> dialects{{}};
 };
 
 /// For a shared object; `target` is an instruction set.
 Compiler cpu_compiler(const std::string& target, bool single);
+/// For the shared object that reads and checks a model.
+Compiler checking_compiler();
 /// For PTX.
 Compiler cuda_compiler(bool single);
 

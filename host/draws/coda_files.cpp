@@ -62,7 +62,7 @@ ChainSet parse_coda_chain(std::string bytes, const std::string& file, const std:
   table.require_numbers(table.columns[1]);
   int64_t length = index.back().last;
   for (const CodaEntry& entry : index) length = std::min(length, entry.last - entry.first + 1);
-  ChainSet set{file, {}, {length}, {}, {}};
+  ChainSet set{file, {}, {length}, {}, table.notes};
   for (const CodaEntry& entry : index) {
     // A variable that was monitored from later on still ends with the others.
     const auto end = table.columns[1].values.begin() + entry.last;

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "host/draws/figures.hpp"
+#include "host/draws/series.hpp"
 #include "host/run/plan_json.hpp"
 #include "host/run/resources.hpp"
 #include "host/run/validate.hpp"
@@ -69,6 +70,71 @@ void judge_ranks(Entry& entry) {
   }
 }
 
+/// The correlation between each chain and the next, at the same iteration.
+double neighbour_correlation(const Draws& draws, size_t variable) {
+  double products = 0;
+  double squares = variance_of(draws.chain(variable, 0));
+  for (int64_t chain = 1; chain < draws.chains; ++chain) {
+    products += covariance_of(draws.chain(variable, chain - 1), draws.chain(variable, chain));
+    squares += variance_of(draws.chain(variable, chain));
+  }
+  return products / squares * static_cast<double>(draws.chains) / static_cast<double>(draws.chains - 1);
+}
+
+/// Every figure takes the chains to be independent. Those that drift together from their starts are judged elsewhere.
+void judge_independence(Entry& entry, const Draws& draws) {
+  constexpr double kLeastCorrelation = 0.05;
+  constexpr double kStandardErrors = 6;
+  if (draws.chains < 2 || draws.length < 2 || entry.superchains > 0) return;
+  for (size_t v = 0; v < draws.names.size(); ++v) {
+    const Variable& variable = entry.variables[v];
+    const auto drifts = [&](const Warning& warning) {
+      return warning.variable == variable.name && warning.convergence;
+    };
+    const double correlation = neighbour_correlation(draws, v);
+    const double noise =
+        std::sqrt(std::max(1.0, variable.tau) / static_cast<double>((draws.chains - 1) * (draws.length - 1)));
+    if (!(correlation > std::max(kLeastCorrelation, kStandardErrors * noise))) continue;
+    if (draws.chains <= draws.length && std::ranges::any_of(entry.warnings, drifts)) continue;
+    entry.warnings.insert(
+        entry.warnings.begin(),
+        {"correlated_chains", variable.name,
+         fmt::format(
+             "neighbouring chains have a correlation of {:.2f}, so the error bars are too small; they may be copies, "
+             "share a seed, or be the steps of an array in another order (give --axes draw,chain,variable)",
+             correlation),
+         true});
+  }
+}
+
+/// Multiplies each variable of extreme size by a power of two, so that squares neither vanish nor overflow. Returns
+/// the exponents that undo it.
+std::vector<int> bring_into_range(Draws& draws) {
+  constexpr int kSafeExponent = 100;
+  std::vector<int> exponents;
+  for (size_t v = 0; v < draws.names.size(); ++v) {
+    const std::span values(&draws.values[v * draws.chains * draws.length], draws.chains * draws.length);
+    double largest = 0;
+    for (const double value : values) largest = std::max(largest, std::abs(value));
+    const int exponent = largest > 0 && std::isfinite(largest) ? std::ilogb(largest) : 0;
+    exponents.push_back(std::abs(exponent) > kSafeExponent ? exponent : 0);
+    for (size_t i = 0; exponents[v] != 0 && i < values.size(); ++i) values[i] = std::ldexp(values[i], -exponent);
+  }
+  return exponents;
+}
+
+void restore_range(Entry& entry, const std::vector<int>& exponents) {
+  const size_t kept = entry.kept.chains * entry.kept.length;
+  for (size_t v = 0; v < exponents.size(); ++v) {
+    Variable& out = entry.variables[v];
+    for (double* figure : {&out.mean, &out.sd, &out.mcse, &out.mean_low, &out.mean_high, &out.q2_5, &out.q50,
+                           &out.q97_5, &out.hpd_low, &out.hpd_high, &out.mcse_mean}) {
+      *figure = std::ldexp(*figure, exponents[v]);
+    }
+    for (double& value : std::span(entry.kept.values).subspan(v * kept, kept)) value = std::ldexp(value, exponents[v]);
+  }
+}
+
 }  // namespace
 }  // namespace detail
 
@@ -100,6 +166,7 @@ Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
     const bool whole = std::ranges::all_of(draws.variable(v), [](double value) { return value == std::floor(value); });
     infos.push_back({.name = draws.names[v], .discrete = whole});
   }
+  const std::vector<int> exponents = bring_into_range(draws);
   Entry entry = [&] {
     Recorder recorder(*backend, shape);
     record(*backend, draws, recorder);
@@ -107,6 +174,8 @@ Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
   }();
   add_draw_figures(entry, draws, *backend, int64_t{1} << 16);
   judge_ranks(entry);
+  judge_independence(entry, draws);
+  restore_range(entry, exponents);
   entry.warnings.insert(entry.warnings.begin(), files.warnings.begin(), files.warnings.end());
 
   Json json{{"files", files.paths},
@@ -114,6 +183,7 @@ Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
             {"draws", draws.length},
             {"warmup", settings.warmup},
             {"thin", settings.thin}};
+  if (!files.axes.empty()) json["axes"] = files.axes;
   add_settings(json, settings);
   const std::string source =
       files.paths.empty()

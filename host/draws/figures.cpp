@@ -142,22 +142,13 @@ void add_coda_figures(Variable& out, const Draws& draws, size_t index) {
   }
 }
 
-void explain_gaps(Entry& entry, const Draws& draws, const std::vector<size_t>& varying) {
-  if (draws.length < kShortestForAcf) {
+void note_short_chains(Entry& entry) {
+  if (entry.draws < kShortestForAcf && entry.superchains == 0) {
     entry.warnings.push_back(
         {"short_chains", "",
          "with under 12 draws a chain, effective sizes come from the spread of chain means, and Geweke's score is "
          "undefined; judge convergence by nested R-hat, with --superchains",
          false});
-    return;
-  }
-  for (const size_t v : varying) {
-    const Variable& variable = entry.variables[v];
-    if (!std::isnan(variable.rhat + variable.ess_tail +
-                    std::accumulate(variable.geweke.begin(), variable.geweke.end(), 0.0)))
-      continue;
-    entry.warnings.push_back(
-        {"undefined", variable.name, "some rank or Geweke figures are undefined: too many draws are equal", false});
   }
 }
 
@@ -205,15 +196,11 @@ void add_draw_figures(Entry& entry, const Draws& draws, Backend& backend, int64_
     });
   }
   std::erase_if(finite, [&](size_t v) { return !(entry.variables[v].sd > 0); });
-  explain_gaps(entry, draws, finite);
+  note_short_chains(entry);
   // A lattice's energy per spin only repeats its energy.
   if (entry.beta && !finite.empty() && finite[0] == 0) finite.erase(finite.begin());
   if (draws.chains > 1 && finite.size() > 1 && finite.size() <= kMostForMpsrf)
     entry.mpsrf = multivariate_scale_reduction(draws, finite);
-  if (std::isnan(entry.mpsrf)) {
-    entry.warnings.push_back(
-        {"no_mpsrf", "", "mpsrf needs several chains, and 2 to 200 variables whose covariance is not singular", false});
-  }
   entry.kept = thinned(draws, std::min(retained, (int64_t{1} << 22) / std::max<int64_t>(1, std::ssize(draws.names))));
 }
 

@@ -27,7 +27,8 @@ struct CodaEntry {
 };
 
 bool is_npy(const std::string& bytes);
-ChainSet parse_npy(const std::string& bytes, const std::string& file);
+/// `order` is as for `read_arrays`, or empty.
+ChainSet parse_npy(const std::string& bytes, const std::string& file, const std::string& order);
 
 /// A table with or without a chain column, CmdStan's included.
 ChainSet parse_draw_table(std::string bytes, const std::string& file);

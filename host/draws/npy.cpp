@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -29,9 +29,40 @@ std::vector<int64_t> read_shape(std::string_view text, const std::string& file) 
   }
   require(!shape.empty() && shape.size() <= 3,
           fmt::format("{} has {} dimensions, not (chain, draw, variable)", file, shape.size()));
-  if (shape.size() == 1) shape.insert(shape.begin(), 1);
-  shape.resize(3, 1);
   return shape;
+}
+
+enum Axis : uint8_t { kChain, kDraw, kVariable };
+
+/// For each Axis: its length, and the elements from one place on it to the next. One that the array lacks has length 1.
+struct Axes {
+  std::array<int64_t, 3> length{1, 1, 1}, stride{};
+};
+
+Axes lay_out(const std::vector<int64_t>& shape, bool fortran, std::string order, const std::string& file) {
+  constexpr std::array<std::string_view, 3> kNames{"chain", "draw", "variable"};
+  constexpr std::array kUsual{"draw", "chain,draw", "chain,draw,variable"};
+  if (order.empty()) order = kUsual[shape.size() - 1];
+  std::vector<size_t> named;
+  for (size_t first = 0, end = 0; first <= order.size(); first = end + 1) {
+    end = std::min(order.find(',', first), order.size());
+    const size_t axis =
+        std::ranges::find(kNames, trim(std::string_view(order).substr(first, end - first))) - kNames.begin();
+    require(axis < kNames.size() && std::ranges::count(named, axis) == 0,
+            "--axes takes chain, draw and variable, each at most once, not " + quote(order));
+    named.push_back(axis);
+  }
+  require(named.size() == shape.size(),
+          fmt::format("--axes names {} axes, but {} has {}", named.size(), file, shape.size()));
+  Axes axes;
+  int64_t stride = 1;
+  for (size_t turn = 0; turn < shape.size(); ++turn) {
+    const size_t i = fortran ? turn : shape.size() - 1 - turn;
+    axes.length[named[i]] = shape[i];
+    axes.stride[named[i]] = stride;
+    stride *= shape[i];
+  }
+  return axes;
 }
 
 template <class T>
@@ -56,7 +87,7 @@ constexpr std::array kTypes{ElementType{"f8", read_as<double>},  ElementType{"f4
 
 bool is_npy(const std::string& bytes) { return bytes.starts_with("\x93NUMPY"); }
 
-ChainSet parse_npy(const std::string& bytes, const std::string& file) {
+ChainSet parse_npy(const std::string& bytes, const std::string& file, const std::string& order) {
   require(bytes.size() >= 12, file + " is cut short");
   const size_t start = bytes[6] == 1 ? 10 : 12;
   const auto header_bytes =
@@ -72,20 +103,32 @@ ChainSet parse_npy(const std::string& bytes, const std::string& file) {
   const bool fortran = value_of(header, "fortran_order", file).starts_with("True");
   const std::vector<int64_t> shape = read_shape(value_of(header, "shape", file), file);
   const int64_t size = type->code[1] - '0';
-  require(std::ssize(data) / size / shape[0] / shape[1] >= shape[2],
-          fmt::format("{} is cut short of its shape ({}, {}, {})", file, shape[0], shape[1], shape[2]));
+  int64_t room = std::ssize(data) / size;
+  for (const int64_t length : shape) room /= length;
+  require(room > 0, fmt::format("{} is cut short of its shape ({})", file, fmt::join(shape, ", ")));
+  const auto [length, stride] = lay_out(shape, fortran, order, file);
 
-  ChainSet set{file, {}, std::vector(shape[0], shape[1]), {}, {}};
-  for (int64_t v = 0; v < shape[2]; ++v) {
+  ChainSet set{file, {}, std::vector(length[kChain], length[kDraw]), {}, {}};
+  for (int64_t v = 0; v < length[kVariable]; ++v) {
     set.names.push_back(fmt::format("x[{}]", v + 1));
     std::vector<double>& column = set.columns.emplace_back();
-    column.reserve(shape[0] * shape[1]);
-    for (int64_t chain = 0; chain < shape[0]; ++chain) {
-      for (int64_t t = 0; t < shape[1]; ++t) {
-        const int64_t index = fortran ? (v * shape[1] + t) * shape[0] + chain : (chain * shape[1] + t) * shape[2] + v;
+    column.reserve(length[kChain] * length[kDraw]);
+    for (int64_t chain = 0; chain < length[kChain]; ++chain) {
+      for (int64_t t = 0; t < length[kDraw]; ++t) {
+        const int64_t index = chain * stride[kChain] + t * stride[kDraw] + v * stride[kVariable];
         column.push_back(type->read(&data[index * size], description[1] == '>'));
       }
     }
+  }
+  if (shape.size() == 2 && order.empty()) {
+    set.warnings.push_back(
+        {"axes", "",
+         fmt::format(
+             "{} is read as {} chains of {} draws of one variable; --axes gives another order, such as draw,variable",
+             file, shape[0], shape[1])});
+  }
+  if (std::ssize(data) > size * length[kChain] * length[kDraw] * length[kVariable]) {
+    set.warnings.push_back({"set_aside", "", file + " goes on after its first array, which alone is read"});
   }
   return set;
 }

@@ -22,7 +22,10 @@ std::vector<size_t> match_columns(const ChainSet& set, const ChainSet& first) {
   }
   std::vector<size_t> order;
   for (const std::string& name : first.names) {
-    const auto in_any_case = [&](const auto& column) { return lower_case(column.first) == lower_case(name); };
+    const auto in_any_case = [&](const auto& column) {
+      return lower_case(column.first) == lower_case(name) && std::ranges::count(first.names, column.first) == 0 &&
+             std::ranges::count(order, column.second) == 0;
+    };
     const auto found = columns.contains(name) ? columns.find(name) : std::ranges::find_if(columns, in_any_case);
     require(found != columns.end(),
             fmt::format("{} lacks the variable {}, which {} has", set.file, quote(name), first.file));
@@ -84,7 +87,7 @@ DrawFiles read_draws(const std::vector<std::string>& paths) {
   std::vector<ChainSet> sets;
   for (auto& [path, bytes] : others) {
     if (is_npy(bytes)) {
-      sets.push_back(parse_npy(std::exchange(bytes, {}), path));
+      sets.push_back(parse_npy(std::exchange(bytes, {}), path, ""));
     } else if (index) {
       sets.push_back(parse_coda_chain(std::move(bytes), path, *index));
     } else {
@@ -94,6 +97,21 @@ DrawFiles read_draws(const std::vector<std::string>& paths) {
   }
   DrawFiles files = combine(std::move(sets));
   files.paths = paths;
+  return files;
+}
+
+DrawFiles read_arrays(const std::vector<std::string>& paths, const std::string& axes) {
+  using namespace detail;
+  require(!paths.empty(), "name a file of draws");
+  std::vector<ChainSet> sets;
+  for (const std::string& path : paths) {
+    const std::string bytes = read_bytes(path);
+    require(is_npy(bytes), "--axes applies to .npy files, and " + path + " is not one");
+    sets.push_back(parse_npy(bytes, path, axes));
+  }
+  DrawFiles files = combine(std::move(sets));
+  files.paths = paths;
+  files.axes = axes;
   return files;
 }
 

@@ -52,6 +52,7 @@ DrawSpool::DrawSpool(std::string path, int64_t chains, std::vector<std::string> 
       keep_spool_(resumable),
       chains_(chains),
       names_(std::move(names)),
+      lock_(path_),
       spool_(spool_name(path_), O_RDWR | O_CREAT, spool_name(path_)) {
   const int64_t bytes = draws * chains * std::ssize(names_) * 8;
   if (spool_.size() < bytes) refill(draws);
@@ -125,6 +126,7 @@ void DrawSpool::finish(bool interrupted, std::vector<Warning>& notes) {
   const std::string name =
       interrupted ? path_.substr(0, path_.size() - extension.size()) + ".partial" + extension : path_;
   if (interrupted) notes.push_back({"partial_draws", "", "the draws so far are in " + name, false});
+  // The lock makes one fixed name safe, so that runs killed while writing leave no pile of files.
   AtomicFile file(name, name + ".tmp");
   std::string out = header();
   // Several whole chains at a time, or a part of one.

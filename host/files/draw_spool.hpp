@@ -33,6 +33,7 @@ class DrawSpool {
   bool npy_, keep_spool_;
   int64_t chains_, draws_ = 0;
   std::vector<std::string> names_;
+  FileLock lock_;
   File spool_;
 };
 

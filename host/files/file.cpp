@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -9,6 +10,7 @@
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
+#include <random>
 
 #include "host/run/validate.hpp"
 #include "kernels/cpu/machine.hpp"
@@ -26,7 +28,11 @@ std::string destination(const std::string& path) {
   return error ? path : target.string();
 }
 
-std::string temporary_name(const std::string& path) { return fmt::format("{}.{}.tmp", path, getpid()); }
+/// Random, since threads share a process number, and so may containers and hosts that share a folder.
+std::string temporary_name(const std::string& path) {
+  std::random_device source;
+  return fmt::format("{}.{:08x}{:08x}.tmp", path, source(), source());
+}
 
 }  // namespace
 
@@ -98,6 +104,22 @@ void AtomicFile::commit() {
   const std::string folder = fs::absolute(path_).parent_path().string();
   if (access(folder.c_str(), R_OK) == 0) File(folder, O_RDONLY | O_DIRECTORY, folder).sync();
 }
+
+FileLock::FileLock(const std::string& path) : lock_path_(destination(path) + ".lock") {
+  // The last holder removes the file, so the one that was opened may be gone by the time it is locked.
+  for (struct stat held{}; held.st_nlink == 0; fstat(file_->descriptor(), &held)) {
+    try {
+      file_.emplace(lock_path_, O_RDWR | O_CREAT, lock_path_);
+    } catch (const RunError& error) {
+      throw InputError(error.what());
+    }
+    // Any other failure means a file system without locks, where the run must still work.
+    require(flock(file_->descriptor(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK,
+            path + " is in use by another run; wait for that to end, or name another file");
+  }
+}
+
+FileLock::~FileLock() { unlink(lock_path_.c_str()); }
 
 void keep_copy(const std::string& path, const std::string& copy) {
   std::error_code error;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -48,6 +49,20 @@ class AtomicFile {
  private:
   std::string path_, temporary_;
   File file_;
+};
+
+/// Reserves a file for one run, by a lock on PATH.lock, which the system frees if the process is killed.
+class FileLock {
+ public:
+  /// Throws an InputError if another run holds it.
+  explicit FileLock(const std::string& path);
+  FileLock(const FileLock&) = delete;
+  FileLock& operator=(const FileLock&) = delete;
+  ~FileLock();
+
+ private:
+  std::string lock_path_;
+  std::optional<File> file_;
 };
 
 /// For a file that is only ever replaced, never changed, so that a second name will do. It need not exist.

@@ -68,7 +68,10 @@ bool RecordReader::next() {
       continue;
     }
     read_record();
-    if (!std::ranges::all_of(cells_, &std::string_view::empty)) return true;
+    if (!std::ranges::all_of(cells_, &std::string_view::empty) || (cells_.size() == 1 && !unescaped_.empty()))
+      return true;
+    ++empty_lines_;
+    empty_rows_ += cells_.size() > 1 ? 1 : 0;
   }
   return false;
 }

@@ -17,7 +17,8 @@ class RecordReader {
   RecordReader(std::string_view text, char delimiter, std::string name)
       : text_(text), delimiter_(delimiter), name_(std::move(name)) {}
 
-  /// Moves to the next record, past comments and records that are all empty.
+  /// Moves to the next record, past comments and records that are all empty. A lone "" is a record: that is how a
+  /// missing value is written in a table of one column.
   bool next();
 
   /// Trimmed and unquoted; valid until the next record.
@@ -25,6 +26,9 @@ class RecordReader {
   [[nodiscard]] int64_t line() const { return line_; }
   /// Whether the text ends in this record, with no line end.
   [[nodiscard]] bool unterminated() const { return at_ > text_.size(); }
+  /// Of the records passed over so far: all, and those that held delimiters.
+  [[nodiscard]] int64_t empty_lines() const { return empty_lines_; }
+  [[nodiscard]] int64_t empty_rows() const { return empty_rows_; }
   [[nodiscard]] const std::vector<std::string_view>& comments() const { return comments_; }
 
  private:
@@ -40,7 +44,7 @@ class RecordReader {
   char delimiter_;
   std::string name_;
   size_t at_ = 0;
-  int64_t line_ = 0, next_line_ = 1;
+  int64_t line_ = 0, next_line_ = 1, empty_lines_ = 0, empty_rows_ = 0;
   std::vector<std::string_view> cells_, comments_;
   std::deque<std::string> unescaped_;
 };

@@ -16,6 +16,16 @@ namespace {
 
 using Cells = std::vector<std::string_view>;
 
+/// Whether the cells are 1, 2, 3 and so on, or the same from 0.
+template <class Texts>
+bool counts_up(const Texts& cells) {
+  const size_t first = !cells.empty() && cells[0] == "0" ? 0 : 1;
+  for (size_t i = 0; i < cells.size(); ++i) {
+    if (cells[i] != std::to_string(first + i)) return false;
+  }
+  return true;
+}
+
 /// Watches the decimal marks of a file, and objects if they can be read in two ways.
 class MarkAudit {
  public:
@@ -61,9 +71,8 @@ class TableParser {
   Table parse() {
     if (!read_heading()) throw InputError(table_.file + " has no rows of numbers");
     name_columns(reader_.cells().size());
-    do {
-      add_row();
-    } while (reader_.next());
+    note_titles();
+    read_rows();
     audit_.check(table_.file, delimiter_);
     table_.comments.assign(reader_.comments().begin(), reader_.comments().end());
     drop_empty_columns();
@@ -111,19 +120,13 @@ class TableParser {
     return any_text && (names_below || (is_text(cells[0]) && has_value(below[0])));
   }
 
-  [[nodiscard]] static bool counts_up(const Cells& cells) {
-    const size_t first = !cells.empty() && cells[0] == "0" ? 0 : 1;
-    for (size_t i = 0; i < cells.size(); ++i) {
-      if (cells[i] != std::to_string(first + i)) return false;
-    }
-    return true;
-  }
-
   /// Leaves the reader on the first row of data. The header is the last heading, unless that is a lone remark.
   bool read_heading() {
     const auto filled = [](const auto& cells) { return cells.size() - std::ranges::count(cells, ""); };
     while (reader_.next()) {
+      if (is_lone_gap() && header_.size() != 1) continue;
       if (!is_heading()) return true;
+      headings_.emplace_back(reader_.line(), *std::ranges::find_if_not(reader_.cells(), &std::string_view::empty));
       if (filled(reader_.cells()) >= std::min<size_t>(2, filled(header_))) {
         header_.assign(reader_.cells().begin(), reader_.cells().end());
         header_line_ = reader_.line();
@@ -146,6 +149,36 @@ class TableParser {
     table_.has_header = !header_.empty();
     table_.columns.resize(table_.has_header ? header_.size() : width);
     for (size_t i = 0; i < header_.size(); ++i) table_.columns[i].name = header_[i];
+  }
+
+  [[nodiscard]] bool is_lone_gap() const { return reader_.cells().size() == 1 && reader_.cells()[0].empty(); }
+
+  void note_titles() {
+    std::vector<std::string> titles;
+    for (const auto& [line, text] : headings_) {
+      if (!table_.has_header || line != header_line_) titles.push_back(fmt::format("line {} ({})", line, quote(text)));
+    }
+    if (titles.empty()) return;
+    table_.notes.push_back(
+        {"title", "", fmt::format("{}: taken for a title, and left out: {}", table_.file, list_names(titles))});
+  }
+
+  void read_rows() {
+    // In a table of one column, a missing value may have been saved as an empty line.
+    const bool one_column = table_.columns.size() == 1;
+    const auto skipped = [&] { return one_column ? reader_.empty_lines() : reader_.empty_rows(); };
+    const int64_t before = skipped();
+    int64_t gaps = 0;
+    do {
+      if (!one_column && is_lone_gap()) continue;
+      add_row();
+      gaps = skipped() - before;
+    } while (reader_.next());
+    if (gaps == 0) return;
+    table_.notes.push_back(
+        {"empty_rows", "",
+         fmt::format("{}: empty rows among the data are skipped, not read as missing values: {} of them", table_.file,
+                     gaps)});
   }
 
   void add_row() {
@@ -200,12 +233,24 @@ class TableParser {
   char delimiter_;
   RecordReader reader_;
   std::vector<std::string> header_;
+  std::vector<std::pair<int64_t, std::string>> headings_;  ///< the line of each, and its first cell
   int64_t header_line_ = 0;
   MarkAudit audit_;
   Table table_;
 };
 
 }  // namespace
+
+bool Table::rows_are_numbered() const { return counts_up(row_names); }
+
+std::vector<Warning> Table::notes_with_row_names() const {
+  std::vector<Warning> all = notes;
+  if (rows_are_numbered()) return all;
+  all.push_back({"set_aside", "",
+                 fmt::format("{}: the first column has no name, and is set aside as row labels: {}", file,
+                             list_names(row_names))});
+  return all;
+}
 
 const Column* Table::find(std::string_view name) const {
   const Column* found = nullptr;
@@ -244,6 +289,11 @@ void Table::require_finite(const Column& column) const {
 std::string Table::label(const Column& column, size_t row) {
   const auto word = std::ranges::lower_bound(column.words, row, {}, &Column::Word::row);
   return word != column.words.end() && word->row == row ? word->text : fmt::format("{}", column.values[row]);
+}
+
+Warning text_column_note(const Table& table, const Column& column) {
+  return {"text_column", "",
+          fmt::format("{}: the column {} holds text, and is left out", table.file, quote(column.name))};
 }
 
 Table parse_table(const std::string& text, const std::string& name, const TableOptions& options) {

@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "myriad/result.hpp"
+
 namespace myriad::detail {
 
 struct Column {
@@ -35,8 +37,13 @@ struct Table {
   std::vector<int64_t> lines;  ///< of each row
   std::vector<std::string> comments;
   std::optional<int64_t> cut_line;  ///< a last line that stopped short, and was left out
+  std::vector<Warning> notes;       ///< on titles and empty rows that were passed over
 
   [[nodiscard]] size_t rows() const { return lines.size(); }
+  /// Whether the rows have no names, or only their numbers.
+  [[nodiscard]] bool rows_are_numbered() const;
+  /// For a reader that has no use for row names: `notes`, and one on those names if they are more than numbers.
+  [[nodiscard]] std::vector<Warning> notes_with_row_names() const;
   /// By its exact name, or else in any case.
   [[nodiscard]] const Column* find(std::string_view name) const;
   /// "file:line: column", to start a message.
@@ -49,6 +56,9 @@ struct Table {
   /// The cell as text, whether or not it is a number.
   [[nodiscard]] static std::string label(const Column& column, size_t row);
 };
+
+/// Says that a column of text is left out.
+Warning text_column_note(const Table& table, const Column& column);
 
 struct TableOptions {
   bool fractions = false;  ///< 1/8 and 12.5% are numbers

@@ -169,6 +169,20 @@ std::string quote(std::string_view text) {
   return fmt::format("\"{}{}\"", text.substr(0, shown), shown < text.size() ? "..." : "");
 }
 
+std::string list_names(const std::vector<std::string>& names) {
+  constexpr size_t kShown = 12;
+  std::string list = names.empty() ? "none" : "";
+  for (size_t i = 0; i < std::min(kShown, names.size()); ++i)
+    list += (i == 0 ? "" : ", ") + (names[i].empty() ? "(unnamed)" : names[i]);
+  return names.size() > kShown ? fmt::format("{} and {} more", list, names.size() - kShown) : list;
+}
+
+std::string plain_name(std::string_view name) {
+  std::string plain = lower_case(name);
+  std::erase_if(plain, [](char c) { return c == ' ' || c == '.' || c == '_'; });
+  return plain;
+}
+
 std::optional<Number> parse_number(std::string_view text) {
   const auto value = parse_plain(text);
   if (!value) return parse_unusual(text);

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace myriad::detail {
 
@@ -17,6 +18,12 @@ std::string lower_case(std::string_view text);
 
 /// In quotes, and cut short if long, for a message.
 std::string quote(std::string_view text);
+
+/// For a message: the first dozen, and how many more there are.
+std::string list_names(const std::vector<std::string>& names);
+
+/// In lower case and without spaces, dots and underscores, which programs and people swap for each other.
+std::string plain_name(std::string_view name);
 
 enum class Notation : uint8_t { kWhole, kPoint, kComma, kMissing };
 

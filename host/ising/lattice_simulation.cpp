@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "host/summary/jackknife.hpp"
 
@@ -13,13 +14,6 @@ std::vector<VariableInfo> ising_variables(const IsingModel& model) {
           {.name = "magnetization", .judged = !has_no_field(model), .discrete = true},
           {.name = "abs_magnetization", .discrete = true},
           {.name = "squared_magnetization", .hidden = true}};
-}
-
-Start resolve_start(const IsingSettings& settings, double beta) {
-  // The critical point is at 0.4407.
-  constexpr double kOrderedFrom = 0.42;
-  if (settings.start != Start::kAuto) return settings.start;
-  return beta * std::abs(settings.model.coupling) >= kOrderedFrom ? Start::kOrdered : Start::kRandom;
 }
 
 bool divides_into_slabs(const Grid& grid, int64_t chains, int members) {
@@ -37,23 +31,27 @@ LatticeSimulation::LatticeSimulation(const RunContext& context, const IsingSetti
       grid_(grid_of(settings.model)),
       field_(settings.model),
       stride_(round_up(plan_.chains, kChainTile)),
+      packed_(settings.update == Update::kGibbs && packs_replicas(grid_, plan_.chains)),
       tallies_(backend_, chunk * stride_),
       values_(backend_, chunk * stride_ * kIsingVariables) {
-  const bool packed = packs_replicas(grid_, plan_.chains);
-  const bool slabs = divides_into_slabs(grid_, plan_.chains, team_.size());
-  chains_ = slabs ? Share{0, plan_.chains} : team_.share(plan_.chains, packed ? 32 : 1);
+  const bool slabs = settings.update == Update::kGibbs && divides_into_slabs(grid_, plan_.chains, team_.size());
+  chains_ = slabs ? Share{0, plan_.chains} : team_.share(plan_.chains, packed_ ? 32 : 1);
   if (chains_.count == 0) return;
   const LatticeChains chains{plan_.seed, static_cast<uint32_t>(index * plan_.chains),
                              static_cast<uint32_t>(chains_.first), static_cast<uint32_t>(chains_.count)};
-  layout_ = (packed ? make_replica_layout : make_row_layout)(backend_,
-                                                             {settings.model, beta_, chains, slabs ? team_ : Team()});
+  layout_ = (packed_ ? make_replica_layout : make_row_layout)(backend_,
+                                                              {settings.model, beta_, chains, slabs ? team_ : Team()});
+  if (settings.update == Update::kCluster) clusters_.emplace(backend_, *layout_->rows(), settings.model, beta_);
+}
+
+void LatticeSimulation::advance(const Sweeps& sweeps) {
+  if (layout_) clusters_ ? clusters_->run(sweeps) : layout_->sweep(sweeps);
 }
 
 std::vector<StoredArray> LatticeSimulation::arrays() {
   if (layout_) return {layout_->stored(plan_.chains)};
   // The array's size still places those after it.
-  if (packs_replicas(grid_, plan_.chains))
-    return {{"spins", divide_up(plan_.chains, 32), grid_.sites(), 4, {}, {}, nullptr, 0}};
+  if (packed_) return {{"spins", divide_up(plan_.chains, 32), grid_.sites(), 4, {}, {}, nullptr, 0}};
   return {{"spins", 2 * plan_.chains, grid_.rows * row_width(grid_), 4, {}, {}, nullptr, 0}};
 }
 
@@ -76,22 +74,25 @@ void LatticeSimulation::start() {
 
 int64_t LatticeSimulation::warm_up(int64_t done, int64_t limit) {
   const int64_t count = std::min(limit, plan_.warmup - done);
-  if (count > 0 && layout_) layout_->sweep({done, count, 1, nullptr, 0});
+  if (count > 0) advance({done, count, 1, nullptr, 0});
   return count;
 }
 
-void LatticeSimulation::sample(int64_t first_step, Window window, const Recording& recording) {
+void LatticeSimulation::measure(int64_t first_step, int64_t draws, int64_t thin) {
   const IsingModel& model = settings_.model;
-  if (layout_)
-    layout_->sweep({first_step, window.count * plan_.thin, plan_.thin, tallies_.data() + chains_.first, stride_});
+  advance({first_step, draws * thin, thin, tallies_.data() + chains_.first, stride_});
   if (team_.size() > 1) {
-    std::vector<Tally> tallies = tallies_.download(0, window.count * stride_);
+    std::vector<Tally> tallies = tallies_.download(0, draws * stride_);
     team_.sum(
         std::span(reinterpret_cast<uint64_t*>(tallies.data()), tallies.size() * sizeof(Tally) / sizeof(uint64_t)));
     tallies_.upload(tallies);
   }
-  backend_.observe({tallies_.data(), values_.data(), window.count, stride_, grid_.sites(), grid_.bonds(),
-                    model.coupling, model.field, field_.unit, field_.total});
+  backend_.observe({tallies_.data(), values_.data(), draws, stride_, grid_.sites(), grid_.bonds(), model.coupling,
+                    model.field, field_.unit, field_.total});
+}
+
+void LatticeSimulation::sample(int64_t first_step, Window window, const Recording& recording) {
+  measure(first_step, window.count, plan_.thin);
   backend_.record(recording, {values_.data(), kIsingVariables * stride_, stride_}, window);
 }
 
@@ -99,8 +100,9 @@ std::vector<double> LatticeSimulation::latest_draws(int64_t count) {
   return values_.download(0, count * kIsingVariables * stride_);
 }
 
-void LatticeSimulation::complete(Entry& entry, const Recorder& recorder) {
+void LatticeSimulation::complete(Entry& entry, const Recorder& recorder, const Draws& kept) {
   entry.beta = beta_;
+  entry.update = name_of(settings_.update);
   if (entry.draws == 0) return;
   using Figures = const std::vector<MeanAndVariance>&;
   const auto sites = static_cast<double>(grid_.sites());
@@ -110,15 +112,46 @@ void LatticeSimulation::complete(Entry& entry, const Recorder& recorder) {
       energy.estimate("specific_heat", [&](Figures of) { return beta_ * beta_ * of[0].variance / sites; }),
       order.estimate("susceptibility", [&](Figures of) { return beta_ * sites * of[0].variance; }),
       order.estimate("binder", [](Figures of) { return 1 - (1 + of[1].variance / (of[1].mean * of[1].mean)) / 3; })};
+  check_reversed_states(entry, kept, settings_.model, beta_);
+}
 
-  // Chains that all start in the same ordered state can agree with each other and all be wrong.
-  const bool pinned = !settings_.model.site_fields.empty() && !has_no_field(settings_.model);
-  if (pinned && resolve_start(settings_, beta_) == Start::kOrdered && grid_.sites() > 64) {
-    entry.warnings.push_back({"shared_start", "",
-                              "every chain began in the same ordered state, where a varying field can hold it; compare "
-                              "with --start random",
-                              false});
+Scouts LatticeSimulation::run_scouts(const LatticeStart& start, int64_t& step, int64_t settling, int64_t draws) {
+  if (layout_) layout_->start(start);
+  advance({step, settling, 1, nullptr, 0});
+  step += settling;
+  Scouts scouts{draws, std::vector<double>(plan_.chains), std::vector<double>(plan_.chains)};
+  const int64_t chunk = tallies_.size() / stride_;
+  for (int64_t done = 0; done < draws; done += chunk) {
+    const int64_t count = std::min(chunk, draws - done);
+    measure(std::exchange(step, step + count * plan_.thin), count, plan_.thin);
+    const std::vector<double> values = latest_draws(count);
+    for (int64_t i = 0; i < count * plan_.chains; ++i) {
+      const double* draw = &values[i / plan_.chains * kIsingVariables * stride_ + i % plan_.chains];
+      scouts.energies[i % plan_.chains] += draw[kEnergy * stride_] / static_cast<double>(draws);
+      scouts.magnetizations[i % plan_.chains] += draw[kMagnetization * stride_] / static_cast<double>(draws);
+    }
   }
+  return scouts;
+}
+
+void LatticeSimulation::scout(Entry& entry) {
+  // Scouts run as long as the chains did, but for no more than some seconds.
+  constexpr int64_t kMostUpdates = int64_t{1} << 31;
+  constexpr int64_t kFewestSteps = 100;
+  if (!entry.converged() || resolve_start(settings_, beta_) != Start::kOrdered ||
+      !may_have_rival_states(settings_.model))
+    return;
+  const int64_t affordable = std::max(kFewestSteps, kMostUpdates / grid_.sites() / plan_.chains);
+  const int64_t settling = std::clamp(entry.warmup, kFewestSteps, affordable);
+  const int64_t draws = std::min(entry.draws, divide_up(affordable, plan_.thin));
+  int64_t step = entry.warmup + entry.draws * plan_.thin;
+  check_scouts(entry, run_scouts({true, {}}, step, settling, draws), settings_.model, beta_);
+  // A few random starts may all miss the reversed state, which a cluster update reaches by itself.
+  if (!entry.converged() || settings_.update == Update::kCluster) return;
+  const LatticeStart ordered = ordered_start(settings_.model);
+  Scouts reversed = run_scouts({false, {!ordered.up[0], !ordered.up[1]}}, step, settling, divide_up(draws, 4));
+  reversed.random = false;
+  check_scouts(entry, reversed, settings_.model, beta_);
 }
 
 }  // namespace myriad::detail

@@ -2,7 +2,9 @@
 
 #include <memory>
 
-#include "host/ising/layout.hpp"
+#include "host/ising/cluster_steps.hpp"
+#include "host/ising/defaults.hpp"
+#include "host/ising/traps.hpp"
 #include "host/run/run_loop.hpp"
 
 namespace myriad::detail {
@@ -21,7 +23,7 @@ class LatticeSimulation final : public Simulation {
   void sample(int64_t first_step, Window window, const Recording& recording) override;
   std::vector<double> latest_draws(int64_t count) override;
   uint64_t state_hash() override { return team_.sum(layout_ ? layout_->hash() : 0); }
-  void complete(Entry& entry, const Recorder& recorder) override;
+  void complete(Entry& entry, const Recorder& recorder, const Draws& kept) override;
 
   std::vector<StoredArray> arrays() override;
   void keep(const Archive& archive) override;
@@ -29,10 +31,19 @@ class LatticeSimulation final : public Simulation {
   /// Rows of the first chain, a byte for each site, for all members.
   std::vector<uint8_t> read_rows(int64_t first, int64_t count);
 
+  /// If the finished entry could be trapped by its ordered start, tries others. That overwrites the chains.
+  void scout(Entry& entry);
+
   /// For each chain and draw of a chunk.
   static constexpr double kBytesPerDraw = sizeof(Tally) + kIsingVariables * sizeof(double);
 
  private:
+  void advance(const Sweeps& sweeps);
+  /// Takes `draws` times `thin` steps, and leaves the draws in `values_`.
+  void measure(int64_t first_step, int64_t draws, int64_t thin);
+  /// Starts the chains again at `step`, which it moves on.
+  Scouts run_scouts(const LatticeStart& start, int64_t& step, int64_t settling, int64_t draws);
+
   Backend& backend_;
   Team team_;
   const IsingSettings& settings_;
@@ -41,16 +52,15 @@ class LatticeSimulation final : public Simulation {
   Grid grid_;
   FixedPointField field_;
   int64_t stride_;
+  bool packed_;
   Share chains_;
   std::unique_ptr<Layout> layout_;  ///< null for a member with no chains
+  std::optional<ClusterSteps> clusters_;
   Buffer<Tally> tallies_;
   Buffer<double> values_;
 };
 
 /// Whether a team divides each lattice by rows, and not the chains among its members.
 bool divides_into_slabs(const Grid& grid, int64_t chains, int members);
-
-/// What `Start::kAuto` comes to.
-Start resolve_start(const IsingSettings& settings, double beta);
 
 }  // namespace myriad::detail

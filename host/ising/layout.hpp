@@ -26,6 +26,8 @@ class Layout {
 
   virtual void start(const LatticeStart& start) = 0;
   virtual void sweep(const Sweeps& sweeps) = 0;
+  /// Null unless the spins lie in rows.
+  [[nodiscard]] virtual const RowLattice* rows() const { return nullptr; }
   virtual uint64_t hash() = 0;
   /// The spins, as part of those of `all_chains`. Call `refresh` after loading them.
   virtual StoredArray stored(int64_t all_chains) = 0;

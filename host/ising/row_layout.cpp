@@ -48,6 +48,8 @@ class RowLayout final : public Layout {
     backend_.sweep(lattice_, sweeps, in_slabs() ? [this](int plane) { exchange_halos(plane); } : HaloExchange());
   }
 
+  [[nodiscard]] const RowLattice* rows() const override { return &lattice_; }
+
   StoredArray stored(int64_t all_chains) override {
     const int64_t width = lattice_.width;
     return {"spins",

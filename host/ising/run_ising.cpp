@@ -22,21 +22,21 @@ constexpr int64_t kMostSitesAlone = int64_t{1} << 26;
 /// A dozen temperatures at most, evenly spaced.
 bool is_pictured(int64_t index, size_t count) { return index % divide_up(static_cast<int64_t>(count), 12) == 0; }
 
-/// About a second of a laptop's work on lattices up to a million sites.
-PlanDefaults ising_defaults(const IsingSettings& settings) {
-  const int64_t sites = settings.model.rows * settings.model.columns;
-  const int64_t chains = sites <= 1024 ? 256 : (sites <= (int64_t{1} << 22) ? 4 : 1);
-  const int64_t used = std::clamp<int64_t>(settings.chains.value_or(chains), 1, kMaxChains);
-  const int64_t sweeps =
-      std::clamp<int64_t>((int64_t{1} << 31) / sites / used / 1000, 2, sites <= 1024 ? 20 : 100) * 1000;
-  return {chains, sweeps / 4, sweeps, "--sweeps"};
-}
-
-Plan plan_ising(const IsingSettings& settings) {
+/// Also resolves the update.
+Plan plan_ising(IsingSettings& settings) {
   validate(settings.model);
   require_range("the number of temperatures", std::ssize(settings.betas), 1, kMaxTemperatures);
   for (const double beta : settings.betas) validate_beta(beta);
-  const Plan plan = make_plan(settings, settings.sweeps, ising_defaults(settings));
+  settings.update = resolve_update(settings);
+  Plan plan = make_plan(settings, settings.sweeps, ising_defaults(settings));
+  if (settings.update == Update::kCluster) {
+    // Each step takes the random counters of several sweeps.
+    constexpr int64_t kMostSteps = kMaxSteps / 4 / ClusterSteps::kGibbsSweeps;
+    require_range("with --update cluster, the number of sites", grid_of(settings.model).sites(), 1, kMaxClusterSites);
+    require_range("with --update cluster, --warmup", plan.warmup, 0, kMostSteps);
+    if (plan.endless) plan.steps = kMostSteps;
+    require_range("with --update cluster, --sweeps", plan.steps, 1, kMostSteps);
+  }
   require_range("chains times temperatures", plan.chains * std::ssize(settings.betas), 1, UINT32_MAX);
   for (size_t i = 0; Team::world().leads() && i < settings.betas.size(); ++i) {
     require_draws_file(numbered_path(settings.draws_file, i, settings.betas.size()));
@@ -46,7 +46,9 @@ Plan plan_ising(const IsingSettings& settings) {
 }
 
 RecorderShape recorder_shape(const IsingSettings& settings, const Plan& plan, BackendKind backend) {
-  const double cost = static_cast<double>(settings.model.rows * settings.model.columns) + 64;
+  constexpr double kSweepsInClusterStep = 30;
+  const double cost = (static_cast<double>(settings.model.rows * settings.model.columns) + 64) *
+                      (settings.update == Update::kCluster ? kSweepsInClusterStep : 1);
   RecorderShape shape = plan_recorder(settings, plan, backend, cost, LatticeSimulation::kBytesPerDraw);
   shape.variables = kIsingVariables;
   shape.traced = kSquaredMagnetization;
@@ -60,9 +62,14 @@ void require_room(const Backend& backend, const IsingSettings& settings, const P
     Plan smaller = plan;
     smaller.chains = chains;
     const RecorderShape shape = recorder_shape(settings, smaller, kind);
-    return (packs_replicas(grid, chains) ? replica_layout_bytes : row_layout_bytes)(grid, site_fields, chains) /
-               team.size() +
-           shape.bytes({}) +
+    const int64_t own = divide_up(chains, team.size());
+    const double lattices =
+        settings.update == Update::kCluster
+            ? row_layout_bytes(grid, site_fields, own) +
+                  static_cast<double>(own) * ClusterSteps::bytes(grid, !has_no_field(settings.model))
+            : (packs_replicas(grid, chains) ? replica_layout_bytes : row_layout_bytes)(grid, site_fields, chains) /
+                  team.size();
+    return lattices + shape.bytes({}) +
            LatticeSimulation::kBytesPerDraw * static_cast<double>(shape.chunk * round_up(chains, kChainTile));
   };
   const Grid grid = grid_of(settings.model);
@@ -88,6 +95,7 @@ std::string settings_json(const IsingSettings& settings, const Plan& plan) {
       {"coupling", model.coupling},
       {"field", model.field},
       {"beta", settings.betas},
+      {"update", name_of(settings.update)},
       {"start", settings.start == Start::kAuto ? "auto" : (settings.start == Start::kRandom ? "random" : "ordered")}};
   if (!model.site_fields.empty()) {
     // A large grid would swamp the result; its file's name stands for it.
@@ -105,18 +113,19 @@ std::string settings_json(const IsingSettings& settings, const Plan& plan) {
 
 std::string title(const IsingSettings& settings, const Plan& plan) {
   const IsingModel& model = settings.model;
-  return fmt::format("Ising {}x{} {}, J = {}, {}{}; {} chain{}, {} + {} sweeps, seed {}", model.rows, model.columns,
+  return fmt::format("Ising {}x{} {}, J = {}, {}{}; {} chain{}, {} + {} {}, seed {}", model.rows, model.columns,
                      boundary_name(model.boundary), model.coupling,
                      model.site_fields.empty() ? fmt::format("h = {}", model.field) : "h by site",
                      settings.betas.size() == 1 ? fmt::format(", beta = {:.6g}", settings.betas[0]) : "", plan.chains,
                      plan.chains == 1 ? "" : "s", plan.warmup, plan.endless ? "open-ended" : std::to_string(plan.steps),
-                     plan.seed);
+                     settings.update == Update::kCluster ? "cluster sweeps" : "sweeps", plan.seed);
 }
 
 void add_exact(Entry& entry, const IsingModel& model, double beta) {
   if (std::optional<ExactIsing> exact = exact_ising(model, beta)) {
     entry.exact = std::move(exact->values);
     entry.exact_method = std::move(exact->method);
+    compare_with_exact(entry);
     return;
   }
   entry.warnings.push_back(
@@ -139,7 +148,16 @@ void run_temperatures(const RunContext& context, const IsingSettings& settings, 
   const size_t all = settings.betas.size();
   RunLoop loop(context, static_cast<double>(grid.sites()), share.count, result);
   Stage stage{recorder_shape(settings, context.plan, result.device.backend), ising_variables(settings.model), ""};
+  const bool gibbs = settings.update == Update::kGibbs;
+  stage.remedies = {gibbs ? "run longer, or use --update cluster" : "run longer",
+                    gibbs ? "use --update cluster" : "raise the temperature, or use --start ordered"};
   for (int64_t i = share.first + std::ssize(result.entries); i < share.end() && !loop.interrupted(); ++i) {
+    if (loop.out_of_time()) {
+      Entry& entry = loop.skip();
+      entry.beta = settings.betas[i];
+      entry.update = name_of(settings.update);
+      continue;
+    }
     stage.draws_file = numbered_path(settings.draws_file, i, all);
     LatticeSimulation simulation(context, settings, i, stage.shape.chunk);
     loop.run(simulation, stage);
@@ -148,6 +166,7 @@ void run_temperatures(const RunContext& context, const IsingSettings& settings, 
       write_snapshot(rows, grid, context.team.leads() ? numbered_path(settings.snapshot_file, i, all) : "");
     }
     if (is_pictured(i, all)) result.entries.back().picture = make_picture(rows, grid, all == 1 ? 512 : 192);
+    if (!loop.interrupted() && !loop.out_of_time()) simulation.scout(result.entries.back());
     if (settings.exact) add_exact(result.entries.back(), settings.model, settings.betas[i]);
   }
 }
@@ -177,7 +196,7 @@ void gather_entries(const Team& team, Result& result) {
 
 }  // namespace
 
-Result run_ising(const IsingSettings& settings, Checkpoint* resumed) {
+Result run_ising(IsingSettings settings, Checkpoint* resumed) {
   Plan plan = plan_ising(settings);
   adopt_layout(plan, resumed);
   const Team world = Team::world();
@@ -187,6 +206,9 @@ Result run_ising(const IsingSettings& settings, Checkpoint* resumed) {
   const bool by_temperature = world.size() > 1 && temperatures >= world.size() && !saving &&
                               settings.model.rows * settings.model.columns <= kMostSitesAlone;
   const Team team = by_temperature ? Team() : world;
+  require(settings.update == Update::kGibbs || plan.chains > 1 || team.size() == 1,
+          "--update cluster cannot cut one lattice into slabs; give each rank a chain with --chains, or use --update "
+          "gibbs");
   const std::unique_ptr<Backend> backend = open_backend(settings);
   require_room(*backend, settings, plan, team);
 

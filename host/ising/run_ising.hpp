@@ -7,6 +7,6 @@ namespace myriad::detail {
 class Checkpoint;
 
 /// From the start, or from where `resumed` stopped.
-Result run_ising(const IsingSettings& settings, Checkpoint* resumed);
+Result run_ising(IsingSettings settings, Checkpoint* resumed);
 
 }  // namespace myriad::detail

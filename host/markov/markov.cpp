@@ -9,6 +9,7 @@
 #include "host/markov/read_matrix.hpp"
 #include "host/markov/structure.hpp"
 #include "host/run/validate.hpp"
+#include "host/summary/verdict.hpp"
 #include "myriad/sample.hpp"
 
 namespace myriad {
@@ -46,7 +47,9 @@ FiniteChainAnalysis analyse(const TransitionMatrix& input, std::vector<Warning>&
   std::string rounded;
   for (size_t i = 0; i < size; ++i) {
     if (input.states.empty()) chain.states.push_back(std::to_string(i + 1));
-    if (normalise(chain.matrix[i], fmt::format("{}: row {}", source, i + 1), hint))
+    const bool empty = std::ranges::max(chain.matrix[i]) == 0 && *hint == 0;
+    if (normalise(chain.matrix[i], fmt::format("{}: row {}", source, i + 1),
+                  empty ? "; an absorbing state has 1 in its own column" : hint))
       rounded += fmt::format(", {}", i + 1);
   }
   if (!rounded.empty())
@@ -93,6 +96,7 @@ Result simulate(const FiniteChainAnalysis& chain, const std::vector<double>& ini
     entry.exact.push_back({chain.states[i], law[i]});
   }
   entry.exact_method = "solving for the stationary law";
+  compare_with_exact(entry);
   entry.kept = {};
   entry.acceptance_by_update.clear();
   entry.acceptance.reset();

@@ -4,6 +4,7 @@
 #include <bitset>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "host/markov/read_matrix.hpp"
 #include "host/summary/linear_algebra.hpp"
@@ -75,6 +76,29 @@ bool balances(const Rows& matrix, const ClosedClass& closed) {
   });
 }
 
+/// Takes the transient states out one by one, passing on what enters each to where it next goes. Like
+/// `stationary_law` it never subtracts, so a way out is found however rarely it is taken.
+std::vector<double> law_on_entering_classes(const FiniteChainAnalysis& chain, const std::vector<double>& initial) {
+  std::vector<bool> transient(initial.size(), true);
+  for (const ClosedClass& closed : chain.classes) {
+    for (const int state : closed.states) transient[state] = false;
+  }
+  Rows rows = chain.matrix;
+  rows.push_back(initial);
+  for (size_t state = 0; state < initial.size(); ++state) {
+    if (!transient[state]) continue;
+    std::vector<double>& exits = rows[state];
+    exits[state] = 0;
+    const double leaving = std::accumulate(exits.begin(), exits.end(), 0.0);
+    for (double& value : exits) value /= leaving;
+    for (size_t later = state + 1; later < rows.size(); ++later) {
+      const double entering = std::exchange(rows[later][state], 0);
+      for (size_t j = 0; entering > 0 && j < exits.size(); ++j) rows[later][j] += entering * exits[j];
+    }
+  }
+  return rows.back();
+}
+
 /// Rounding in the row sums would double with each squaring.
 SquareMatrix stochastic_product(const SquareMatrix& a, const SquareMatrix& b) {
   SquareMatrix result = product(a, b);
@@ -131,7 +155,7 @@ std::vector<double> propagate(const std::vector<double>& law, const Rows& matrix
 
 std::vector<double> long_run_law(const FiniteChainAnalysis& chain, const std::vector<double>& initial) {
   if (chain.classes.size() == 1) return chain.classes[0].stationary;
-  const std::vector<double> absorbed = propagate(initial, matrix_power(chain.matrix, int64_t{1} << 50));
+  const std::vector<double> absorbed = law_on_entering_classes(chain, initial);
   std::vector<double> law(initial.size());
   for (const ClosedClass& closed : chain.classes) {
     double mass = 0;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace myriad::detail {
@@ -77,7 +78,11 @@ void Chains::explain_failed_start(bool given) const {
     team_.sum(std::span(&found, 1));
     return found;
   };
-  const auto show = [&](int i) { return fmt::format("{} = {:.6g}", model_.shape().parameters[i].name, value(i)); };
+  const auto show = [&](int i) {
+    const double found = value(i);
+    return model_.shape().parameters[i].name +
+           (std::isnan(found) ? ", which is undefined," : fmt::format(" = {:.6g}", found));
+  };
   const auto outside = static_cast<int>(value(rows_.invalid()));
   std::string why =
       outside >= 0 ? show(outside) + " is outside its bounds" : "the log density is not finite at " + show(0);
@@ -139,7 +144,7 @@ int64_t Chains::pilots_among(int64_t chains) {
   return chains / period * kChainTile + std::min<int64_t>(chains % period, kChainTile);
 }
 
-std::vector<double> Chains::pilot_values(int row) const {
+std::vector<double> Chains::pilot_values_by_chain(int row) const {
   const int64_t spacing = pilot_spacing(count());
   const Share own = own_tiles(spacing);
   std::vector<double> values(pilots_among(count()));
@@ -150,7 +155,24 @@ std::vector<double> Chains::pilot_values(int row) const {
         values.begin() + tile * kChainTile);
   }
   team_.sum(values);
+  return values;
+}
+
+std::vector<double> Chains::pilot_values(int row) const {
+  std::vector<double> values = pilot_values_by_chain(row);
   std::ranges::sort(values);
+  return values;
+}
+
+std::vector<double> Chains::first_chains(int first_row, int rows) const {
+  constexpr int64_t kFew = 32;
+  const int64_t chains = std::min(kFew, count());
+  std::vector<double> values(chains * rows);
+  for (int i = 0; team_.leads() && i < rows; ++i) {
+    const std::vector<double> row = state_.download((first_row + i) * stride_, chains);
+    for (int64_t chain = 0; chain < chains; ++chain) values[chain * rows + i] = row[chain];
+  }
+  team_.sum(values);
   return values;
 }
 

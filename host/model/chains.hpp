@@ -45,11 +45,15 @@ class Chains {
 
   // Warm-up learns from the pilot chains: all, or if they are very many, evenly spaced tiles of them.
   [[nodiscard]] static int64_t pilots_among(int64_t chains);
+  [[nodiscard]] std::vector<double> pilot_values_by_chain(int row) const;
   /// In rising order.
   [[nodiscard]] std::vector<double> pilot_values(int row) const;
   /// The items of a Pooling of the position from `first_row` on, over the pilots whose density is `floor` or more.
   [[nodiscard]] std::vector<double> pilot_sums(int first_row, Pooling::Order order, const std::vector<double>& centre,
                                                double floor) const;
+
+  /// Some rows of the first few chains, as [chain][row].
+  [[nodiscard]] std::vector<double> first_chains(int first_row, int rows) const;
 
   [[nodiscard]] uint64_t hash() const;
   [[nodiscard]] StoredArray stored() const;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "host/files/file.hpp"
 #include "host/files/json.hpp"
@@ -21,12 +22,19 @@ constexpr int kMaxJsonDepth = 64;
 using Document = nlohmann::json;
 
 Document parse_json(const std::string& text, const std::string& name) {
-  const auto limit_depth = [&](int depth, Document::parse_event_t, const Document&) {
+  std::vector<std::set<std::string>> keys;  // of each object that is open
+  const auto check = [&](int depth, Document::parse_event_t event, const Document& parsed) {
+    using enum Document::parse_event_t;
     if (depth > kMaxJsonDepth) throw InputError(fmt::format("{} is nested more than {} deep", name, kMaxJsonDepth));
+    if (event == object_start) keys.emplace_back();
+    if (event == object_end) keys.pop_back();
+    if (event == key && !keys.back().insert(parsed.get<std::string>()).second) {
+      throw InputError(fmt::format("{} has the key {} twice", name, quote(parsed.get<std::string>())));
+    }
     return true;
   };
   try {
-    return Document::parse(text, limit_depth, true, true);
+    return Document::parse(text, check, true, true);
   } catch (const Document::exception& error) {
     const std::string_view reason = error.what();
     throw InputError(fmt::format("{} is not valid JSON: {}", name, reason.substr(reason.find(' ') + 1, 200)));
@@ -111,12 +119,14 @@ bool is_json(const std::string& text, const std::string& name) {
 
 }  // namespace
 
-Fields parse_fields(std::string bytes, const std::string& name) {
+DataFile parse_fields(std::string bytes, const std::string& name) {
   const std::string text = decode_text(std::move(bytes), name);
-  return is_json(text, name) ? fields_of(parse_json(text, name), name) : fields_of(parse_table(text, name));
+  if (is_json(text, name)) return {fields_of(parse_json(text, name), name)};
+  const Table table = parse_table(text, name);
+  return {fields_of(table), table.notes_with_row_names()};
 }
 
-std::vector<DataMap> parse_starts(std::string bytes, const std::string& name) {
+std::vector<DataMap> parse_starts(std::string bytes, const std::string& name, std::vector<Warning>& notes) {
   std::vector<DataMap> starts;
   const std::string text = decode_text(std::move(bytes), name);
   if (is_json(text, name)) {
@@ -132,8 +142,13 @@ std::vector<DataMap> parse_starts(std::string bytes, const std::string& name) {
     const Table table = parse_table(text, name);
     require(table.has_header, name + " needs a header that names the parameters");
     starts.resize(table.rows());
+    notes = table.notes_with_row_names();
     for (const Column& column : table.columns) {
-      if (column.is_text()) continue;
+      if (column.is_text()) {
+        notes.push_back(text_column_note(table, column));
+        continue;
+      }
+      require(!starts[0].contains(column.name), fmt::format("{} has two columns named {}", name, quote(column.name)));
       table.require_finite(column);
       for (size_t row = 0; row < table.rows(); ++row) starts[row][column.name] = {{column.values[row]}};
     }

@@ -22,10 +22,15 @@ struct Field {
 
 using Fields = std::map<std::string, Field>;
 
+struct DataFile {
+  Fields fields;
+  std::vector<Warning> notes;  ///< on what was passed over
+};
+
 /// `bytes` is the file as stored; `name` is for messages.
-Fields parse_fields(std::string bytes, const std::string& name);
+DataFile parse_fields(std::string bytes, const std::string& name);
 
 /// Starts for --init: a JSON object or a list of them, or a table with a row for each.
-std::vector<DataMap> parse_starts(std::string bytes, const std::string& name);
+std::vector<DataMap> parse_starts(std::string bytes, const std::string& name, std::vector<Warning>& notes);
 
 }  // namespace myriad::detail

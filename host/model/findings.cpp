@@ -2,14 +2,24 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
-#include <limits>
+#include "host/summary/limits.hpp"
 
 namespace myriad::detail {
 namespace {
 
-/// Above this share of divergent paths, estimates are in doubt.
-constexpr double kDivergenceLimit = 1e-3;
+/// Above this share of proposals with an undefined density, part of the posterior is probably cut off.
+constexpr double kInvalidLimit = 0.01;
+
+/// One warning takes the place of those on each variable.
+void report_stall(Entry& entry, const Method& method, bool explained) {
+  std::erase_if(entry.warnings,
+                [](const Warning& warning) { return !warning.variable.empty() && warning.code != "truncated"; });
+  const char* remedy = "the proposals miss the posterior; drop --scale or --proposal to let warm-up choose";
+  if (method.adapts)
+    remedy = "warm-up found no step that is short enough; raise --warmup, or give --init nearer the posterior";
+  entry.warnings.push_back(
+      {"stuck_chains", "", std::string("no chain moved") + (explained ? "" : std::string(": ") + remedy), true});
+}
 
 void check_acceptance(Entry& entry, const Method& method, double rate) {
   const bool walk = method.sampler == Sampler::kRandomWalk && method.mode != Mode::kModelProposal;
@@ -40,36 +50,30 @@ void add_counts(Entry& entry, const Chains& chains, const Method& method, const 
     if (method.sampler == Sampler::kGibbs) entry.acceptance_by_update.push_back({shape.updates[i], rate});
   }
   entry.acceptance = tried > 0 ? accepted / tried : 1;
-  check_acceptance(entry, method, *entry.acceptance);
-  if (const double invalid = counts[rows.invalid()]; invalid > 0) {
+  const double invalid = counts[rows.invalid()];
+  const double divergent = counts[rows.divergent()];
+  if (invalid > 0) {
     entry.warnings.push_back(
         {"nan_density", "",
-         fmt::format("the log density was NaN or +infinity at {:.0f} of {:.0f} proposals, which were rejected; "
-                     "check the model's bounds and formulas",
-                     invalid, tried)});
+         fmt::format("the log density was undefined or +infinity at {:.0f} of {:.0f} proposals, which were rejected; "
+                     "declare the parameters' bounds, and check the model's formulas",
+                     invalid, tried),
+         invalid > kInvalidLimit * tried});
   }
-  if (method.sampler != Sampler::kHmc) return;
-  const double divergent = counts[rows.divergent()];
-  entry.divergences = static_cast<int64_t>(divergent);
-  if (divergent == 0) return;
-  const bool many = divergent > kDivergenceLimit * tried;
-  entry.warnings.push_back(
-      {"divergences", "",
-       fmt::format("{:.0f} of {:.0f} paths diverged{}; reparameterise the model, or compare with another sampler",
-                   divergent, tried, many ? ", so part of the posterior may be missed" : ""),
-       many});
-}
-
-void check_float_spacing(Entry& entry) {
-  constexpr double kFewestSpacings = 100;
-  for (const Variable& variable : entry.variables) {
-    const double spacing = std::abs(variable.mean) * std::numeric_limits<float>::epsilon();
-    if (variable.latent || !(variable.sd < kFewestSpacings * spacing)) continue;
+  if (method.sampler == Sampler::kHmc) entry.divergences = static_cast<int64_t>(divergent);
+  if (divergences_cast_doubt(divergent, tried)) {
     entry.warnings.push_back(
-        {"float_spacing", variable.name,
-         fmt::format("its sd of {:.2g} is near the spacing of floats there, {:.2g}; use --precision f64", variable.sd,
-                     spacing),
+        {"divergences", "",
+         fmt::format("{:.0f} of {:.0f} paths diverged, so part of the posterior may be missed; {}", divergent, tried,
+                     method.adapts ? "reparameterise the model, as by writing a hierarchy in its non-centred form, and "
+                                     "declare every bound"
+                                   : "lower --scale, or drop it"),
          true});
+  }
+  if (method.kernel != ChainKernel::kGibbs && accepted == 0) {
+    report_stall(entry, method, 2 * (invalid + divergent) > tried);
+  } else if (2 * invalid < tried) {
+    check_acceptance(entry, method, *entry.acceptance);
   }
 }
 

@@ -9,6 +9,7 @@
 #include "host/files/text.hpp"
 #include "host/model/catalogue.hpp"
 #include "host/model/registry.hpp"
+#include "host/model/trial.hpp"
 #include "host/run/validate.hpp"
 
 namespace myriad::detail {
@@ -32,13 +33,14 @@ const ModelCode* code_for(const std::vector<const ModelCode*>& codes, const Devi
   return found == codes.end() ? nullptr : *found;
 }
 
-Fields gather_fields(const SampleSettings& settings, bool stored) {
-  Fields fields;
+DataFile gather_fields(const SampleSettings& settings, bool stored) {
+  DataFile file;
+  Fields& fields = file.fields;
   const BuiltIn* built_in = find_built_in(settings.model);
   if (!stored && !settings.data_file.empty()) {
-    fields = parse_fields(read_bytes(settings.data_file), settings.data_file);
+    file = parse_fields(read_bytes(settings.data_file), settings.data_file);
   } else if (!stored && built_in != nullptr) {
-    fields = parse_fields(built_in->example, "");
+    file = parse_fields(built_in->example, "");
     // One's own observations must not meet the rest of the example's.
     const auto replaced = [&](const auto& field) {
       return field.second.data.values.size() > 1 && settings.data.contains(field.first);
@@ -50,7 +52,7 @@ Fields gather_fields(const SampleSettings& settings, bool stored) {
             name + " has a row that is not full");
     fields[name] = {data, "--set"};
   }
-  return fields;
+  return file;
 }
 
 }  // namespace
@@ -76,18 +78,34 @@ LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, b
       single_(settings.precision == Precision::kF32),
       data_(gather_fields(settings, stored), settings.data_file) {
   if (names_a_file(name_)) {
-    file_.emplace(name_, device.backend == BackendKind::kCuda ? "baseline" : device.name, single_);
-    codes_ = {file_->code()};
+    file_.emplace(name_, device.backend == BackendKind::kCuda ? "" : device.name, single_);
+    codes_ = file_->codes();
   } else {
     codes_ = linked_codes(name_);
   }
-  const auto reader = std::ranges::find_if(codes_, [](const ModelCode* code) { return code->read != nullptr; });
-  require(reader != codes_.end(), name_ + " was compiled only by nvcc; add it to the program with myriad_add_model");
-  bytes_.resize(divide_up(static_cast<int64_t>((*reader)->size), sizeof(uint64_t)));
-  (*reader)->read(bytes_.data(), data_);
+  for (const ModelCode* code : codes_) {
+    if (code->read != nullptr && (reader_ == nullptr || code->check != nullptr)) reader_ = code;
+  }
+  require(reader_ != nullptr, name_ + " was compiled only by nvcc; add it to the program with myriad_add_model");
+  if (reader_->check != nullptr) {
+    gradient_fault_ = try_model(name_, *reader_, [this] {
+      read();
+      reader_->check(bytes_.data(), shape_);
+    });
+  }
+  read();
+}
+
+void LoadedModel::read() {
+  bytes_.resize(divide_up(static_cast<int64_t>(reader_->size), sizeof(uint64_t)));
+  reader_->read(bytes_.data(), data_);
   data_.account_for_unread();
-  (*reader)->describe(bytes_.data(), shape_);
+  reader_->describe(bytes_.data(), shape_);
   validate_shape();
+}
+
+std::vector<double> LoadedModel::densities(const std::vector<double>& positions, bool transformed) const {
+  return reader_->densities(bytes_.data(), positions, dimension(), transformed);
 }
 
 void LoadedModel::validate_shape() const {

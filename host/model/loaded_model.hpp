@@ -33,17 +33,23 @@ class LoadedModel {
   [[nodiscard]] double data_bytes() const;
   /// Of a header and what it includes; empty for any other model.
   [[nodiscard]] std::string digest() const { return file_ ? file_->digest() : ""; }
+  /// Why a sampler cannot follow the model's gradient; empty if it can.
+  [[nodiscard]] const std::string& gradient_fault() const { return gradient_fault_; }
+  /// On the host and in doubles. `positions` is [point][parameter].
+  [[nodiscard]] std::vector<double> densities(const std::vector<double>& positions, bool transformed) const;
 
   [[nodiscard]] PlacedModel place(Backend& backend) const;
 
  private:
+  void read();
   void validate_shape() const;
 
-  std::string name_;
+  std::string name_, gradient_fault_;
   bool single_;
   ModelData data_;
   std::optional<ModelFile> file_;
   std::vector<const ModelCode*> codes_;
+  const ModelCode* reader_ = nullptr;
   std::vector<uint64_t> bytes_;
   ModelShape shape_;
 };

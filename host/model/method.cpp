@@ -112,6 +112,11 @@ class Chooser {
       if (method_.sampler == Sampler::kDirect) method_.mode = Mode::kDirect;
     }
     method_.proposal = proposal_.text();
+    if (const std::string& fault = model_.gradient_fault(); !fault.empty()) {
+      require(method_.kernel != ChainKernel::kHamiltonian,
+              fmt::format("{}: {}; mend that, or use --sampler random-walk", model_.name(), fault));
+      method_.warnings.push_back({"unusable_gradient", "", fault + "; this sampler does not use it"});
+    }
     if (!settings_.scale.empty()) {
       require(method_.adapts && method_.sampler != Sampler::kIndependence,
               fmt::format("--scale does not apply to {} {}", name_of(method_.sampler),

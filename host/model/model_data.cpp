@@ -13,15 +13,26 @@ namespace {
 
 template <class Map>
 std::string names_of(const Map& map) {
-  constexpr size_t kShown = 12;
   std::vector<std::string> names;
   names.reserve(map.size());
   for (const auto& [name, value] : map) names.push_back(name);
-  if (names.size() > kShown) {
-    names.resize(kShown);
-    names.emplace_back("...");
-  }
-  return names.empty() ? "none" : fmt::to_string(fmt::join(names, ", "));
+  return list_names(names);
+}
+
+/// The same but for case and punctuation, or in a longer name, for one letter changed, added, dropped or swapped.
+bool is_misspelling(const std::string& given, const std::string& wanted) {
+  constexpr size_t kShortestWithTypo = 4;
+  std::string a = plain_name(given);
+  std::string b = plain_name(wanted);
+  if (a == b) return true;
+  // mean3 is no slip for mean2.
+  if (b.size() < kShortestWithTypo || (a.size() == b.size() && std::isdigit(a.back()) != 0 && a.back() != b.back()))
+    return false;
+  const auto same = std::ranges::mismatch(a, b).in1 - a.begin();
+  a.erase(0, same);
+  b.erase(0, same);
+  for (; !a.empty() && !b.empty() && a.back() == b.back(); b.pop_back()) a.pop_back();
+  return std::max(a.size(), b.size()) == 1 || (a.size() == 2 && b == std::string{a[1], a[0]});
 }
 
 std::string describe_shape(const DataField& field) {
@@ -31,11 +42,13 @@ std::string describe_shape(const DataField& field) {
 
 }  // namespace
 
-const Field* ModelData::find(const std::string& name) const {
+const Field* ModelData::find(const std::string& name, Case match) const {
   if (const auto exact = fields_.find(name); exact != fields_.end()) return &exact->second;
   const Field* found = nullptr;
-  for (const auto& [key, field] : fields_) {
-    if (!field.from_table || lower_case(key) != lower_case(name)) continue;
+  for (auto at = fields_.begin(); match == Case::kAny && at != fields_.end(); ++at) {
+    const auto& [key, field] = *at;
+    // A column that the model has read under its own name stands for no other.
+    if (!field.from_table || lower_case(key) != lower_case(name) || used_.contains(key)) continue;
     detail::require(found == nullptr, fmt::format("{} has several columns that could be {}", field.source, name));
     found = &field;
   }
@@ -43,10 +56,11 @@ const Field* ModelData::find(const std::string& name) const {
 }
 
 /// A table holds a matrix x as the columns x1, x2 and so on.
-std::vector<const Field*> ModelData::numbered_columns(const std::string& name) const {
+std::vector<const Field*> ModelData::numbered_columns(const std::string& name, Case match) const {
   std::vector<const Field*> columns;
   for (const char* pattern : {"{}{}", "{}.{}", "{}_{}", "{}[{}]"}) {
-    while (const Field* column = find(fmt::format(fmt::runtime(pattern), name, columns.size() + 1))) {
+    while (const Field* column = find(fmt::format(fmt::runtime(pattern), name, columns.size() + 1),
+                                      columns.empty() ? match : Case::kAny)) {
       if (!column->from_table) break;
       columns.push_back(column);
     }
@@ -55,7 +69,27 @@ std::vector<const Field*> ModelData::numbered_columns(const std::string& name) c
   return columns;
 }
 
-bool ModelData::has(const std::string& name) const { return find(name) != nullptr || !numbered_columns(name).empty(); }
+/// Of a column that has the name and columns that are numbered under it, those in the name's own case win.
+void ModelData::join_numbered_columns(const std::string& name) {
+  if (find(name, Case::kExact) != nullptr) return;
+  std::vector<const Field*> parts = numbered_columns(name, Case::kExact);
+  if (parts.empty() && find(name) == nullptr) parts = numbered_columns(name, Case::kAny);
+  if (parts.empty()) return;
+  Field joined{{{}, static_cast<int>(parts.size())}, parts[0]->source};
+  for (const Field* part : parts) detail::require(part->fault.empty(), part->fault);
+  for (size_t row = 0; row < parts[0]->data.values.size(); ++row) {
+    for (const Field* part : parts) joined.data.values.push_back(part->data.values[row]);
+  }
+  read_.insert(parts.begin(), parts.end());
+  joined_.insert(name);
+  fields_[name] = std::move(joined);
+}
+
+bool ModelData::has(const std::string& name) const {
+  const bool given = find(name) != nullptr || !numbered_columns(name, Case::kAny).empty();
+  if (!given) lacked_.insert(name);
+  return given;
+}
 
 const Field& ModelData::fetch(const std::string& name, const std::string& expected) {
   const Field* field = find(name);
@@ -66,6 +100,7 @@ const Field& ModelData::fetch(const std::string& name, const std::string& expect
   }
   require_range("the size of " + name, std::ssize(field->data.values), 0, INT32_MAX);
   used_[name] = field->data;
+  read_.insert(field);
   return *field;
 }
 
@@ -150,14 +185,7 @@ Indices ModelData::indices(const std::string& name, Size size, int limit) {
 }
 
 Matrix ModelData::matrix(const std::string& name, Size rows, Size columns) {
-  if (const std::vector<const Field*> parts = numbered_columns(name); find(name) == nullptr && !parts.empty()) {
-    Field joined{{{}, static_cast<int>(parts.size())}, parts[0]->source};
-    for (const Field* part : parts) detail::require(part->fault.empty(), part->fault);
-    for (size_t row = 0; row < parts[0]->data.values.size(); ++row) {
-      for (const Field* part : parts) joined.data.values.push_back(part->data.values[row]);
-    }
-    fields_[name] = std::move(joined);
-  }
+  join_numbered_columns(name);
   const std::string expected = fmt::format("a matrix{}{}", rows ? fmt::format(" of {} rows", *rows) : "",
                                            columns ? fmt::format(" with {} columns", *columns) : "");
   const Field& field = fetch(name, expected);
@@ -178,17 +206,49 @@ Vector ModelData::keep(std::vector<double> values) {
   return {kept.data(), static_cast<int>(kept.size())};
 }
 
+/// Stan wants sizes such as N beside the arrays. One that agrees with them has been used, as a check.
+bool ModelData::is_size_of_a_field(const Field& field) const {
+  if (field.from_table || field.data.values.size() != 1) return false;
+  return std::ranges::any_of(used_, [size = field.data.values[0]](const auto& other) {
+    const auto columns = static_cast<double>(std::max(1, other.second.columns));
+    const auto count = static_cast<double>(other.second.values.size());
+    return count > 1 && (size == columns || size * columns == count);
+  });
+}
+
+std::string ModelData::likely_slip(const std::string& name) const {
+  for (const std::string& wanted : lacked_) {
+    if (is_misspelling(name, wanted))
+      return fmt::format("but it looks for {} and did not find that; rename it", wanted);
+  }
+  std::string stem = plain_name(name);
+  const bool numbered = std::erase_if(stem, [](char c) { return c >= '0' && c <= '9'; }) > 0;
+  std::erase_if(stem, [](char c) { return c == '[' || c == ']'; });
+  for (const auto& [matrix, data] : used_) {
+    if (numbered && stem == plain_name(matrix) && joined_.contains(matrix)) {
+      return fmt::format(
+          "since the columns of {0} must be numbered from 1 with no gap, and all in one style; it took {1}", matrix,
+          data.columns);
+    }
+  }
+  return "";
+}
+
 void ModelData::account_for_unread() {
-  std::map<std::string, bool> unread;
+  std::vector<std::string> unread;
   for (const auto& [name, field] : fields_) {
-    if (used_.contains(name) || field.source.empty() || field.from_table) continue;
+    if (read_.contains(&field) || field.source.empty()) continue;
     detail::require(field.source != "--set",
                     fmt::format("--set: the model has no field {}; it reads {}", quote(name), names_of(used_)));
-    // Stan wants sizes such as N beside the arrays.
-    if (name.size() > 1) unread[name] = true;
+    if (const std::string slip = likely_slip(name); !slip.empty()) {
+      notes_.push_back(
+          {"misnamed_data", "", fmt::format("the model does not read {} of {}, {}", name, source_, slip), true});
+    } else if (name.size() > 1 || !is_size_of_a_field(field)) {
+      unread.push_back(name);
+    }
   }
   if (!unread.empty())
-    note("unused_data", fmt::format("the model does not read these fields of {}: {}", source_, names_of(unread)));
+    note("unused_data", fmt::format("the model does not read these fields of {}: {}", source_, list_names(unread)));
 }
 
 }  // namespace myriad::detail

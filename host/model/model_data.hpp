@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <deque>
+#include <set>
 #include <span>
 
 #include "host/model/fields.hpp"
@@ -13,7 +14,8 @@ namespace myriad::detail {
 class ModelData final : public Data {
  public:
   /// `source` says where a missing field was looked for; it may be empty.
-  ModelData(Fields fields, std::string source) : fields_(std::move(fields)), source_(std::move(source)) {}
+  ModelData(DataFile file, std::string source)
+      : fields_(std::move(file.fields)), source_(std::move(source)), notes_(std::move(file.notes)) {}
 
   [[nodiscard]] bool has(const std::string& name) const override;
   Indices indices(const std::string& name, Size size, int limit) override;
@@ -24,7 +26,7 @@ class ModelData final : public Data {
   void require(bool holds, const std::string& name, int index, const std::string& expected) override;
   void note(const std::string& code, const std::string& message) override { notes_.push_back({code, "", message}); }
 
-  /// After the model has read: throws for a --set that it passed over, and notes such fields of a JSON file.
+  /// After the model has read: throws for a --set that it passed over, and notes such fields of a file.
   void account_for_unread();
 
   /// Defaults among them.
@@ -36,8 +38,14 @@ class ModelData final : public Data {
   double scalar(const std::string& name, Kind kind, Fallback fallback) override;
   Vector list(const std::string& name, Kind kind, Size size, Fallback fallback) override;
 
-  [[nodiscard]] const Field* find(const std::string& name) const;
-  [[nodiscard]] std::vector<const Field*> numbered_columns(const std::string& name) const;
+  enum class Case : uint8_t { kExact, kAny };
+
+  [[nodiscard]] const Field* find(const std::string& name, Case match = Case::kAny) const;
+  [[nodiscard]] std::vector<const Field*> numbered_columns(const std::string& name, Case match) const;
+  void join_numbered_columns(const std::string& name);
+  [[nodiscard]] bool is_size_of_a_field(const Field& field) const;
+  /// Why the user probably meant the model to read this unread field; empty if nothing says so.
+  [[nodiscard]] std::string likely_slip(const std::string& name) const;
   const Field& fetch(const std::string& name, const std::string& expected);
   [[nodiscard]] std::string place(const std::string& name, std::optional<int> index) const;
   void require_kind(const std::string& name, Kind kind, std::optional<int> index);
@@ -46,6 +54,9 @@ class ModelData final : public Data {
   Fields fields_;
   std::string source_;
   DataMap used_;
+  std::set<const Field*> read_;
+  mutable std::set<std::string> lacked_;  ///< asked for, and not given
+  std::set<std::string> joined_;          ///< matrices that were made of numbered columns
   std::vector<Warning> notes_;
   std::deque<std::vector<double>> reals_;
   std::deque<std::vector<int>> integers_;

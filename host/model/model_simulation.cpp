@@ -4,17 +4,19 @@
 
 #include "host/model/events.hpp"
 #include "host/model/findings.hpp"
+#include "host/model/rounding.hpp"
 #include "host/model/starts.hpp"
 
 namespace myriad::detail {
 
-SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& model)
+SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& model, std::vector<Warning> earlier_notes)
     : settings(settings),
       model(model),
       method(choose_method(settings, model)),
       rows{model.dimension(), method.sampler == Sampler::kGibbs ? static_cast<int>(model.shape().updates.size()) : 1,
            settings.evidence != Evidence::kNone},
-      starts(tabulate_starts(settings.init, model.shape())) {
+      notes(std::move(earlier_notes)),
+      starts(tabulate_starts(settings.init, model.shape(), notes)) {
   validate_evidence(settings, model);
   for (const ParameterShape& parameter : model.shape().parameters) {
     variables.push_back({.name = parameter.name, .discrete = parameter.support == SupportKind::kInteger});
@@ -93,15 +95,33 @@ void ModelSimulation::add_probabilities(Entry& entry) const {
   }
 }
 
-void ModelSimulation::complete(Entry& entry, const Recorder&) {
-  for (const auto* notes : {&task_.model.data().notes(), &task_.method.warnings})
+void ModelSimulation::complete(Entry& entry, const Recorder&, const Draws& kept) {
+  for (const auto* notes : {&task_.model.data().notes(), &task_.notes, &task_.method.warnings})
     entry.warnings.insert(entry.warnings.end(), notes->begin(), notes->end());
   if (entry.draws == 0) return;
   add_counts(entry, chains_, task_.method, task_.model.shape());
   warm_up_.complete(entry);
-  if (task_.settings.precision == Precision::kF32) check_float_spacing(entry);
   if (evidence_) evidence_->complete(entry, entry.variables[visible_names(task_.variables).size()]);
   add_probabilities(entry);
+  check_rounding(entry, kept);
+}
+
+void ModelSimulation::check_rounding(Entry& entry, const Draws& kept) const {
+  const Precision precision = task_.settings.precision;
+  const bool moves_by_density = task_.method.kernel != ChainKernel::kGibbs;
+  // Chains that a long step has stuck have no spread to judge, unless the step is long only for their numbers.
+  if (!task_.method.adapts && entry.acceptance == 0) return;
+  check_spacing(entry, task_.model.shape(), precision);
+  if (moves_by_density || evidence_) check_mass_at_bounds(entry, kept, task_.model.shape(), precision);
+  if (evidence_) {
+    check_density_rounding(entry, chains_, task_.model, task_.rows.free(), true, precision);
+  } else if (moves_by_density) {
+    check_density_rounding(entry, chains_, task_.model, 0, task_.method.transformed, precision);
+  }
+}
+
+bool ModelSimulation::cannot_move() {
+  return task_.method.kernel != ChainKernel::kGibbs && chains_.counts()[task_.rows.accepted(0)] == 0;
 }
 
 void ModelSimulation::keep(const Archive& archive) {

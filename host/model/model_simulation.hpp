@@ -8,12 +8,13 @@ namespace myriad::detail {
 
 /// All that is settled about a run before its chains exist.
 struct SamplingTask {
-  SamplingTask(const SampleSettings& settings, const LoadedModel& model);
+  SamplingTask(const SampleSettings& settings, const LoadedModel& model, std::vector<Warning> earlier_notes);
 
   const SampleSettings& settings;
   const LoadedModel& model;
   Method method;
   StateRows rows;
+  std::vector<Warning> notes;  ///< on the starts
   std::vector<double> starts;
   /// As DrawLayout says; the extras are the evidence's weight, then the events' indicators.
   std::vector<VariableInfo> variables;
@@ -34,12 +35,14 @@ class ModelSimulation final : public Simulation {
   void sample(int64_t first_step, Window window, const Recording& recording) override;
   std::vector<double> latest_draws(int64_t count) override;
   uint64_t state_hash() override { return chains_.hash(); }
-  void complete(Entry& entry, const Recorder& recorder) override;
+  void complete(Entry& entry, const Recorder& recorder, const Draws& kept) override;
+  bool cannot_move() override;
   std::vector<StoredArray> arrays() override { return {chains_.stored()}; }
   void keep(const Archive& archive) override;
 
  private:
   void add_probabilities(Entry& entry) const;
+  void check_rounding(Entry& entry, const Draws& kept) const;
 
   const RunContext& context_;
   const SamplingTask& task_;

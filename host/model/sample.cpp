@@ -131,16 +131,22 @@ void require_same_model(const LoadedModel& model, Checkpoint& resumed) {
 
 Result sample(SampleSettings settings, Checkpoint* resumed) {
   const Team team = Team::world();
+  std::vector<Warning> notes;
   if (resumed == nullptr && !settings.init_file.empty())
-    settings.init = parse_starts(read_bytes(settings.init_file), settings.init_file);
+    settings.init = parse_starts(read_bytes(settings.init_file), settings.init_file, notes);
   if (team.leads()) require_draws_file(settings.draws_file);
   const std::unique_ptr<Backend> backend = open_backend(LoadedModel::resources_for(settings));
   const Device device = backend->device();
   const LoadedModel model(settings, device, resumed != nullptr);
   if (resumed != nullptr) require_same_model(model, *resumed);
-  const SamplingTask task(settings, model);
+  SamplingTask task(settings, model, notes);
   Plan plan = make_plan(settings, settings.iterations, sampling_defaults(task));
   adopt_layout(plan, resumed);
+  if (const int64_t used = plan.chains / plan.chains_per_start(); std::ssize(settings.init) > used) {
+    task.notes.push_back(
+        {"set_aside", "",
+         fmt::format("--init holds {} starts, and only the first {} are used", settings.init.size(), used)});
+  }
   const WarmUpPlan warm_up = plan_warm_up(settings, task.method, model.shape(), plan.chains);
   plan.warmup = warm_up.shortest();
   require_room(*backend, task, plan, team);
@@ -152,8 +158,16 @@ Result sample(SampleSettings settings, Checkpoint* resumed) {
                            plan,
                            settings.checkpoint_file.empty() ? Record() : identify_sample(task, plan, warm_up),
                            resumed};
-  const Stage stage{recorder_shape(task, plan, device.backend), task.variables, settings.draws_file, true,
-                    task.method.sampler != Sampler::kDirect};
+  const Stage stage{recorder_shape(task, plan, device.backend),
+                    task.variables,
+                    settings.draws_file,
+                    true,
+                    task.method.sampler != Sampler::kDirect,
+                    {task.method.adapts || task.method.kernel == ChainKernel::kGibbs
+                         ? "run longer"
+                         : "run longer, or drop --scale or --proposal to let warm-up choose",
+                     "sample each mode from its own --init, or change the model so that it has one, as by ordering a "
+                     "mixture's parts"}};
   ModelSimulation simulation(context, task, warm_up, stage.shape.chunk);
   RunLoop(context, 1, 1, result).run(simulation, stage);
 

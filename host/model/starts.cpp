@@ -4,13 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "host/files/text.hpp"
 #include "host/run/validate.hpp"
 
 namespace myriad::detail {
 
-std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const ModelShape& shape) {
+std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const ModelShape& shape,
+                                    std::vector<Warning>& notes) {
   const size_t size = shape.parameters.size();
   // An element goes by its own name, and with its fellows by the vector's.
   std::map<std::string, std::vector<size_t>> places;
@@ -20,17 +22,23 @@ std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const Mo
     if (name.ends_with(']')) places[name.substr(0, name.find('['))].push_back(i);
   }
   std::vector<double> table(starts.size() * size, kUndefined);
+  std::set<std::string> unused;
   for (size_t start = 0; start < starts.size(); ++start) {
     for (const auto& [name, field] : starts[start]) {
       // So that a table of draws can serve.
-      if (name.starts_with('.') || std::ranges::count(shape.generated, name) > 0) continue;
-      const auto found = places.contains(name) ? places.find(name) : places.find(lower_case(name));
+      if (name.starts_with('.') || std::ranges::count(shape.generated, name) > 0) {
+        unused.insert(name);
+        continue;
+      }
+      const bool exact = places.contains(name) || starts[start].contains(lower_case(name));
+      const auto found = places.find(exact ? name : lower_case(name));
       require(found != places.end(),
               fmt::format("--init: {} is not a parameter such as {}", quote(name), shape.parameters[0].name));
       require(found->second.size() == field.values.size(),
               fmt::format("--init: {} must have {} values, not {}", name, found->second.size(), field.values.size()));
       for (size_t i = 0; i < field.values.size(); ++i) {
         const ParameterShape& parameter = shape.parameters[found->second[i]];
+        require(std::isnan(table[start * size + found->second[i]]), "--init gives " + parameter.name + " twice");
         const double value = table[start * size + found->second[i]] = field.values[i];
         const bool outside = parameter.support == SupportKind::kInteger
                                  ? value < parameter.lower || value > parameter.upper || value != std::floor(value)
@@ -42,6 +50,11 @@ std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const Mo
                                      parameter.lower, parameter.upper, value));
       }
     }
+  }
+  if (!unused.empty()) {
+    notes.push_back(
+        {"set_aside", "",
+         "--init: these are no parameters, and are set aside: " + list_names({unused.begin(), unused.end()})});
   }
   return table;
 }

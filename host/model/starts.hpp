@@ -5,7 +5,8 @@
 
 namespace myriad::detail {
 
-/// The user's starts as [start][parameter], NaN where a value is left to the default.
-std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const ModelShape& shape);
+/// The user's starts as [start][parameter], NaN where a value is left to the default. Notes what it passes over.
+std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const ModelShape& shape,
+                                    std::vector<Warning>& notes);
 
 }  // namespace myriad::detail

@@ -110,9 +110,11 @@ void WarmUp::end_interval(int64_t done) {
   round_end_ = done + plan_.interval;
   if (++snapshot_ < plan_.snapshots) return;
   snapshot_ = 0;
+  // This reads the chains' own step sizes, which a refit resets.
+  const bool may_rescue = plan_.rescues && !stragglers_may_hold_mass();
   stable_ = refit();
   if (++round_ < plan_.most_rounds && (!stable_ || round_ < WarmUpPlan::kFewestRounds)) return;
-  if (plan_.rescues && stable_) rescue();
+  if (may_rescue && stable_) rescue();
   enter(Phase::kTune, done);
 }
 
@@ -142,6 +144,27 @@ bool WarmUp::refit() {
   fit_.clear();
   set_scale(ideal_scale() * std::min(1.0, 2 * stretch * ratio));
   return stable;
+}
+
+/// A mode of low density can still be heavy, if it is wide, and a chain's own step size shows how wide. Chains in such
+/// a mode must stay, so that R-hat sees them.
+bool WarmUp::stragglers_may_hold_mass() const {
+  constexpr double kLogOfLeastShare = -7;
+  const std::vector<double> densities = chains_.pilot_values_by_chain(chains_.rows().density());
+  const std::vector<double> scales = chains_.pilot_values_by_chain(chains_.rows().scale(0));
+  std::vector<double> sorted = densities;
+  std::ranges::sort(sorted);
+  const double floor = straggler_floor(sorted, model_.dimension());
+  std::vector<double> bulk;
+  std::vector<double> stragglers;
+  for (size_t i = 0; i < densities.size(); ++i) {
+    (densities[i] < floor ? stragglers : bulk).push_back(densities[i] + model_.dimension() * std::log(scales[i]));
+  }
+  // The step sizes of one or two are too noisy to say.
+  if (stragglers.size() < 3 || bulk.empty()) return false;
+  std::ranges::sort(bulk);
+  std::ranges::sort(stragglers);
+  return sorted_quantile(stragglers, 0.5) - sorted_quantile(bulk, 0.5) > kLogOfLeastShare;
 }
 
 void WarmUp::rescue() {
@@ -198,15 +221,17 @@ void WarmUp::complete(Entry& entry) const {
     for (int i = 0; i < model_.layout().shown; ++i)
       entry.tuning.push_back({"scale of " + model_.shape().parameters[i].name, scale_ * spread_.sd(i)});
   }
-  // A stray or two among very many is the tail of the target itself.
-  if (rescued_ * 1000 > chains_.count()) {
+  if (rescued_ > 0) entry.tuning.push_back({"restarted_chains", static_cast<double>(rescued_)});
+  // Some chains are slow to arrive in most runs. When so many lie elsewhere, a better mode may have been missed too.
+  if (3 * rescued_ > chains_.count()) {
     entry.warnings.push_back(
         {"restarted_chains", "",
-         fmt::format("warm-up restarted {} of {} chains that lay far below the others in density; if those were "
-                     "in another mode, it is left out (--init turns this off)",
-                     rescued_, chains_.count())});
+         fmt::format(
+             "warm-up restarted {} of {} chains that lay far below the others in density, too far for their place to "
+             "hold any mass; the posterior may have other modes (--init turns this off)",
+             rescued_, chains_.count())});
   }
-  if (!stable_ && plan_.rescues && phase_ != Phase::kShape && !entry.converged()) {
+  if (!stable_ && plan_.rescues && phase_ != Phase::kShape && !entry.converged() && entry.acceptance > 0) {
     entry.warnings.push_back(
         {"adaptation_unsettled", "",
          "the chains' spread was still changing when warm-up had to end; the posterior may be improper or "

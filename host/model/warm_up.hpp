@@ -29,6 +29,7 @@ class WarmUp {
   void enter(Phase phase, int64_t done);
   void end_interval(int64_t done);
   [[nodiscard]] bool refit();
+  [[nodiscard]] bool stragglers_may_hold_mass() const;
   void rescue();
   void end_tuning_round(int64_t done);
   void tune_trajectory(double slope);

@@ -114,6 +114,7 @@ Json describe(const FiniteChainAnalysis& chain) {
 Json describe(const Entry& entry) {
   Json json = entry.finite_chain ? describe(*entry.finite_chain) : Json::object();
   if (entry.beta) json["beta"] = *entry.beta;
+  if (!entry.update.empty()) json["update"] = entry.update;
   json["chains"] = entry.chains;
   json["draws"] = entry.draws;
   json["acf_chains"] = entry.acf_chains;

@@ -79,7 +79,15 @@ std::string to_table(const Result& result) {
   const bool several = result.entries.size() > 1;
   if (several) text += "\n" + detail::align(detail::temperature_rows(result));
   std::string remarks;
+  const auto undrawn = [&](const Entry& entry) {
+    return several && entry.draws == 0 && entry.stopped_by == "max-seconds";
+  };
+  if (const auto count = std::ranges::count_if(result.entries, undrawn); count > 0) {
+    remarks = fmt::format("warning: time ran out before any draw at {} of the {} temperatures; raise --max-seconds\n",
+                          count, result.entries.size());
+  }
   for (const Entry& entry : result.entries) {
+    if (undrawn(entry)) continue;
     if (entry.finite_chain) text += detail::describe_chain(*entry.finite_chain);
     if (!several && entry.draws > 0) {
       text += "\n" + detail::align(detail::entry_rows(entry));

@@ -148,9 +148,6 @@ std::vector<Warning> shown_warnings(const Entry& entry) {
   std::vector<Warning> shown;
   std::vector<int> counts;
   for (const Warning& warning : entry.warnings) {
-    const bool unseen = warning.code == "one_chain" || warning.code == "no_mpsrf" || warning.code == "undefined" ||
-                        warning.message.starts_with("tau_cutoff");
-    if (unseen) continue;
     const size_t at = std::ranges::find(shown, warning.code, &Warning::code) - shown.begin();
     if (at == shown.size() || warning.variable.empty()) {
       shown.push_back(warning);

@@ -27,7 +27,7 @@ TextRows entry_rows(const Entry& entry);
 TextRows temperature_rows(const Result& result);
 /// What a reader of the rows should also know.
 std::vector<std::string> entry_notes(const Entry& entry);
-/// Warnings of one kind are merged, and those about figures that tables do not show are left out.
+/// Warnings of one kind are merged.
 std::vector<Warning> shown_warnings(const Entry& entry);
 
 }  // namespace myriad::detail

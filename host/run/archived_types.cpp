@@ -114,6 +114,7 @@ void describe(const Archive& archive, Entry& value) {
   MYRIAD_KEEP(mpsrf);
   MYRIAD_KEEP(kept);
   MYRIAD_KEEP(picture);
+  MYRIAD_KEEP(update);
 }
 
 void describe(const Archive& archive, DataField& value) {
@@ -135,6 +136,9 @@ void describe(const Archive& archive, IsingSettings& value) {
   MYRIAD_KEEP(sweeps);
   MYRIAD_KEEP(exact);
   MYRIAD_KEEP(snapshot_file);
+  // Release 0.1 stored no update, and had only this one.
+  if (archive.loading()) value.update = Update::kGibbs;
+  MYRIAD_KEEP(update);
 }
 
 void describe(const Archive& archive, SampleSettings& value) {

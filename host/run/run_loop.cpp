@@ -7,6 +7,7 @@
 #include <limits>
 
 #include "host/draws/figures.hpp"
+#include "host/draws/tails.hpp"
 #include "host/run/archived_types.hpp"
 #include "host/run/stopping.hpp"
 #include "host/summary/verdict.hpp"
@@ -51,6 +52,7 @@ RunLoop::RunLoop(const RunContext& context, double updates_per_step, size_t stag
       stages_(stages),
       resumed_(context.resumed),
       unsaved_aim_(!context.settings.checkpoint_file.empty()) {
+  if (unsaved_aim_ && context.team.leads()) lock_.emplace(context.settings.checkpoint_file);
   if (unsaved_aim_ && stages > 1) finished_.emplace(context.settings.checkpoint_file, resumed_, context.team);
   if (resumed_ != nullptr) take_up(*resumed_);
   updates_before_ = result.updates;
@@ -138,7 +140,7 @@ void RunLoop::begin(Simulation& simulation, Recorder& recorder, const Stage& sta
 Entry RunLoop::assess(const Recorder& recorder, const Stage& stage) const {
   if (position_.draws == 0) return {.chains = plan_.chains};
   return make_entry(summarise(recorder, stage.variables, plan_.summary, plan_.thin),
-                    stage.warmup_matters ? std::optional(position_.warmup / plan_.thin) : std::nullopt);
+                    stage.warmup_matters ? std::optional(position_.warmup / plan_.thin) : std::nullopt, stage.remedies);
 }
 
 void RunLoop::report_progress() const {
@@ -162,16 +164,20 @@ std::string RunLoop::attend(Simulation& simulation, Recorder& recorder) {
   if (settings.on_progress) report_progress();
   const auto vote = [](bool yes) { return uint64_t{yes}; };
   std::array votes{vote(settings.interrupted && settings.interrupted()), vote(elapsed() >= deadline_),
-                   vote(elapsed() - saved_at_ >= settings.checkpoint_every.value_or(kDefaultCheckpointSeconds))};
+                   vote(elapsed() - saved_at_ >= settings.checkpoint_every.value_or(kDefaultCheckpointSeconds)),
+                   vote(settings.max_seconds && elapsed() >= *settings.max_seconds)};
   context_.team.sum(votes);
   interrupted_ = votes[0] > 0;
+  out_of_time_ = votes[3] > 0;
   if (interrupted_) return "interrupt";
-  if (votes[1] > 0) return "max-seconds";
+  if (votes[1] > 0 || out_of_time_) return "max-seconds";
   if (votes[2] > 0 && !settings.checkpoint_file.empty()) save(simulation, recorder);
   return "";
 }
 
 std::string RunLoop::advance(Simulation& simulation, Recorder& recorder, const Stage& stage) {
+  const int64_t stall_test = stall_test_draws(plan_);
+  if (position_.draws == stall_test && simulation.cannot_move()) return "stuck";
   if (is_test(plan_, position_.draws)) {
     if (std::string rule = rule_met(plan_, assess(recorder, stage), stage.variables); !rule.empty()) return rule;
   }
@@ -180,8 +186,9 @@ std::string RunLoop::advance(Simulation& simulation, Recorder& recorder, const S
   position_.warmup += steps;
   if (steps == 0) {
     position_.warm = true;
-    const Window window{position_.draws,
-                        std::min(stage.shape.chunk, next_test(plan_, position_.draws) - position_.draws)};
+    const int64_t end =
+        std::min(next_test(plan_, position_.draws), position_.draws < stall_test ? stall_test : plan_.draws());
+    const Window window{position_.draws, std::min(stage.shape.chunk, end - position_.draws)};
     simulation.sample(position_.warmup + window.first * plan_.thin, window, recorder.recording());
     recorder.advance(window.count);
     position_.draws += window.count;
@@ -196,6 +203,12 @@ std::string RunLoop::advance(Simulation& simulation, Recorder& recorder, const S
   return reason == "max-seconds" && position_.draws >= plan_.draws() ? "" : reason;
 }
 
+Entry& RunLoop::skip() {
+  Entry& entry = result_.entries.emplace_back(Entry{.chains = plan_.chains});
+  note_ending(plan_, "max-seconds", entry);
+  return entry;
+}
+
 void RunLoop::run(Simulation& simulation, const Stage& stage) {
   timed_until_ = elapsed();
   Recorder recorder(context_.backend, stage.shape, stage.shared_recorder ? context_.team : Team());
@@ -203,7 +216,7 @@ void RunLoop::run(Simulation& simulation, const Stage& stage) {
   std::string reason;
   while (reason.empty()) reason = advance(simulation, recorder, stage);
   const bool saving = !context_.settings.checkpoint_file.empty();
-  if (saving && (interrupted_ || result_.entries.size() + 1 == stages_)) {
+  if (saving && (interrupted_ || out_of_time_ || result_.entries.size() + 1 == stages_)) {
     save(simulation, recorder);
   } else if (finished_) {
     finished_->write(result_.entries.size(), with_stage({}, simulation), arrays(simulation, recorder),
@@ -213,12 +226,13 @@ void RunLoop::run(Simulation& simulation, const Stage& stage) {
   Entry entry = assess(recorder, stage);
   entry.warmup = position_.warmup;
   entry.state_hash = fmt::format("{:016x}", simulation.state_hash());
-  simulation.complete(entry, recorder);
+  const Draws kept = recorder.kept_draws(stage.variables, plan_.thin);
+  simulation.complete(entry, recorder, kept);
   if (entry.draws > 0) {
     drop_hidden(entry, stage.variables);
-    add_draw_figures(entry, recorder.kept_draws(stage.variables, plan_.thin), context_.backend,
-                     kDrawsInResult / static_cast<int64_t>(stages_));
+    add_draw_figures(entry, kept, context_.backend, kDrawsInResult / static_cast<int64_t>(stages_));
   }
+  if (!entry.beta && entry.converged()) check_tails(entry, kept);
   note_ending(plan_, reason, entry);
   result_.seconds += elapsed() - timed_until_;
   if (spool_ && !(interrupted_ && saving)) spool_->finish(interrupted_, entry.warnings);

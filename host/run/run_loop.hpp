@@ -11,7 +11,7 @@
 #include "host/run/checkpoint.hpp"
 #include "host/run/finished_stages.hpp"
 #include "host/run/plan.hpp"
-#include "host/summary/recorder.hpp"
+#include "host/summary/verdict.hpp"
 #include "myriad/result.hpp"
 
 namespace myriad::detail {
@@ -33,7 +33,9 @@ class Simulation {
   virtual std::vector<double> latest_draws(int64_t count) = 0;
   virtual uint64_t state_hash() = 0;
   /// Adds what is particular to these chains to an entry, which may have no draws.
-  virtual void complete(Entry& entry, const Recorder& recorder) = 0;
+  virtual void complete(Entry& entry, const Recorder& recorder, const Draws& kept) = 0;
+  /// Whether every step since warm-up has been refused.
+  virtual bool cannot_move() { return false; }
 
   /// What a checkpoint holds. Loading the arrays and then calling `keep` takes the place of `start`.
   virtual std::vector<StoredArray> arrays() = 0;
@@ -47,6 +49,7 @@ struct Stage {
   std::string draws_file;
   bool shared_recorder = false;  ///< each member records its own chains, not all of them
   bool warmup_matters = true;    ///< false for independent draws
+  Remedies remedies;
 };
 
 /// What a run is made from.
@@ -67,6 +70,10 @@ class RunLoop {
   /// Runs the next stage.
   void run(Simulation& simulation, const Stage& stage);
   [[nodiscard]] bool interrupted() const { return interrupted_; }
+  /// Whether the time for the whole run is up. Later stages are then not to be run, but passed to `skip`.
+  [[nodiscard]] bool out_of_time() const { return out_of_time_; }
+  /// Adds an entry with no draws.
+  Entry& skip();
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -100,11 +107,12 @@ class RunLoop {
   size_t stages_;
   Checkpoint* resumed_;
   Position position_;
+  std::optional<FileLock> lock_;
   std::optional<FinishedStages> finished_;
   std::optional<DrawSpool> spool_;
   Clock::time_point started_ = Clock::now();
   double updates_before_ = 0, timed_until_ = 0, saved_at_ = 0, deadline_ = 0;
-  bool interrupted_ = false;
+  bool interrupted_ = false, out_of_time_ = false;
   bool unsaved_aim_;  ///< no checkpoint says yet what this run is to do
 };
 

@@ -7,9 +7,14 @@
 namespace myriad::detail {
 namespace {
 
+/// In steps without a move.
+constexpr int64_t kShortStall = 256;
+constexpr int64_t kLongStall = int64_t{1} << 16;
+
 /// Findings that a longer run can cure.
 bool needs_more_draws(const Entry& entry) {
-  return entry.has_warning("not_converged") || entry.has_warning("too_short") || entry.has_warning("few_batches");
+  return entry.has_warning("not_converged") || entry.has_warning("too_short") || entry.has_warning("few_batches") ||
+         entry.has_warning("stuck_chains");
 }
 
 }  // namespace
@@ -26,7 +31,17 @@ bool is_test(const Plan& plan, int64_t draws) {
   return (plan.has_target() || plan.extends) && draws > 0 && next_test(plan, draws - 1) == draws;
 }
 
+int64_t stall_test_draws(const Plan& plan) {
+  return divide_up(std::max(kShortStall, kLongStall / plan.chains), plan.thin);
+}
+
 std::string rule_met(const Plan& plan, const Entry& entry, const std::vector<VariableInfo>& variables) {
+  // A target is worth waiting for, even from a proposal that is seldom accepted.
+  const int64_t patience = plan.has_target() ? kLongStall : kShortStall;
+  const auto mostly_stuck = [&](const Variable& variable) { return 2 * variable.stuck_chains > entry.chains; };
+  if (entry.has_warning("stuck_chains") && entry.draws * plan.thin >= patience &&
+      std::ranges::any_of(entry.variables, mostly_stuck))
+    return "stuck";
   if (needs_more_draws(entry)) return "";
   for (size_t v = 0; v < variables.size(); ++v) {
     const Variable& variable = entry.variables[v];
@@ -50,8 +65,10 @@ void note_ending(const Plan& plan, const std::string& reason, Entry& entry) {
          entry.draws == 0});
   }
   if (plan.has_target() && !reason.starts_with("until")) {
-    entry.warnings.push_back(
-        {"target_not_met", "", "the run ended before the precision asked for was reached; run longer", true});
+    entry.warnings.push_back({"target_not_met", "",
+                              std::string("the run ended before the precision asked for was reached") +
+                                  (reason == "stuck" ? ", since its chains are stuck" : "; run longer"),
+                              true});
   }
 }
 

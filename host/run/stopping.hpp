@@ -14,6 +14,9 @@ namespace myriad::detail {
 int64_t next_test(const Plan& plan, int64_t draws);
 bool is_test(const Plan& plan, int64_t draws);
 
+/// The draw count at which chains that have refused every step are given up.
+int64_t stall_test_draws(const Plan& plan);
+
 /// The name of the rule that the entry meets, or nothing.
 std::string rule_met(const Plan& plan, const Entry& entry, const std::vector<VariableInfo>& variables);
 

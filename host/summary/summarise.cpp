@@ -13,6 +13,9 @@ namespace {
 constexpr int kRhatPoints = 16;
 /// From here on, whole chains as batches leave enough degrees of freedom, and they have no bias.
 constexpr int64_t kManyChains = 64;
+/// Both are shares of the variance within chains.
+constexpr double kSettledTravel = 0.03;
+constexpr double kApartFrom = 0.5;
 
 Moments operator+(const Moments& a, const Moments& b) { return {a.sums + b.sums, a.count + b.count, 0}; }
 
@@ -171,6 +174,11 @@ class Summariser {
     if (half < 1) return;
     ask(requests, [this, v, half](Answers sums) {
       figures(v).rhat_basic = rhat(sums[0] + sums[1], half);
+      // A chain that is still travelling varies more over its whole length than over either half.
+      const double variance = within(totals_[v], length());
+      const double travel = variance / within(sums[0] + sums[1], half) - 1;
+      variables_[v].apart = chains_ > 1 && half >= kShortestForAcf && travel < kSettledTravel &&
+                            totals_[v].between() > kApartFrom * variance;
       variables_[v].half_drift = sums[1].mean() - sums[0].mean();
     });
   }

@@ -19,6 +19,7 @@ struct Assessment {
   double start_effect = kUndefined;  ///< F statistic of superchains against chains
   double start_share = kUndefined;   ///< the part of nested R-hat squared that F = 1 would explain
   bool acf_batch_missing = false;
+  bool apart = false;  ///< each chain mixes well in a place of its own
 };
 
 struct Summary {

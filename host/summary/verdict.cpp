@@ -17,9 +17,10 @@ constexpr double kStartTolerance = 1e-4;
 
 class Judge {
  public:
-  Judge(const Summary& summary, std::optional<int64_t> warmup, std::vector<Warning>& warnings)
+  Judge(const Summary& summary, std::optional<int64_t> warmup, const Remedies& remedies, std::vector<Warning>& warnings)
       : summary_(summary),
         warmup_(warmup),
+        remedies_(remedies),
         warnings_(warnings),
         tests_(std::max(1.0, static_cast<double>(std::ranges::count_if(summary.variables, is_judged)))) {}
 
@@ -28,7 +29,7 @@ class Judge {
   void judge(const Assessment& variable) {
     variable_ = &variable;
     if (explain_undefined() || !is_judged(variable)) return;
-    check_stuck();
+    if (check_stuck()) return;
     // One finding is enough: the remedy for each is a longer run.
     if (!check_agreement() && !check_drift() && !check_length()) check_warmup();
   }
@@ -53,16 +54,27 @@ class Judge {
     }
     if (variable_->acf_batch_missing) {
       warn("lags_ran_out", "the ACF stays above 0.05, so the batch size is the automatic one; raise --max-lag", false);
-    } else if (std::isnan(figures().tau_cutoff) && summary_.draws > 1) {
-      warn("lags_ran_out", "tau_cutoff is undefined: the ACF stays above 0.1; raise --max-lag to see it", false);
     }
     return false;
   }
 
-  void check_stuck() {
-    if (figures().stuck_chains == 0 || variable_->discrete || summary_.draws < 100) return;
+  /// True if all are stuck, which the other findings would only repeat.
+  bool check_stuck() {
+    if (figures().stuck_chains == 0 || variable_->discrete || summary_.draws < 100) return false;
     warn("stuck_chains", fmt::format("{} of {} chains never moved; check their starts and the step size",
                                      figures().stuck_chains, summary_.chains));
+    return figures().stuck_chains == summary_.chains;
+  }
+
+  bool warn_apart(double rhat) {
+    if (std::isnan(rhat)) {
+      return warn(
+          "not_converged",
+          "each chain holds one value throughout, or for a whole half, and those values differ; " + remedies_.slow);
+    }
+    return warn("not_converged", fmt::format("R-hat is {:.3f}: each chain mixes well, but in a place of its own, as in "
+                                             "separate modes, which a longer run may never join; {}",
+                                             rhat, remedies_.apart));
   }
 
   /// Both R-hats are noisy, so each must be significantly above its limit.
@@ -71,20 +83,23 @@ class Judge {
       const auto superchains = static_cast<double>(summary_.superchains);
       const double allowed = f_quantile(1 - 0.01 / tests_, superchains - 1, chains() - superchains);
       const double limit = std::sqrt(1 + allowed * variable_->start_share + kStartTolerance);
-      return !(figures().rhat_nested <= limit) &&
-             warn("not_converged",
+      if (figures().rhat_nested <= limit) return false;
+      if (variable_->apart || std::isnan(figures().rhat_nested + limit)) return warn_apart(figures().rhat_nested);
+      return warn("not_converged",
                   fmt::format("nested R-hat is {:.4f}, above {:.4f}: superchains remember their starts; raise --warmup",
                               figures().rhat_nested, limit));
     }
     if (summary_.draws < 4) return warn("too_short", "under 4 draws a chain give no split R-hat; use --superchains");
     const double limit = rhat_limit(summary_.chains, tests_);
-    return !(figures().rhat_basic <= limit) &&
-           warn("not_converged",
-                fmt::format(
-                    "split R-hat is {:.3f}, above {:.3f}: {}; raise --warmup and run longer{}", figures().rhat_basic,
-                    limit,
-                    summary_.chains == 1 ? "the halves of the chain disagree" : "the chains disagree or are short",
-                    summary_.chains >= 256 ? ", or judge many short chains with --superchains" : ""));
+    if (figures().rhat_basic <= limit) return false;
+    if (variable_->apart || std::isnan(figures().rhat_basic)) return warn_apart(figures().rhat_basic);
+    return warn(
+        "not_converged",
+        fmt::format(
+            "split R-hat is {:.3f}, above {:.3f}: {}; raise --warmup and {}{}", figures().rhat_basic, limit,
+            summary_.chains == 1 ? "the halves of the chain disagree" : "the chains disagree or are short",
+            remedies_.slow,
+            summary_.chains >= 256 && summary_.draws < 1000 ? ", or judge many short chains with --superchains" : ""));
   }
 
   bool check_drift() {
@@ -100,10 +115,12 @@ class Judge {
   }
 
   bool check_length() {
+    if (std::isnan(figures().ess))
+      return warn("too_short", "the run is too short to find its autocorrelation time; run longer");
     if (!(figures().ess >= kFewestEffectiveDraws)) {
       return warn("too_short", fmt::format("the run is too short for its autocorrelation time of {:.3g}: about {:.0f} "
-                                           "independent draws, so the error bar is unreliable; run longer",
-                                           figures().tau, figures().ess));
+                                           "independent draws, so the error bar is unreliable; {}",
+                                           figures().tau, figures().ess, remedies_.slow));
     }
     return figures().batches < kFewestBatches &&
            warn("few_batches", fmt::format("the error bar rests on {} batches and is itself uncertain; run longer, or "
@@ -119,6 +136,7 @@ class Judge {
 
   const Summary& summary_;
   std::optional<int64_t> warmup_;
+  const Remedies& remedies_;
   std::vector<Warning>& warnings_;
   double tests_;
   const Assessment* variable_ = nullptr;
@@ -131,21 +149,52 @@ double rhat_limit(int64_t chains, double tests) {
   return std::sqrt(1 + 0.0201 * chi_square_quantile(1 - 0.002 / tests, degrees) / degrees);
 }
 
-Entry make_entry(const Summary& summary, std::optional<int64_t> warmup) {
+Entry make_entry(const Summary& summary, std::optional<int64_t> warmup, const Remedies& remedies) {
   Entry entry;
   entry.chains = summary.chains;
   entry.draws = summary.draws;
   entry.superchains = summary.superchains;
   entry.acf_chains = summary.acf_chains;
-  Judge judge(summary, warmup, entry.warnings);
+  Judge judge(summary, warmup, remedies, entry.warnings);
   for (const Assessment& variable : summary.variables) {
     entry.variables.push_back(variable.figures);
     judge.judge(variable);
   }
-  if (summary.chains == 1) {
-    entry.warnings.push_back({"one_chain", "", "figures that compare whole chains are undefined for one chain", false});
-  }
   return entry;
+}
+
+double unseen_bias(const Entry& entry, const Variable& variable) {
+  constexpr double kFewEvents = 30;
+  if (variable.stuck_chains == 0) return 0;
+  return kFewEvents * std::max(1.0, std::abs(variable.mean)) / static_cast<double>(entry.chains * entry.draws);
+}
+
+void compare_with_exact(Entry& entry) {
+  // Right estimates are this far off in one run of a million.
+  constexpr double kLevel = 1 - 5e-7;
+  if (entry.draws == 0) return;
+  const auto compare = [&](const Derived& estimate, int64_t batches, double slack) {
+    const auto exact = std::ranges::find(entry.exact, estimate.name, &NamedValue::name);
+    if (exact == entry.exact.end() || batches < 2) return;
+    const double limit = student_quantile(kLevel, static_cast<double>(batches - 1)) * estimate.mcse + slack;
+    if (!(std::abs(estimate.mean - exact->value) > limit + 1e-9 * std::abs(exact->value))) return;
+    entry.warnings.push_back(
+        {"far_from_exact", estimate.name,
+         fmt::format("the estimate {:.6g} is far beyond its error bar from the exact {:.6g}: the chains "
+                     "missed states that matter, so trust the exact value",
+                     estimate.mean, exact->value),
+         true});
+  };
+  int64_t fewest_batches = entry.chains * entry.draws;
+  for (const Variable& variable : entry.variables) {
+    if (!variable.judged) continue;
+    const bool constant = variable.sd == 0;
+    compare({variable.name, variable.mean, constant ? 0 : variable.mcse}, constant ? 2 : variable.batches,
+            unseen_bias(entry, variable));
+    // Where chains hardly move, a variance rests on a few events, and its error bar says little.
+    fewest_batches = std::min(fewest_batches, variable.stuck_chains > 0 ? 0 : variable.batches);
+  }
+  for (const Derived& derived : entry.derived) compare(derived, std::min(fewest_batches, kFewestBatches * 3), 0);
 }
 
 void drop_hidden(Entry& entry, const std::vector<VariableInfo>& variables) {

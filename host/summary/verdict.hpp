@@ -7,8 +7,20 @@
 
 namespace myriad::detail {
 
+/// What helps, for the kind of chains that are judged.
+struct Remedies {
+  std::string slow = "run longer";
+  std::string apart = "sample each mode on its own, or use a sampler that jumps between them";
+};
+
 /// `warmup` is in draws, and unset where it is unknown or not needed.
-Entry make_entry(const Summary& summary, std::optional<int64_t> warmup);
+Entry make_entry(const Summary& summary, std::optional<int64_t> warmup, const Remedies& remedies = {});
+
+/// Puts in doubt each estimate that is far from its value in `entry.exact`.
+void compare_with_exact(Entry& entry);
+
+/// The bias that a few rare events, unseen by a run whose chains hardly move, could give a variable's mean.
+double unseen_bias(const Entry& entry, const Variable& variable);
 
 /// The R-hat that chains of adequate length exceed by chance in 1 of 500 runs with so many tests; 1.01 for many chains.
 double rhat_limit(int64_t chains, double tests);

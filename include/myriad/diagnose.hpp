@@ -19,10 +19,14 @@ struct DrawFiles {
   Draws draws;
   std::vector<std::string> paths;
   std::vector<Warning> warnings;  ///< about what was left out
+  std::string axes;               ///< as given to `read_arrays`, for the record
 };
 
 /// Tables, CmdStan CSV, CODA or .npy; docs/formats.md describes each.
 DrawFiles read_draws(const std::vector<std::string>& paths);
+
+/// .npy files whose axes are in the order given, such as "draw,chain,variable" for emcee's. One or two may be absent.
+DrawFiles read_arrays(const std::vector<std::string>& paths, const std::string& axes);
 
 Result diagnose(Draws draws, const DiagnoseSettings& settings = {});
 Result diagnose(DrawFiles files, const DiagnoseSettings& settings = {});

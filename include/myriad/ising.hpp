@@ -17,6 +17,10 @@ enum class Boundary : uint8_t { kPeriodic, kOpen };
 /// `kAuto` is ordered near and below the critical temperature, where a random start coarsens for ages.
 enum class Start : uint8_t { kAuto, kRandom, kOrdered };
 
+/// `kCluster` is a Swendsen-Wang update and some Gibbs sweeps to each step. `kAuto` takes it where it wins, but only
+/// if no number of sweeps is given. Checkpoints store these by number: add, never reorder.
+enum class Update : uint8_t { kAuto, kGibbs, kCluster };
+
 struct IsingModel {
   int64_t rows = 0, columns = 0;
   Boundary boundary = Boundary::kPeriodic;
@@ -33,9 +37,10 @@ struct IsingSettings : RunSettings {
   std::optional<int64_t> sweeps;  ///< for each chain, after warm-up
   bool exact = false;
   std::string snapshot_file;  ///< a PNG of the first chain's last state
+  Update update = Update::kAuto;
 };
 
-/// Checkerboard Gibbs sampling; one entry for each beta.
+/// One entry for each beta.
 Result run_ising(const IsingSettings& settings);
 
 struct ExactIsing {

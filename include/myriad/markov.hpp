@@ -11,7 +11,8 @@
 
 namespace myriad {
 
-enum class ChainFile : uint8_t { kMatrix, kCounts, kSequence };
+/// `kSequence` joins the rows of a file, and `kSequencePerRow` keeps them apart.
+enum class ChainFile : uint8_t { kMatrix, kCounts, kSequence, kSequencePerRow };
 
 struct TransitionMatrix {
   std::vector<std::string> states;  ///< may be empty: they are then numbered from 1
@@ -20,7 +21,7 @@ struct TransitionMatrix {
   std::vector<Warning> notes;
 };
 
-/// Counts and sequences give their observed frequencies.
+/// Counts and sequences give their observed frequencies. A state that is never left is absorbing.
 TransitionMatrix read_transition_matrix(const std::string& path, ChainFile kind = ChainFile::kMatrix);
 
 /// The settings of a run apply to `simulate`.

@@ -1,4 +1,4 @@
-// What a run reports. docs/diagnostics.md defines each figure. An undefined figure is NaN, and a warning says why.
+// What a run reports. docs/diagnostics.md defines each figure. An undefined figure is NaN.
 #pragma once
 
 #include <cstdint>
@@ -96,7 +96,7 @@ struct Entry {
   int64_t warmup = 0;
   int64_t kept_chains = 0,
           kept_draws = 0;  ///< the evenly spaced chains, and draws of each, behind quantiles and the like
-  /// "length", "until-ess", "until-mcse", "max-seconds" or "interrupt"; empty if nothing was sampled.
+  /// "length", "until-ess", "until-mcse", "max-seconds", "interrupt" or "stuck"; empty if nothing was sampled.
   std::string stopped_by;
   bool partial = false;  ///< cut short of what was asked
   std::vector<Variable> variables;
@@ -113,6 +113,7 @@ struct Entry {
   Draws kept;                      ///< for plots: the kept draws, or if those are very many, an even share
   Picture picture;                 ///< of a lattice's first chain
   std::optional<FiniteChainAnalysis> finite_chain;
+  std::string update;  ///< of a lattice: "gibbs" or "cluster"
 
   /// These throw std::out_of_range for a name that is not there.
   [[nodiscard]] const Variable& variable(std::string_view name) const;

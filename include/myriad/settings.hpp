@@ -13,7 +13,7 @@ namespace myriad {
 struct Resources {
   BackendKind backend = BackendKind::kAuto;
   int device = 0;                      ///< an index from `list_devices`, within the back end
-  int threads = 0;                     ///< 0: one for each core
+  int threads = 0;                     ///< 0: one for each core that may be used
   std::optional<uint64_t> max_memory;  ///< bytes
 };
 

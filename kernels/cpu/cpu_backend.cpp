@@ -15,6 +15,11 @@
 #include "myriad/errors.hpp"
 
 namespace myriad::detail {
+
+inline namespace checked {
+void link_built_in_models();
+}
+
 namespace {
 
 /// From this size memory comes straight from the system, which zeroes a page only when it is first used.
@@ -28,7 +33,9 @@ constexpr std::align_val_t kAlignment{64};
 class CpuBackend final : public Backend {
  public:
   CpuBackend(int index, int threads)
-      : index_(index), threads_(threads), set_(instruction_sets().at(index)), kernels_(*set_.kernels) {}
+      : index_(index), threads_(threads), set_(instruction_sets().at(index)), kernels_(*set_.kernels) {
+    checked::link_built_in_models();
+  }
 
   [[nodiscard]] Device device() const override {
     return {BackendKind::kCpu, index_, set_.name, threads_, available_host_memory()};
@@ -75,6 +82,10 @@ class CpuBackend final : public Backend {
     parallel_for(threads_, divide_up(lattice.groups(), lanes), [&](int64_t task, int thread) {
       kernels_.sweep_replicas(lattice, static_cast<uint32_t>(task * lanes), sweeps, scratch_.data() + thread * bytes);
     });
+  }
+
+  void sweep(const RowLattice& lattice, const ClusterUpdate& update, const Sweeps& steps) override {
+    RowSchedule(kernels_, threads_, lattice, {}).sweep(update, steps);
   }
 
   void observe(const Observation& observation) override {

@@ -1,37 +1,55 @@
 #include "kernels/cpu/machine.hpp"
 
+#include <sched.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <fstream>
-#include <limits>
-#include <string>
+#include <thread>
 
 namespace myriad::detail {
 namespace {
 
-/// A missing file, or the word "max", is no limit.
-uint64_t limit_in(const std::filesystem::path& file) {
-  uint64_t limit = 0;
-  return std::ifstream(file) >> limit ? limit : std::numeric_limits<uint64_t>::max();
+namespace fs = std::filesystem;
+
+constexpr double kNoLimit = 0x1p62;
+
+/// The number at `place` in a file, counted from 0. A missing file, the word "max" or -1 is no limit.
+double number_in(const fs::path& file, int place = 0) {
+  std::ifstream text(file);
+  double number = 0;
+  for (int i = 0; i <= place; ++i) text >> number;
+  return text && number >= 0 ? number : kNoLimit;
 }
 
-/// Slurm and container runtimes set the limit on this process's control group or on one above it.
-uint64_t control_group_limit() {
-  uint64_t limit = std::numeric_limits<uint64_t>::max();
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const bool version_1 = line.find(":memory:") != std::string::npos;
-    const size_t slash = line.find('/');
-    if ((!version_1 && !line.starts_with("0::")) || slash == std::string::npos) continue;
-    const std::filesystem::path root = version_1 ? "/sys/fs/cgroup/memory" : "/sys/fs/cgroup";
-    for (std::filesystem::path group = line.substr(slash + 1);; group = group.parent_path()) {
-      limit = std::min(limit, limit_in(root / group / (version_1 ? "memory.limit_in_bytes" : "memory.max")));
+/// Slurm and container runtimes set a limit on this process's control group or on one above it. `limit_of` reads it
+/// from a group's folder, of either version.
+double control_group_limit(const fs::path& root, const std::string& controller, double (*limit_of)(const fs::path&)) {
+  double limit = kNoLimit;
+  std::ifstream groups(root / "proc/self/cgroup");
+  // Lines are such as "4:cpu,cpuacct:/job", or in version 2, "0::/job".
+  for (std::string id, controllers, path;
+       std::getline(groups, id, ':') && std::getline(groups, controllers, ':') && std::getline(groups, path);) {
+    if (!controllers.empty() && ("," + controllers + ",").find("," + controller + ",") == std::string::npos) continue;
+    for (fs::path group = fs::path(path).relative_path();; group = group.parent_path()) {
+      limit = std::min(limit, limit_of(root / "sys/fs/cgroup" / (controllers.empty() ? "" : controller) / group));
       if (group.empty()) break;
     }
   }
   return limit;
+}
+
+double memory_limit_of(const fs::path& group) {
+  return std::min(number_in(group / "memory.max"), number_in(group / "memory.limit_in_bytes"));
+}
+
+double core_limit_of(const fs::path& group) {
+  const bool version_2 = number_in(group / "cpu.max") < kNoLimit;
+  const double quota = number_in(group / (version_2 ? "cpu.max" : "cpu.cfs_quota_us"));
+  if (quota == kNoLimit) return kNoLimit;
+  return quota / (version_2 ? number_in(group / "cpu.max", 1) : number_in(group / "cpu.cfs_period_us"));
 }
 
 uint64_t free_system_memory() {
@@ -58,6 +76,18 @@ std::vector<InstructionSet> instruction_sets() {
   return sets;
 }
 
-uint64_t available_host_memory() { return std::min(free_system_memory(), control_group_limit()); }
+uint64_t available_host_memory() {
+  return std::min(free_system_memory(), static_cast<uint64_t>(control_group_limit("/", "memory", memory_limit_of)));
+}
+
+int allowed_cores() {
+  cpu_set_t cores;
+  const bool known = sched_getaffinity(0, sizeof cores, &cores) == 0;
+  return std::max(1, known ? CPU_COUNT(&cores) : static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+int core_quota(const std::string& root) {
+  return static_cast<int>(std::clamp(std::ceil(control_group_limit(root, "cpu", core_limit_of)), 1.0, 0x1p30));
+}
 
 }  // namespace myriad::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 #include "kernels/cpu/vector_kernels.hpp"
@@ -18,5 +19,10 @@ std::vector<InstructionSet> instruction_sets();
 
 /// Bytes that can be allocated: what the system has free, within the limit of any container.
 uint64_t available_host_memory();
+
+/// The cores that this thread may run on.
+int allowed_cores();
+/// The cores' worth of time that a container allows, rounded up; huge if none does. `root` holds proc/ and sys/.
+int core_quota(const std::string& root = "/");
 
 }  // namespace myriad::detail

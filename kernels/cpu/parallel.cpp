@@ -1,11 +1,16 @@
 #include "kernels/cpu/parallel.hpp"
 
-#include <omp.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
+#include <cstdlib>
+#include <memory>
 #include <thread>
 #include <vector>
+
+#include "kernels/cpu/machine.hpp"
+#include "kernels/cpu/worker_pool.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -16,17 +21,13 @@ struct alignas(64) Range {
   int64_t end = 0;
 };
 
-struct Team {
+struct Job {
   std::vector<Range> ranges;
   void (*task)(const void*, int64_t, int);
   const void* context;
-  // Orders the threads' memory in a way that ThreadSanitizer, blind to OpenMP's barriers, can see.
-  std::atomic<int> arrivals{0};
 
   void work(int thread) {
-    arrivals.load();
     for (size_t turn = 0; turn < ranges.size(); ++turn) finish(ranges[(thread + turn) % ranges.size()], thread);
-    ++arrivals;
   }
 
   void finish(Range& range, int thread) const {
@@ -39,16 +40,40 @@ struct Team {
   }
 };
 
-__attribute__((no_sanitize("thread"))) void fork_and_join(Team& team, int threads) {
-#pragma omp parallel num_threads(threads)
-  team.work(omp_get_thread_num());
-}
+/// Each calling thread has its own, so that runs on several threads do not meet.
+class OwnPool {
+ public:
+  OwnPool() = default;
+  OwnPool(const OwnPool&) = delete;
+  OwnPool& operator=(const OwnPool&) = delete;
+  ~OwnPool() { forget_if_forked(); }
+
+  WorkerPool& get() {
+    forget_if_forked();
+    if (!pool_) pool_ = std::make_unique<WorkerPool>();
+    return *pool_;
+  }
+
+ private:
+  /// A forked process has the pool's memory but not its threads, which it could never join.
+  void forget_if_forked() {
+    const pid_t now = getpid();
+    if (now != process_) static_cast<void>(pool_.release());  // NOLINT(bugprone-unused-return-value)
+    process_ = now;
+  }
+
+  std::unique_ptr<WorkerPool> pool_;
+  pid_t process_ = 0;
+};
 
 }  // namespace
 
 int default_threads(int processes) {
-  const int share = static_cast<int>(std::thread::hardware_concurrency()) / processes;
-  return processes == 1 ? omp_get_max_threads() : std::clamp(share, 1, omp_get_max_threads());
+  const char* variable = std::getenv("OMP_NUM_THREADS");  // NOLINT(concurrency-mt-unsafe): nothing here sets any
+  const auto asked = static_cast<int>(std::min(variable == nullptr ? 0 : std::strtol(variable, nullptr, 10), 4096L));
+  const int own = asked > 0 ? asked : std::min(allowed_cores(), core_quota());
+  const int host = std::min(static_cast<int>(std::thread::hardware_concurrency()), core_quota());
+  return processes == 1 ? own : std::clamp(host / processes, 1, own);
 }
 
 void run_tasks(int threads, int64_t count, void (*task)(const void*, int64_t, int), const void* context) {
@@ -56,14 +81,13 @@ void run_tasks(int threads, int64_t count, void (*task)(const void*, int64_t, in
     for (int64_t i = 0; i < count; ++i) task(context, i, 0);
     return;
   }
-  Team team{std::vector<Range>(threads), task, context};
+  Job job{std::vector<Range>(threads), task, context};
   for (int thread = 0; thread < threads; ++thread) {
-    team.ranges[thread].next = count * thread / threads;
-    team.ranges[thread].end = count * (thread + 1) / threads;
+    job.ranges[thread].next = count * thread / threads;
+    job.ranges[thread].end = count * (thread + 1) / threads;
   }
-  team.arrivals.store(0);
-  fork_and_join(team, threads);
-  team.arrivals.load();
+  thread_local OwnPool pool;
+  pool.get().run(threads, [&job](int thread) { job.work(thread); });
 }
 
 }  // namespace myriad::detail

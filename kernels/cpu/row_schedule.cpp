@@ -43,16 +43,43 @@ void RowSchedule::start(const LatticeStart& start) const {
   }
 }
 
-void RowSchedule::sweep(const Sweeps& sweeps) const {
+template <class Visit>
+void RowSchedule::for_each_share(const Visit& visit) const {
   const uint32_t chains = lattice_.chains.count;
   const bool small = lattice_.words() < 2 * kBandWords;
   const bool large = lattice_.words() >= 16 * kBandWords * threads_;
   if (!exchange_ && (small || (!large && (chains % threads_ == 0 || chains >= 8U * threads_)))) {
     parallel_for(threads_, chains, [&](int64_t chain, int) {
-      sweep({static_cast<uint32_t>(chain), static_cast<uint32_t>(chain + 1), 1}, sweeps);
+      visit(Share{static_cast<uint32_t>(chain), static_cast<uint32_t>(chain + 1), 1});
     });
   } else {
-    sweep({0, chains, threads_}, sweeps);
+    visit(Share{0, chains, threads_});
+  }
+}
+
+void RowSchedule::sweep(const Sweeps& sweeps) const {
+  for_each_share([&](Share share) { sweep(share, sweeps); });
+}
+
+void RowSchedule::sweep(const ClusterUpdate& update, const Sweeps& steps) const {
+  for_each_share([&](Share share) {
+    for (int64_t i = 0; i < steps.count; ++i) {
+      flip_clusters(share, update, steps.first + i);
+      sweep(share, steps.within_step(i, update.gibbs_sweeps));
+    }
+  });
+}
+
+void RowSchedule::flip_clusters(Share share, const ClusterUpdate& update, int64_t step) const {
+  using enum ClusterPhase;
+  for (const ClusterPhase phase : {kBond, kJoin, kWeigh, kFlip}) {
+    if (phase == kWeigh && update.fields == nullptr) continue;
+    for_each_band(share, [&](Band band) {
+      for (uint32_t word = band.first * lattice_.width; word < band.end * lattice_.width; ++word) {
+        share.threads == 1 ? ClusterWord<OwnMemory>(lattice_, update, band.chain, word, step).run(phase)
+                           : ClusterWord<SharedMemory>(lattice_, update, band.chain, word, step).run(phase);
+      }
+    });
   }
 }
 

@@ -13,6 +13,7 @@ class RowSchedule {
 
   void start(const LatticeStart& start) const;
   void sweep(const Sweeps& sweeps) const;
+  void sweep(const ClusterUpdate& update, const Sweeps& steps) const;
 
  private:
   /// Chains `first` to `end`, on `threads` threads.
@@ -22,9 +23,12 @@ class RowSchedule {
   };
 
   template <class Visit>
+  void for_each_share(const Visit& visit) const;
+  template <class Visit>
   void for_each_band(Share share, const Visit& visit) const;
   void sweep(Share share, const Sweeps& sweeps) const;
   void update(Share share, int colour, int64_t sweep, Tally* tallies) const;
+  void flip_clusters(Share share, const ClusterUpdate& update, int64_t step) const;
   void measure(Share share, Tally* tallies) const;
   void wrap(Share share, int plane) const;
 

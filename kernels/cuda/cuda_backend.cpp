@@ -94,6 +94,9 @@ class CudaBackend final : public Backend {
     cuda::sweep(stream(), lattice, sweeps, exchange);
   }
   void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) override { cuda::sweep(stream(), lattice, sweeps); }
+  void sweep(const RowLattice& lattice, const ClusterUpdate& update, const Sweeps& steps) override {
+    cuda::sweep(stream(), lattice, update, steps);
+  }
   void observe(const Observation& observation) override { cuda::observe(stream(), observation); }
 
   void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) override {

@@ -22,6 +22,7 @@ void start(cudaStream_t stream, const RowLattice& lattice, const LatticeStart& s
 void start(cudaStream_t stream, const ReplicaLattice& lattice, const LatticeStart& start);
 void sweep(cudaStream_t stream, const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange);
 void sweep(cudaStream_t stream, const ReplicaLattice& lattice, const Sweeps& sweeps);
+void sweep(cudaStream_t stream, const RowLattice& lattice, const ClusterUpdate& update, const Sweeps& steps);
 void observe(cudaStream_t stream, const Observation& observation);
 
 void apply(cudaStream_t stream, const Pooling& pooling);

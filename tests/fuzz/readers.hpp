@@ -29,11 +29,15 @@ inline const std::map<std::string, Reader>& readers() {
       {"draws", [](Bytes bytes) { combine({parse_draw_table(bytes, "file")}); }},
       {"npy",
        [](Bytes bytes) {
-         if (is_npy(bytes)) combine({parse_npy(bytes, "file")});
+         if (is_npy(bytes)) combine({parse_npy(bytes, "file", "")});
        }},
       {"coda", read_coda},
       {"data", [](Bytes bytes) { parse_fields(bytes, "file"); }},
-      {"starts", [](Bytes bytes) { parse_starts(bytes, "file"); }},
+      {"starts",
+       [](Bytes bytes) {
+         std::vector<Warning> notes;
+         parse_starts(bytes, "file", notes);
+       }},
       {"matrix", [](Bytes bytes) { parse_transition_matrix(bytes, "file", ChainFile::kCounts); }},
       {"sequence", [](Bytes bytes) { parse_transition_matrix(bytes, "file", ChainFile::kSequence); }}};
   return kReaders;

@@ -10,6 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 DATA = ROOT / "tests" / "data"
+FAULTS = DATA / "faults"
 OUTSIDE = ROOT.parent / "shared" / "outside"
 BUILD = Path(os.environ.get("MYRIAD_BUILD", ROOT / "build"))
 BACKEND = os.environ.get("MYRIAD_TEST_BACKEND", "cpu")
@@ -58,6 +59,13 @@ def codes(result):
 
 def doubts(result):
     return [warning for warning in result["warnings"] if warning["convergence"]]
+
+
+def said(result, code, doubt=False):
+    """The messages under a code, of which there must be one that is doubt, or with `doubt` false, a note."""
+    messages = [each["message"] for each in result["warnings"] if (each["code"], each["convergence"]) == (code, doubt)]
+    assert messages, f"no {code} among {result['warnings']}"
+    return "\n".join(messages)
 
 
 class Case(unittest.TestCase):

@@ -72,7 +72,7 @@ class Markov(Case):
             (["chain.csv:2", "negative"], ".5,.5\n1.5,-.5\n"),
             (["square"], ".5,.5,0\n.5,.5,0\n"),
             (["transpose"], ".9,.3\n.1,.7\n"),
-            (["too few", "2"], "1,2\n0,0\n", "--counts"),
+            (["too few"], "0,0\n0,0\n", "--counts"),
             (["too few"], "a\n", "--sequence"),
             (["--initial", "2"], ".5,.5\n.5,.5\n", "--initial", "1"),
         ]:

@@ -132,18 +132,6 @@ class BoundModel final : public Target<T> {
     return parameters;
   }
 
- private:
-  MYRIAD_INLINE static const Model& of(const void* model) { return *static_cast<const Model*>(model); }
-
-  template <class Change>
-  MYRIAD_INLINE static void change(const void* model, Values values, const Change& apply) {
-    Parameters<Real> parameters = view(model, values);
-    apply(parameters);
-    for_each_element(of(model), parameters, values, [&](int i, Real& value, const auto&) {
-      if (&value != &values[i]) values[i] = value;
-    });
-  }
-
   /// `source(i)` gives element i of the position.
   template <class Number, class Source>
   MYRIAD_INLINE static Number evaluate(const Model& model, Array<Number> storage, bool transformed,
@@ -161,12 +149,29 @@ class BoundModel final : public Target<T> {
                          bounded = true;
                        }
                      });
+    add_density(model, parameters, total);
+    return bounded ? select(penalty < 0, -kInfinity, total) : total;
+  }
+
+  template <class Number>
+  MYRIAD_INLINE static void add_density(const Model& model, Parameters<Number>& parameters, Number& total) {
     if constexpr (Traits::kPrior) {
       total += model.log_prior(parameters) + model.log_likelihood(parameters);
     } else if constexpr (Traits::kDensity) {
       total += model.log_density(parameters);
     }
-    return bounded ? select(penalty < 0, -kInfinity, total) : total;
+  }
+
+ private:
+  MYRIAD_INLINE static const Model& of(const void* model) { return *static_cast<const Model*>(model); }
+
+  template <class Change>
+  MYRIAD_INLINE static void change(const void* model, Values values, const Change& apply) {
+    Parameters<Real> parameters = view(model, values);
+    apply(parameters);
+    for_each_element(of(model), parameters, values, [&](int i, Real& value, const auto&) {
+      if (&value != &values[i]) values[i] = value;
+    });
   }
 
   MYRIAD_INLINE static Real differentiate(const Model& model, Values position, bool transformed, Values slopes,

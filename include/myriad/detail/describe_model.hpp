@@ -51,9 +51,7 @@ struct NameLister {
   void operator()(const char* name, const Value&) const {
     names.emplace_back(name);
   }
-  void operator()(const char* name, int index, const Lanes<double>&) const {
-    names.push_back(element_name(name, index + 1));
-  }
+  void operator()(const char* name, int index, Lanes<double>) const { names.push_back(element_name(name, index + 1)); }
 };
 
 template <class Model>
@@ -61,6 +59,7 @@ void read_model(void* memory, Data& data) {
   static_assert(std::is_trivially_copyable_v<Model>,
                 "a model may hold only numbers, Vector, Indices and Matrix, since it is copied to the GPU");
   [[maybe_unused]] auto* model = new (memory) Model{};
+  note_member("read");
   if constexpr (ModelTraits<Model>::kRead) model->read(data);
 }
 
@@ -70,15 +69,18 @@ void describe_model(const void* memory, ModelShape& shape) {
   const Model& model = *static_cast<const Model*>(memory);
   typename Model::template Parameters<Lanes<double>> parameters{};
   ParameterLister lister;
+  note_member("declare");
   model.declare(parameters, lister);
   shape.parameters = lister.parameters;
   if constexpr (Traits::kGenerate) {
     Random<double> random({}, 0);
     NameLister names{shape.generated};
+    note_member("generate");
     model.generate(parameters, random, names);
   }
   if constexpr (Traits::kGibbs) {
     NameLister names{shape.updates};
+    note_member("gibbs");
     model.gibbs(parameters, names);
   }
   shape.fixed_size = BoundModel<Model, double>::kFixedSize;
@@ -90,6 +92,29 @@ void describe_model(const void* memory, ModelShape& shape) {
   shape.proposes = Traits::kPropose;
   shape.direct = Traits::kDirect;
   if constexpr (requires { Model::kDefaults; }) shape.defaults = Model::kDefaults;
+}
+
+/// `positions` is [point][parameter].
+template <class Model>
+std::vector<double> densities_at(const void* model, const std::vector<double>& positions, int dimension,
+                                 bool transformed) {
+  using Real = Lanes<double>;
+  const size_t points = positions.size() / dimension;
+  std::vector<double> densities(round_up(static_cast<int64_t>(points), kLanes));
+  std::vector<Real> storage(dimension);
+  for (size_t first = 0; first < points; first += kLanes) {
+    const auto element = [&](int i) {
+      double values[kLanes];
+      for (size_t lane = 0; lane < kLanes; ++lane)
+        values[lane] = positions[least(first + lane, points - 1) * dimension + i];
+      return Real::read(values);
+    };
+    BoundModel<Model, double>::evaluate(*static_cast<const Model*>(model), Array<Real>(storage.data(), dimension, 1),
+                                        transformed, element)
+        .write(&densities[first]);
+  }
+  densities.resize(points);
+  return densities;
 }
 
 }  // namespace MYRIAD_TARGET

@@ -42,7 +42,10 @@ struct Dual {
 #endif
 
   template <Scalar S>
-  MYRIAD_INLINE Dual(S constant) : value(constant) {  // NOLINT(google-explicit-constructor): as for Lanes
+  MYRIAD_INLINE Dual(S constant) : Dual(Lanes<T>(constant)) {}  // NOLINT(google-explicit-constructor): as for Lanes
+
+  /// As `select` gives for two constants.
+  MYRIAD_INLINE Dual(const Lanes<T>& constant) : value(constant) {  // NOLINT(google-explicit-constructor)
     MYRIAD_UNROLL
     for (int i = 0; i < N; ++i) slope[i] = 0;
   }
@@ -50,6 +53,12 @@ struct Dual {
   /// A function of this number, given its value and derivative.
   [[nodiscard]] MYRIAD_INLINE Dual chain(const Lanes<T>& f, const Lanes<T>& derivative) const {
     MYRIAD_DUAL(f, derivative * slope[i]);
+  }
+
+  /// The same where either factor may be infinite, as at sqrt(0) or exp(h * log(0)). A factor of 0 wins.
+  [[nodiscard]] MYRIAD_INLINE Dual chain_at_edges(const Lanes<T>& f, const Lanes<T>& derivative) const {
+    const Mask<T> flat = derivative == 0;
+    MYRIAD_DUAL(f, Lanes<T>::choose(flat || slope[i] == 0, 0, derivative * slope[i]));
   }
 
   [[nodiscard]] MYRIAD_INLINE Dual with_value(const Lanes<T>& other) const { MYRIAD_DUAL(other, slope[i]); }
@@ -126,22 +135,26 @@ struct Dual {
   MYRIAD_INLINE Dual<T, N> name(const Dual<T, N>& x) { \
     const Lanes<T>& v = x.value;                       \
     const Lanes<T> f = name(v);                        \
-    return x.chain(f, derivative);                     \
+    return x.chain_at_edges(f, derivative);            \
   }
 
 MYRIAD_DERIVATIVE(exp, f)
-MYRIAD_DERIVATIVE(expm1, f + 1)
+MYRIAD_DERIVATIVE(expm1, exp(v))
 MYRIAD_DERIVATIVE(log, 1 / v)
 MYRIAD_DERIVATIVE(log1p, 1 / (1 + v))
 MYRIAD_DERIVATIVE(sin, cos(v))
 MYRIAD_DERIVATIVE(cos, -sin(v))
-MYRIAD_DERIVATIVE(tanh, 1 - f * f)
+MYRIAD_DERIVATIVE(tanh, exp(-2 * abs(v)) * (1 + abs(f)) * (1 + abs(f)))
 MYRIAD_DERIVATIVE(atan, 1 / (1 + v * v))
 MYRIAD_DERIVATIVE(erf, 1.1283791670955126 * exp(-v * v))
 MYRIAD_DERIVATIVE(erfc, -1.1283791670955126 * exp(-v * v))
 MYRIAD_DERIVATIVE(sqrt, 0.5 / f)
-MYRIAD_DERIVATIVE(abs, Lanes<T>::choose(v < 0, -1, 1))
 MYRIAD_DERIVATIVE(floor, 0)
+
+template <class T, int N>
+MYRIAD_INLINE Dual<T, N> abs(const Dual<T, N>& x) {
+  return x.chain(abs(x.value), Lanes<T>::choose(x.value < 0, -1, 1));
+}
 
 #undef MYRIAD_DERIVATIVE
 #undef MYRIAD_DUAL

@@ -47,7 +47,7 @@
 #define MYRIAD_ELEMENTARY(name)                           \
   MYRIAD_NATIVE_FUNCTION(name)                            \
   template <class T>                                      \
-  MYRIAD_INLINE Lanes<T> name(const Lanes<T>& x) {        \
+  MYRIAD_INLINE Lanes<T> name(const Lanes<T> x) {         \
     MYRIAD_EACH_PART(Lanes<T>, native_##name(x.part[i])); \
   }
 
@@ -67,12 +67,12 @@ MYRIAD_ELEMENTARY(erfc)
 
 #if !defined(__CUDACC__)
 template <std::same_as<double> T>
-MYRIAD_INLINE Lanes<T> exp(const Lanes<T>& x) {
+MYRIAD_INLINE Lanes<T> exp(const Lanes<T> x) {
   return call_with_vectors<inlined_exp>(x.part[0], x.part[1], x.part[2], x.part[3]);
 }
 
 template <std::same_as<double> T>
-MYRIAD_INLINE Lanes<T> log(const Lanes<T>& x) {
+MYRIAD_INLINE Lanes<T> log(const Lanes<T> x) {
   return call_with_vectors<inlined_log>(x.part[0], x.part[1], x.part[2], x.part[3]);
 }
 #endif
@@ -92,12 +92,12 @@ MYRIAD_INLINE Lanes<T> each_lane(const Lanes<T>& x, const Function& function) {
 }
 
 template <class T>
-MYRIAD_INLINE Lanes<T> sqrt(const Lanes<T>& x) {
+MYRIAD_INLINE Lanes<T> sqrt(const Lanes<T> x) {
   return each_lane(x, [](T value) { return std::sqrt(value); });
 }
 
 template <class T>
-MYRIAD_INLINE Lanes<T> abs(const Lanes<T>& x) {
+MYRIAD_INLINE Lanes<T> abs(const Lanes<T> x) {
   using Bits = std::conditional_t<sizeof(T) == 8, uint64_t, uint32_t>;
   return reinterpret<T>(reinterpret<Bits>(x) & (~Bits{0} >> 1));
 }

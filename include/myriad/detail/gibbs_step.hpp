@@ -32,6 +32,13 @@ class GibbsStep : public Random<T> {
   template <class Density>
   MYRIAD_INLINE void walk(Real& value, const Density& log_conditional) {
     const Real proposal = this->normal(value, pack_.read(pack_.launch.rows.scale(update_)));
+#if defined(MYRIAD_CHECKED)
+    const Real before = value;
+    log_conditional(proposal);
+    if (any(value == proposal && before != proposal)) {
+      report_fault("changes a parameter while it tries a step; a copy of an Array shares its original's elements");
+    }
+#endif
     metropolis(value, proposal, log_conditional(proposal) - log_conditional(value));
   }
 

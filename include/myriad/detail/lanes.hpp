@@ -11,6 +11,16 @@ namespace myriad::detail {
 template <class T>
 concept Scalar = std::is_arithmetic_v<T>;
 
+/// Whether a comparison holds for any chain; it may be one of plain numbers.
+template <class Condition>
+MYRIAD_INLINE bool any_of(const Condition& condition) {
+  if constexpr (Scalar<Condition>) {
+    return condition;
+  } else {
+    return any(condition);
+  }
+}
+
 inline namespace MYRIAD_TARGET {
 
 inline constexpr int kLanes = kWordLanes == 1 ? 1 : 2 * kWordLanes;
@@ -44,6 +54,12 @@ struct Mask {
   friend MYRIAD_INLINE Mask operator||(const Mask& a, const Mask& b) { MYRIAD_EACH_PART(Mask, a.part[i] | b.part[i]); }
   friend MYRIAD_INLINE Mask operator!(const Mask& a) { MYRIAD_EACH_PART(Mask, !a.part[i]); }
 
+  // A condition on data holds for all chains or for none.
+  friend MYRIAD_INLINE Mask operator&&(bool a, const Mask& b) { return a ? b : b && !b; }
+  friend MYRIAD_INLINE Mask operator||(bool a, const Mask& b) { return a ? b || !b : b; }
+  friend MYRIAD_INLINE Mask operator&&(const Mask& a, bool b) { return b && a; }
+  friend MYRIAD_INLINE Mask operator||(const Mask& a, bool b) { return b || a; }
+
   friend MYRIAD_INLINE bool any(const Mask& a) {
 #if defined(__CUDACC__)
     return a.part[0];
@@ -55,20 +71,21 @@ struct Mask {
   }
 };
 
-#define MYRIAD_ARITHMETIC(op)                                              \
-  friend MYRIAD_INLINE Lanes operator op(const Lanes& a, const Lanes& b) { \
-    MYRIAD_EACH_PART(Lanes, a.part[i] op b.part[i]);                       \
-  }                                                                        \
-  MYRIAD_INLINE Lanes& operator op##=(const Lanes & other) { return *this = *this op other; }
+#define MYRIAD_ARITHMETIC(op)                                                                                       \
+  friend MYRIAD_INLINE Lanes operator op(Operand a, Operand b) { MYRIAD_EACH_PART(Lanes, a.part[i] op b.part[i]); } \
+  MYRIAD_INLINE Lanes& operator op##=(Operand other) { return *this = *this op other; }
 
-#define MYRIAD_COMPARISON(op)                                                  \
-  friend MYRIAD_INLINE Mask<T> operator op(const Lanes & a, const Lanes & b) { \
-    MYRIAD_EACH_PART(Mask<T>, a.part[i] op b.part[i]);                         \
-  }
+#define MYRIAD_COMPARISON(op) \
+  friend MYRIAD_INLINE Mask<T> operator op(Operand a, Operand b) { MYRIAD_EACH_PART(Mask<T>, a.part[i] op b.part[i]); }
 
 template <class T>
 struct Lanes {
   using Element = T;
+#if defined(MYRIAD_CHECKED)
+  using Operand = Lanes;  // the bounds check lets a reference point one past an array's end
+#else
+  using Operand = const Lanes&;
+#endif
   Native<T> part[kParts<T>];
 
   Lanes() = default;
@@ -104,7 +121,7 @@ struct Lanes {
   MYRIAD_COMPARISON(==)
   MYRIAD_COMPARISON(!=)
 
-  friend MYRIAD_INLINE Lanes operator-(const Lanes& a) { MYRIAD_EACH_PART(Lanes, -a.part[i]); }
+  friend MYRIAD_INLINE Lanes operator-(Operand a) { MYRIAD_EACH_PART(Lanes, -a.part[i]); }
   friend MYRIAD_INLINE Lanes operator<<(const Lanes& a, int bits) { MYRIAD_EACH_PART(Lanes, a.part[i] << bits); }
   friend MYRIAD_INLINE Lanes operator>>(const Lanes& a, int bits) { MYRIAD_EACH_PART(Lanes, a.part[i] >> bits); }
 

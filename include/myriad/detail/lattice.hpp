@@ -64,6 +64,11 @@ struct Sweeps {
   [[nodiscard]] MYRIAD_INLINE Tally* tallies_after(int64_t sweep) const {
     return tallies != nullptr && (sweep + 1) % thin == 0 ? tallies + sweep / thin * stride : nullptr;
   }
+
+  /// For steps of `length` sweeps each: the sweeps of step `step`, of which the last is measured if the step is.
+  [[nodiscard]] MYRIAD_INLINE Sweeps within_step(int64_t step, int64_t length) const {
+    return {(first + step) * length, length, length, tallies_after(step), stride};
+  }
 };
 
 enum IsingVariable : uint8_t {

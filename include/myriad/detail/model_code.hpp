@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "myriad/detail/chain_launch.hpp"
+#include "myriad/detail/check_log.hpp"
 #include "myriad/detail/supports.hpp"
 #include "myriad/model/data.hpp"
 #include "myriad/model/defaults.hpp"
@@ -30,13 +31,20 @@ struct ModelShape {
 /// Arrays of two are for double, then float.
 struct ModelCode {
   const char* name;
-  const char* target;  ///< an instruction set, or "gpu"
+  const char* target;  ///< an instruction set, "gpu" or "checked"
   bool built_in;
 
   // Only one target of a model need have these.
   size_t size;
   void (*read)(void* model, Data& data);
   void (*describe)(const void* model, ModelShape& shape);
+  /// In doubles, at `positions`, which is [point][parameter].
+  std::vector<double> (*densities)(const void* model, const std::vector<double>& positions, int dimension,
+                                   bool transformed);
+
+  // Only the checked target has these. After `watch`, a fault goes to the log and ends the process.
+  void (*watch)(CheckLog* log);
+  void (*check)(const void* model, const ModelShape& shape);
 
   const void* targets[2];                 ///< Target<T> on the CPU
   const void* kernels[2][kChainKernels];  ///< null where the model has no use for one

@@ -11,7 +11,7 @@
 #define MYRIAD_OUTLINE __host__ __device__ __noinline__
 #define MYRIAD_INLINE_LAMBDA
 #define MYRIAD_ENTRY __device__ __forceinline__
-#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || defined(MYRIAD_CHECKED)
 // Instrumenting code that is inlined throughout takes ten times as long.
 #define MYRIAD_FN
 #define MYRIAD_INLINE inline
@@ -50,6 +50,9 @@
 #if defined(__CUDACC__)
 #define MYRIAD_TARGET gpu
 #define MYRIAD_VECTOR_BYTES 0
+#elif defined(MYRIAD_CHECKED)
+#define MYRIAD_TARGET checked
+#define MYRIAD_VECTOR_BYTES 16
 #elif defined(__AVX512F__) && defined(__AVX512DQ__) && defined(__AVX512VL__)
 #define MYRIAD_TARGET avx512
 #define MYRIAD_VECTOR_BYTES 64
@@ -81,6 +84,23 @@ MYRIAD_INLINE int count_bits(uint32_t word) {
   return __popc(word);
 #else
   return __builtin_popcount(word);
+#endif
+}
+
+/// Both count from 0, and need a word that is not 0.
+MYRIAD_INLINE int lowest_bit(uint64_t word) {
+#if defined(__CUDA_ARCH__)
+  return __popcll(~word & (word - 1));
+#else
+  return __builtin_ctzll(word);
+#endif
+}
+
+MYRIAD_INLINE int highest_bit(uint64_t word) {
+#if defined(__CUDA_ARCH__)
+  return 63 - __clzll(static_cast<long long>(word));
+#else
+  return 63 - __builtin_clzll(word);
 #endif
 }
 

@@ -74,15 +74,15 @@ class Random {
 
   MYRIAD_INLINE Real poisson(const Real& rate) {
     const Lanes<double> mean = convert<double>(rate);
-    return convert<T>(draw_count(next(), lanes_, {mean, sqrt(mean), kInfinity, mean, 0, -mean, log(mean), false}));
+    return convert<T>(draw_count(next(), lanes_, {mean, sqrt(mean), kInfinity, mean, 0, -mean, false}));
   }
 
   MYRIAD_INLINE Real binomial(const Real& trials, const Real& probability) {
     const Lanes<double> n = convert<double>(trials);
     const Lanes<double> p = convert<double>(min(probability, 1 - probability));
     const Lanes<double> odds = p / (1 - p);
-    const Real rarer = convert<T>(
-        draw_count(next(), lanes_, {n * p, sqrt(n * p * (1 - p)), n, n * odds, odds, n * log1p(-p), log(odds), true}));
+    const Real rarer =
+        convert<T>(draw_count(next(), lanes_, {n * p, sqrt(n * p * (1 - p)), n, n * odds, odds, n * log1p(-p), true}));
     return select(probability > 0.5, trials - rarer, rarer);
   }
 

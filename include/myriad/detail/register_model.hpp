@@ -1,7 +1,8 @@
 // MYRIAD_MODEL: compiles a model for the target of this translation unit, and makes it known.
 //
 // The build may define
-//   MYRIAD_CHAINS_ONLY  to leave reading and describing to another target,
+//   MYRIAD_CHECKED      for the target that reads, describes and checks a model, and runs no chains,
+//   MYRIAD_CHAINS_ONLY  to leave that to it,
 //   MYRIAD_BUILT_IN     to true, for the library's own models,
 //   MYRIAD_ON_DEMAND    for a model that is loaded at run time, as the bytes of the one precision that is wanted.
 #pragma once
@@ -11,6 +12,8 @@
 
 #if defined(__CUDACC__)
 #include "myriad/detail/chain_kernel.cuh"
+#elif defined(MYRIAD_CHECKED)
+#include "myriad/detail/check_model.hpp"
 #elif !defined(MYRIAD_CHAINS_ONLY)
 #include "myriad/detail/describe_model.hpp"
 #endif
@@ -72,13 +75,23 @@ constexpr
 #endif
     ModelCode
     make_code(const char* name) {
-  ModelCode code{name, MYRIAD_TEXT(MYRIAD_TARGET), MYRIAD_BUILT_IN, sizeof(Model), nullptr, nullptr, {}, {}};
+  ModelCode code{};
+  code.name = name;
+  code.target = MYRIAD_TEXT(MYRIAD_TARGET);
+  code.built_in = MYRIAD_BUILT_IN;
+  code.size = sizeof(Model);
 #if !defined(__CUDACC__) && !defined(MYRIAD_CHAINS_ONLY)
   code.read = read_model<Model>;
   code.describe = describe_model<Model>;
+  code.densities = densities_at<Model>;
 #endif
+#if !defined(MYRIAD_CHECKED)
   add_precision<Model, double>(code);
   add_precision<Model, float>(code);
+#elif !MYRIAD_BUILT_IN
+  code.watch = watch_model;
+  code.check = check_model<Model>;
+#endif
   return code;
 }
 

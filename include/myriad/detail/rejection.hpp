@@ -3,13 +3,13 @@
 #pragma once
 
 #include "myriad/detail/variates.hpp"
+#include "myriad/model/densities.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
 /// Each attempt succeeds more often than not, so only parameters out of range use them all.
 inline constexpr uint32_t kMaxAttempts = 200;
-MYRIAD_CONSTANT double kNotANumber = __builtin_nan("");
 
 /// Whether margin > -3 d (log(1 + t) - t + t^2 / 2 - t^3 / 3), for t above -1. The right side is 3 d times the integral
 /// of s^3 / (1 + s) up to t. A tangent and a chord of 1 / (1 + s) bound it so closely that log is rarely needed.
@@ -54,13 +54,10 @@ struct CountLaw {
   using Real = Lanes<double>;
   Real mean, sd, most;
   Real top, fall, log_zero;
-  Real log_odds;  ///< of the rate, for Poisson
   bool binomial;
 
-  /// Up to a constant.
-  [[nodiscard]] MYRIAD_INLINE Real log_probability(const Real& k) const {
-    const Real poisson = k * log_odds - lgamma(k + 1);
-    return binomial ? poisson - lgamma(most - k + 1) : poisson;
+  [[nodiscard]] MYRIAD_OUTLINE Real log_probability(const Real& k) const {
+    return binomial ? binomial_lpmf(k, most, mean / most) : poisson_lpmf(k, mean);
   }
 };
 
@@ -85,7 +82,7 @@ MYRIAD_OUTLINE inline Lanes<double> draw_count(const Address at, const Bits lane
   const Real b = (law.binomial ? 1.15 : 0.931) + 2.53 * law.sd;
   const Real a = law.binomial ? -0.0873 + 0.0248 * b + 0.01 * p : -0.059 + 0.02483 * b;
   const Real log_height = law.binomial ? log((2.83 + 5.1 / b) * law.sd) + law.log_probability(floor(law.mean + p))
-                                       : log(1.1239 + 1.1328 / (b - 3.4)) + law.mean;
+                                       : log(1.1239 + 1.1328 / (b - 3.4));
   for (uint32_t attempt = 1; attempt < kMaxAttempts && any(open); ++attempt) {
     const RandomBlock<Bits> bits = pack_block(at, lanes, attempt);
     const Real u = unit_uniform<double>(bits.word[0], bits.word[1]) - 0.5;

@@ -20,6 +20,8 @@ enum class Purpose : uint8_t {
   kScanOrder = 11,
   kGenerated = 12,
   kImportance = 13,
+  kClusterBonds = 14,  ///< blocks 8a to 8a + 7 are for axis a
+  kClusterFlips = 15,
 };
 
 inline constexpr int64_t kMaxSteps = int64_t{1} << 40;

@@ -1,7 +1,7 @@
 // Views that a model holds. The run owns their memory, and moves it to the back end.
 #pragma once
 
-#include "myriad/detail/portability.hpp"
+#include "myriad/detail/checked_access.hpp"
 
 namespace myriad {
 
@@ -13,7 +13,9 @@ class DataArray {
   MYRIAD_INLINE DataArray(const T* values, int size) : values_(values), size_(size) {}
 
   [[nodiscard]] MYRIAD_INLINE int size() const { return size_; }
-  MYRIAD_INLINE T operator[](int index) const { return values_[index]; }
+  MYRIAD_INLINE T operator[](detail::Index index) const {
+    return values_[detail::within(index, size_, "a vector of data")];
+  }
   [[nodiscard]] MYRIAD_INLINE const T* begin() const { return values_; }
   [[nodiscard]] MYRIAD_INLINE const T* end() const { return values_ + size_; }
 
@@ -35,15 +37,19 @@ class Matrix {
 
   [[nodiscard]] MYRIAD_INLINE int rows() const { return rows_; }
   [[nodiscard]] MYRIAD_INLINE int columns() const { return columns_; }
-  [[nodiscard]] MYRIAD_INLINE Vector row(int index) const { return {values_ + int64_t{index} * columns_, columns_}; }
-  MYRIAD_INLINE double operator()(int index, int column) const { return row(index)[column]; }
+  [[nodiscard]] MYRIAD_INLINE Vector row(detail::Index index) const {
+    return {values_ + int64_t{detail::within(index, rows_, "a matrix's rows,")} * columns_, columns_};
+  }
+  MYRIAD_INLINE double operator()(detail::Index index, detail::Index column) const {
+    return row(index).begin()[detail::within(column, columns_, "a matrix's columns,")];
+  }
 
  private:
   const double* values_ = nullptr;
   int rows_ = 0, columns_ = 0;
 };
 
-/// A vector of parameters whose size comes from the data.
+/// A vector of parameters whose size comes from the data. A copy shares the elements of its original.
 template <class Real>
 class Array {
  public:
@@ -51,8 +57,27 @@ class Array {
   MYRIAD_INLINE Array(Real* values, int size, int stride) : values_(values), size_(size), stride_(stride) {}
 
   [[nodiscard]] MYRIAD_INLINE int size() const { return size_; }
-  MYRIAD_INLINE Real& operator[](int index) const { return values_[static_cast<ptrdiff_t>(index) * stride()]; }
+  MYRIAD_INLINE Real& operator[](detail::Index index) const {
+    return values_[static_cast<ptrdiff_t>(detail::within(index, size_, "an Array")) * stride()];
+  }
+
+#if !defined(MYRIAD_CHECKED)
   [[nodiscard]] MYRIAD_INLINE Array slice(int first, int count) const { return {&(*this)[first], count, stride_}; }
+#else
+  [[nodiscard]] Array slice(detail::Index first, int count) const {
+    if (count <= 0) return {values_, count, stride_};
+    detail::within({first.value + count - 1, first.file, first.line}, size_, "an Array");
+    return {detail::PrivateCopies<Real>::of(&(*this)[first], count), count, stride_};
+  }
+
+  Array(const Array& other) { *this = other; }
+  Array& operator=(const Array& other) {  // NOLINT(bugprone-unhandled-self-assignment): it is harmless
+    values_ = detail::PrivateCopies<Real>::of(other.values_, other.size_);
+    size_ = other.size_;
+    stride_ = other.stride_;
+    return *this;
+  }
+#endif
 
  private:
   /// Only a GPU interleaves the arrays of several threads.

@@ -20,7 +20,7 @@ struct Beta {
   };
 
   MYRIAD_FN void declare(auto& p, auto& as) const { as.bounded("x", p.x, 0, 1); }
-  MYRIAD_FN auto log_density(const auto& p) const { return log_constant + (a - 1) * log(p.x) + (b - 1) * log(1 - p.x); }
+  MYRIAD_FN auto log_density(const auto& p) const { return log_constant + (a - 1) * log(p.x) + (b - 1) * log1p(-p.x); }
 };
 
 MYRIAD_MODEL(Beta)

@@ -26,10 +26,10 @@ struct BetaBinomial {
 
   MYRIAD_FN void declare(auto& p, auto& as) const { as.bounded("theta", p.theta, 0, 1); }
   MYRIAD_FN auto log_prior(const auto& p) const {
-    return (a - 1) * log(p.theta) + (b - 1) * log(1 - p.theta) - log_beta;
+    return (a - 1) * log(p.theta) + (b - 1) * log1p(-p.theta) - log_beta;
   }
   MYRIAD_FN auto log_likelihood(const auto& p) const {
-    return log_choices + y * log(p.theta) + (n - y) * log(1 - p.theta);
+    return log_choices + y * log(p.theta) + (n - y) * log1p(-p.theta);
   }
   MYRIAD_FN void draw_prior(auto& p, auto& random) const { p.theta = random.beta(a, b); }
   MYRIAD_FN void generate(const auto& p, auto& random, auto& out) const { out("y_rep", random.binomial(n, p.theta)); }

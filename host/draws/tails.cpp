@@ -1,0 +1,47 @@
+#include "host/draws/tails.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+
+namespace myriad::detail {
+namespace {
+
+/// A tail that falls as x^(-1 / shape) has no variance from a shape of 1/2 on. Means are unreliable in practice from
+/// about here (Vehtari et al. 2024).
+constexpr double kHeavyShape = 0.7;
+/// The shape must be heavy at both depths: a light tail can look heavy until far out.
+constexpr size_t kFarDraws = 40;
+constexpr size_t kNearDraws = 240;
+constexpr size_t kFewestDraws = 20 * kNearDraws;
+
+/// Hill's (1975) estimate from the first `count` of distances in falling order.
+double hill_shape(const std::vector<double>& distances, size_t count) {
+  double sum = 0;
+  for (size_t i = 0; i < count; ++i) sum += std::log(distances[i] / distances[count]);
+  return distances[count] > 0 ? sum / static_cast<double>(count) : 0;
+}
+
+}  // namespace
+
+void check_tails(Entry& entry, const Draws& draws) {
+  for (size_t v = 0; v < draws.names.size() && draws.variable(v).size() >= kFewestDraws; ++v) {
+    const Variable& variable = entry.variables[v];
+    if (!(variable.sd > 0) || std::isnan(variable.q50)) continue;
+    std::vector<double> distances;
+    for (const double value : draws.variable(v)) distances.push_back(std::abs(value - variable.q50));
+    std::partial_sort(distances.begin(), distances.begin() + kNearDraws + 1, distances.end(), std::greater());
+    const double shape = std::min(hill_shape(distances, kFarDraws), hill_shape(distances, kNearDraws));
+    if (shape < kHeavyShape) continue;
+    entry.warnings.push_back(
+        {"heavy_tails", variable.name,
+         fmt::format("its tail is so heavy (Pareto shape {:.1f}) that a few draws make its mean and error bar; "
+                     "read its quantiles instead",
+                     shape),
+         true});
+  }
+}
+
+}  // namespace myriad::detail

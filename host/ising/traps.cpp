@@ -1,0 +1,109 @@
+#include "host/ising/traps.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/draws/series.hpp"
+#include "host/ising/physics.hpp"
+#include "host/summary/verdict.hpp"
+
+namespace myriad::detail {
+namespace {
+
+/// In standard deviations or errors.
+constexpr double kSignificant = 5;
+
+/// Whether a bias would show beyond a variable's error bar.
+bool matters(double bias, const Entry& entry, const Variable& variable) {
+  return std::abs(bias) > (variable.mcse > 0 ? 2 * variable.mcse : unseen_bias(entry, variable));
+}
+
+/// The scouts' means of one variable, against the run's.
+struct ScoutComparison {
+  const Entry& entry;
+  const Variable& variable;
+  const std::vector<double>& means;
+  int64_t draws;
+
+  /// The run's draws over one scout's.
+  [[nodiscard]] double ratio() const {
+    return static_cast<double>(entry.chains * entry.draws) / static_cast<double>(draws);
+  }
+  [[nodiscard]] double mcse() const { return variable.mcse > 0 ? variable.mcse : 0; }
+
+  /// 0 where chance explains it. Among many scouts, and with rare excitations, chance goes far.
+  [[nodiscard]] double gap(size_t scout) const {
+    const double gap = means[scout] - variable.mean;
+    const double limit = 2 * kSignificant * mcse() * std::sqrt(ratio()) + unseen_bias(entry, variable) * ratio();
+    return variable.judged && std::abs(gap) > limit + 1e-9 * std::abs(variable.mean) ? gap : 0;
+  }
+
+  [[nodiscard]] bool differ_together(const std::vector<size_t>& scouts) const {
+    if (!variable.judged || scouts.size() < 2) return false;
+    std::vector<double> chosen;
+    for (const size_t scout : scouts) chosen.push_back(means[scout]);
+    const auto count = static_cast<double>(chosen.size());
+    const double error = std::sqrt(std::max(variance_of(chosen), mcse() * mcse() * ratio()) / count + mcse() * mcse());
+    const double slack = unseen_bias(entry, variable) * ratio() / count + 1e-9 * std::abs(variable.mean);
+    return std::abs(mean_of(chosen) - variable.mean) > (kSignificant - 1) * error + slack;
+  }
+};
+
+}  // namespace
+
+void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& model, double beta) {
+  if (model.field == 0 || kept.chains * kept.length < 2) return;
+  // A heat-bath choice between a state and its reverse would take this much from m. In equilibrium that averages 0.
+  const double scale = 2 * beta * model.field * static_cast<double>(grid_of(model).sites());
+  std::vector<double> losses;
+  for (const double m : kept.variable(kMagnetization)) losses.push_back(2 * m / (1 + std::exp(scale * m)));
+  const Variable& magnetization = entry.variables[kMagnetization];
+  const double bias = mean_of(losses);
+  const double error =
+      std::sqrt(variance_of(losses) / std::fmin(magnetization.ess, static_cast<double>(losses.size())));
+  if (!(std::abs(bias) > kSignificant * error) || !matters(bias, entry, magnetization)) return;
+  entry.warnings.push_back(
+      {"shared_start", magnetization.name,
+       fmt::format("the chains miss the states with every spin reversed, which in so weak a field would change it "
+                   "by about {:.2g}; use --update cluster",
+                   -bias),
+       true});
+}
+
+bool may_have_rival_states(const IsingModel& model) {
+  if (model.coupling == 0) return false;
+  if (!model.site_fields.empty() && !has_no_field(model)) return true;
+  return model.coupling < 0 && (model.field != 0 || grid_of(model).colours() == 4);
+}
+
+void check_scouts(Entry& entry, const Scouts& scouts, const IsingModel& model, double beta) {
+  // A scout's state may be one of this many of its kind.
+  constexpr double kLikeStates = 20;
+  const Variable& energy = entry.variables[kEnergy];
+  const ScoutComparison compared[] = {{entry, energy, scouts.energies, scouts.draws},
+                                      {entry, entry.variables[kMagnetization], scouts.magnetizations, scouts.draws}};
+  std::vector<size_t> near;
+  size_t lower = 0;
+  bool rival = false;
+  for (size_t i = 0; i < scouts.energies.size(); ++i) {
+    const double weight = std::min(1.0, kLikeStates * std::exp(-beta * (scouts.energies[i] - energy.mean)));
+    for (const ScoutComparison& each : compared) rival |= matters(weight * each.gap(i), entry, each.variable);
+    if (compared[0].gap(i) == 0 && compared[1].gap(i) == 0) near.push_back(i);
+    lower += compared[0].gap(i) < 0 ? 1 : 0;
+  }
+  for (const ScoutComparison& each : compared) rival |= each.differ_together(near);
+  // In a varying field, a large lattice can be trapped in some regions while its scouts are trapped in others.
+  if (!rival && !(near.empty() && scouts.random && !model.site_fields.empty())) return;
+  const char* remedy =
+      "no update here crosses between them, so raise the temperature or read this as one state's figures";
+  if (entry.update == "gibbs") remedy = "try --update cluster, which reverses whole regions";
+  if (lower == scouts.energies.size() && scouts.random) remedy = "those are lower in energy, so use --start random";
+  entry.warnings.push_back({"shared_start", "",
+                            fmt::format("every chain began in one ordered state, but chains from {} stay in others; {}",
+                                        scouts.random ? "random starts" : "its reverse", remedy),
+                            true});
+}
+
+}  // namespace myriad::detail

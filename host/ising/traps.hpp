@@ -1,0 +1,26 @@
+// Chains that all start in one ordered state can agree with each other and all be wrong. These find out.
+#pragma once
+
+#include <vector>
+
+#include "myriad/ising.hpp"
+
+namespace myriad::detail {
+
+/// In a uniform field: warns if the chains missed the states with every spin reversed, though those matter.
+void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& model, double beta);
+
+/// Whether the model may have deep states other than the ordered one and its reverse.
+bool may_have_rival_states(const IsingModel& model);
+
+/// The means of chains from other starts.
+struct Scouts {
+  int64_t draws;
+  std::vector<double> energies, magnetizations;
+  bool random = true;  ///< or else from the reverse of the ordered start
+};
+
+/// Warns if scouts stay in states that the run never saw, and that are not too high in energy to matter.
+void check_scouts(Entry& entry, const Scouts& scouts, const IsingModel& model, double beta);
+
+}  // namespace myriad::detail

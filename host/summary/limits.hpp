@@ -1,0 +1,11 @@
+// Limits that runs and files of draws are both held to.
+#pragma once
+
+namespace myriad::detail {
+
+/// Whether so many divergent paths mark a region that the chains cannot enter, and not a stray step in a far tail.
+inline bool divergences_cast_doubt(double divergent, double paths) {
+  return divergent >= 2 && divergent > 1e-4 * paths;
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,1 @@
+#include "kernels/built_in_models.hpp"

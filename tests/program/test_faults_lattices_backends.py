@@ -1,0 +1,31 @@
+"""Lattices whose chains could all sit in one trap."""
+
+from harness import EMULATED, FAULTS, Case, entry, main, said
+
+WEAK_FIELD = ["ising", "--size", 4, "--beta", 1.2, "--field", 0.05, "--seed", 1]
+TWO_REGIONS = ["ising", "--size", 16, "--boundary", "open", "--beta", 2, "--field-file", FAULTS / "two_regions.csv"]
+SHORT = ["--chains", 64, "--warmup", 50, "--sweeps", 200, "--seed", 1]
+
+
+class Traps(Case):
+    def test_a_cold_lattice_in_a_weak_field_is_right_by_default(self):
+        result = entry(*WEAK_FIELD, "--exact", *(["--chains", 8] if EMULATED else []))
+        self.assert_estimates(result["variables"]["magnetization"], 0.744129)
+        self.assertEqual((result["update"], result["warnings"]), ("cluster", []))
+
+    def test_with_its_bits_fixed_it_is_doubt_and_the_remedy_works(self):
+        fixed = [*WEAK_FIELD[:-2], *SHORT]
+        result = entry(*fixed, "--exact")
+        self.assertIn("--update cluster", said(result, "shared_start", doubt=True))
+        self.assertIn("0.744129", said(result, "far_from_exact", doubt=True))
+        self.assert_estimates(entry(*fixed, "--update", "cluster")["variables"]["magnetization"], 0.744129)
+
+    def test_a_strong_field_leaves_no_doubt(self):
+        self.assertEqual(entry("ising", "--size", 16, "--beta", 0.6, "--field", 0.5, *SHORT)["warnings"], [])
+
+    def test_a_field_that_favours_a_wall_is_doubt(self):
+        for flags in [SHORT, [*SHORT, "--update", "cluster"]]:
+            self.assertIn("random starts", said(entry(*TWO_REGIONS, *flags), "shared_start", doubt=True))
+
+
+main()

@@ -1,0 +1,72 @@
+// Threads, and the files that they share.
+#include "kernels/cpu/machine.hpp"
+
+#include <gtest/gtest.h>
+#include <sys/wait.h>
+
+#include <fstream>
+#include <future>
+#include <numeric>
+
+#include "host/compile/process.hpp"
+#include "host/files/file.hpp"
+#include "kernels/cpu/parallel.hpp"
+
+namespace myriad::detail {
+namespace {
+
+int quota_with(const std::vector<std::pair<std::string, std::string>>& files) {
+  const ScratchFolder root;
+  for (const auto& [name, text] : files) {
+    std::filesystem::create_directories((root.path() / name).parent_path());
+    std::ofstream(root.path() / name) << text;
+  }
+  return core_quota(root.path());
+}
+
+TEST(Machine, AContainersQuotaIsFoundInEitherVersionOfControlGroups) {
+  EXPECT_EQ(quota_with({{"proc/self/cgroup", "0::/a/b\n"},
+                        {"sys/fs/cgroup/a/b/cpu.max", "max 100000\n"},
+                        {"sys/fs/cgroup/a/cpu.max", "250000 100000\n"}}),
+            3);
+  EXPECT_EQ(quota_with({{"proc/self/cgroup", "5:cpuset:/\n4:cpu,cpuacct:/job\n"},
+                        {"sys/fs/cgroup/cpu/job/cpu.cfs_quota_us", "50000\n"},
+                        {"sys/fs/cgroup/cpu/job/cpu.cfs_period_us", "100000\n"}}),
+            1);
+  EXPECT_GT(quota_with({{"proc/self/cgroup", "4:cpu:/\n"}, {"sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n"}}), 1 << 20);
+}
+
+bool every_task_runs_once() {
+  std::vector<int> runs(64);
+  for (int round = 0; round < 2000; ++round) {
+    parallel_for(2 + round % 4, 64, [&](int64_t task, int thread) { runs[task] += thread < 2 + round % 4 ? 1 : 0; });
+  }
+  return std::ranges::count(runs, 2000) == 64;
+}
+
+TEST(Threads, TwoCallersEachGetEveryTaskOnce) {
+  std::future<bool> other = std::async(std::launch::async, every_task_runs_once);
+  EXPECT_TRUE(every_task_runs_once());
+  EXPECT_TRUE(other.get());
+}
+
+TEST(Threads, WorkInAForkedProcess) {
+  ASSERT_TRUE(every_task_runs_once());
+  EXPECT_EXIT(std::_Exit(every_task_runs_once() ? 0 : 1), ::testing::ExitedWithCode(0), "");
+}
+
+TEST(Threads, FilesForOnePathDoNotCollide) {
+  const ScratchFolder folder;
+  const std::string path = folder.path() / "out";
+  AtomicFile first(path);
+  AtomicFile second(path);
+  first.write("first");
+  second.write("2nd");
+  first.commit();
+  EXPECT_EQ(read_bytes(path), "first");
+  second.commit();
+  EXPECT_EQ(read_bytes(path), "2nd");
+}
+
+}  // namespace
+}  // namespace myriad::detail
