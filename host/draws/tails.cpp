@@ -12,7 +12,8 @@ namespace {
 /// A tail that falls as x^(-1 / shape) has no variance from a shape of 1/2 on. Means are unreliable in practice from
 /// about here (Vehtari et al. 2024).
 constexpr double kHeavyShape = 0.7;
-/// The shape must be heavy at both depths: a light tail can look heavy until far out.
+/// A light tail can look heavy until far out, so the farthest draws must agree, within twice their noise.
+constexpr double kHeavyFarShape = 0.5;
 constexpr size_t kFarDraws = 40;
 constexpr size_t kNearDraws = 240;
 constexpr size_t kFewestDraws = 20 * kNearDraws;
@@ -33,8 +34,8 @@ void check_tails(Entry& entry, const Draws& draws) {
     std::vector<double> distances;
     for (const double value : draws.variable(v)) distances.push_back(std::abs(value - variable.q50));
     std::partial_sort(distances.begin(), distances.begin() + kNearDraws + 1, distances.end(), std::greater());
-    const double shape = std::min(hill_shape(distances, kFarDraws), hill_shape(distances, kNearDraws));
-    if (shape < kHeavyShape) continue;
+    const double shape = hill_shape(distances, kNearDraws);
+    if (shape < kHeavyShape || hill_shape(distances, kFarDraws) < kHeavyFarShape) continue;
     entry.warnings.push_back(
         {"heavy_tails", variable.name,
          fmt::format("its tail is so heavy (Pareto shape {:.1f}) that a few draws make its mean and error bar; "

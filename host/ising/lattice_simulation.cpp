@@ -113,6 +113,7 @@ void LatticeSimulation::complete(Entry& entry, const Recorder& recorder, const D
       order.estimate("susceptibility", [&](Figures of) { return beta_ * sites * of[0].variance; }),
       order.estimate("binder", [](Figures of) { return 1 - (1 + of[1].variance / (of[1].mean * of[1].mean)) / 3; })};
   check_reversed_states(entry, kept, settings_.model, beta_);
+  check_unseen_walls(entry, settings_.model, beta_);
 }
 
 Scouts LatticeSimulation::run_scouts(const LatticeStart& start, int64_t& step, int64_t settling, int64_t draws) {

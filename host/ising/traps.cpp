@@ -72,6 +72,30 @@ void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& mo
        true});
 }
 
+void check_unseen_walls(Entry& entry, const IsingModel& model, double beta) {
+  // Only so near perfect order do the states below make a fair lower bound.
+  constexpr double kMostDisorder = 0.01;
+  const Variable& order = entry.variable("abs_magnetization");
+  if (model.coupling <= 0 || !model.site_fields.empty() || !(1 - order.mean < kMostDisorder)) return;
+  const auto [width, length] = std::minmax(model.rows, model.columns);
+  const bool open = model.boundary == Boundary::kOpen;
+  // What 1 - |m| gets from the states in which a band across the lattice is reversed.
+  double least = 0;
+  for (int64_t band = 1; 2 * band <= length; ++band) {
+    const double cost = 2 * static_cast<double>(width) *
+                        ((open ? 1 : 2) * model.coupling + std::abs(model.field) * static_cast<double>(band));
+    const double places = (open ? 2 : static_cast<double>(length)) / (2 * band == length ? 2 : 1);
+    least += places * std::exp(-beta * cost) * 2 * static_cast<double>(band) / static_cast<double>(length);
+  }
+  if (!(order.mcse > 0 && least > 1 - order.mean + kSignificant * order.mcse)) return;
+  entry.warnings.push_back(
+      {"shared_start", order.name,
+       fmt::format("the chains seldom saw a domain wall cross the lattice, and walls take at least {:.2g} from it; "
+                   "run longer",
+                   least),
+       true});
+}
+
 bool may_have_rival_states(const IsingModel& model) {
   if (model.coupling == 0) return false;
   if (!model.site_fields.empty() && !has_no_field(model)) return true;

@@ -10,6 +10,9 @@ namespace myriad::detail {
 /// In a uniform field: warns if the chains missed the states with every spin reversed, though those matter.
 void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& model, double beta);
 
+/// Warns if a cold, narrow lattice is more ordered than its domain walls allow, which are too rare for the run.
+void check_unseen_walls(Entry& entry, const IsingModel& model, double beta);
+
 /// Whether the model may have deep states other than the ordered one and its reverse.
 bool may_have_rival_states(const IsingModel& model);
 

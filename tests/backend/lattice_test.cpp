@@ -116,6 +116,23 @@ TEST_P(Lattice, ResultsAreThoseOfOneCpuThread) {
   }
 }
 
+TEST_P(Lattice, ClusterUpdatesGiveTheLatticeOfOneCpuThread) {
+  for (const auto& [rows, columns] : {std::pair{1, 1}, {2, 2}, {1, 17}, {7, 5}, {9, 130}, {35, 65}}) {
+    for (const IsingModel& model : models_of_size(rows, columns)) {
+      IsingSettings settings = short_run(model, 4);
+      settings.betas = {0.5};
+      settings.sweeps = 6;
+      settings.update = Update::kCluster;
+      const Entry expected = run_ising(on(settings, kOneCpuThread)).entries[0];
+      for (const Resources& where : all_resources()) {
+        const Entry actual = run_ising(on(settings, where)).entries[0];
+        EXPECT_EQ(actual.state_hash, expected.state_hash) << rows << "x" << columns << ", J " << model.coupling;
+        expect_close(actual.variable("energy").mean, expected.variable("energy").mean, 1e-10);
+      }
+    }
+  }
+}
+
 TEST_P(Lattice, NeighbouringSeedsAndEqualTemperaturesDiffer) {
   IsingSettings settings = on(short_run({8, 8}, 2));
   settings.betas = {0.3, 0.3};

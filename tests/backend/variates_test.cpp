@@ -99,6 +99,14 @@ TEST_P(Variate, CountsAreExactOnBothSidesOfTheSwitchOfMethods) {
   check(kBernoulli, 0.3, 0, laws::bernoulli(0.3));
 }
 
+TEST_P(Variate, HugeCountsKeepTheirSpread) {
+  const auto normal_cdf = [](double mean, double variance) {
+    return [=](double x) { return cdf(laws::normal(mean, std::sqrt(variance)), x); };
+  };
+  expect_law(draw(kPoisson, 1e15, 0, Precision::kF64).variable(0), normal_cdf(1e15, 1e15), true);
+  expect_law(draw(kBinomial, 4e15, 0.25, Precision::kF64).variable(0), normal_cdf(1e15, 0.75e15), true);
+}
+
 TEST_P(Variate, MultivariateNormalHasItsCovariance) {
   const Draws draws = draw(kMultiNormal, 2, -1.5, Precision::kF64);
   const laws::normal unit;

@@ -3,8 +3,9 @@ from harness import Case, entry, main
 
 class AcrossBackends(Case):
     def test_a_lattice_from_the_cpu_goes_on_here(self):
-        for size, chains in [("65x130", 2), ("9x8", 70)]:
+        for size, chains, update in [("65x130", 2, "gibbs"), ("9x8", 70, "gibbs"), ("9x70", 2, "cluster")]:
             lattice = ["ising", "--size", size, "--beta", 0.4, "--chains", chains, "--warmup", 5, "--seed", 4]
+            lattice += ["--update", update]
             entry(*lattice, "--sweeps", 20, "--checkpoint", self.folder / "run.ck", backend="cpu")
             resumed = entry("resume", self.folder / "run.ck", "--sweeps", 50)
             whole = entry(*lattice, "--sweeps", 50, backend="cpu")
