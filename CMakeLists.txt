@@ -9,6 +9,7 @@ option(MYRIAD_MPI "Share runs among ranks if MPI is found" ON)
 option(MYRIAD_UNITY "Compile each library as one unit" ON)
 option(MYRIAD_WERROR "Treat warnings as errors" OFF)
 option(MYRIAD_TESTS "Build the tests, examples and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+set(MYRIAD_ONLY_FOR "" CACHE STRING "Build for these alone, such as avx2 or avx512;cuda; empty for all")
 set(MYRIAD_SANITIZE "" CACHE STRING "A list for -fsanitize, such as address,undefined")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)

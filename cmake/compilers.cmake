@@ -1,7 +1,7 @@
 # Languages, warnings, and how sources are grouped.
 
 set(MYRIAD_HAS_CUDA OFF)
-if(MYRIAD_CUDA)
+if(MYRIAD_CUDA AND (NOT MYRIAD_ONLY_FOR OR "cuda" IN_LIST MYRIAD_ONLY_FOR))
   # CMake 3.25 does not know that nvcc 13 takes C++20.
   set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)
   set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
@@ -56,6 +56,10 @@ endfunction()
 # Compiles the sources once for each instruction set, into `target`.
 function(myriad_add_vector_sources target)
   foreach(set IN LISTS MYRIAD_INSTRUCTION_SETS)
+    if(MYRIAD_ONLY_FOR AND NOT set IN_LIST MYRIAD_ONLY_FOR)
+      set_property(SOURCE cpu/machine.cpp APPEND PROPERTY COMPILE_DEFINITIONS MYRIAD_WITHOUT_${set})
+      continue()
+    endif()
     add_library(${target}_${set} OBJECT ${ARGN})
     target_include_directories(${target}_${set} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
     target_compile_options(${target}_${set} PRIVATE ${MYRIAD_FLAGS_${set}} ${MYRIAD_VECTOR_SANITIZING} -fno-math-errno)

@@ -9,13 +9,13 @@
 #include <string>
 #include <vector>
 
-#include "myriad/detail/cluster_update.hpp"
-#include "myriad/detail/model_code.hpp"
-#include "myriad/detail/pooling.hpp"
-#include "myriad/detail/replica_lattice.hpp"
-#include "myriad/detail/row_lattice.hpp"
-#include "myriad/detail/state_hash.hpp"
-#include "myriad/detail/traces.hpp"
+#include "myriad/detail/binding/model_code.hpp"
+#include "myriad/detail/lattice/cluster_update.hpp"
+#include "myriad/detail/lattice/replica_lattice.hpp"
+#include "myriad/detail/lattice/row_lattice.hpp"
+#include "myriad/detail/statistics/pooling.hpp"
+#include "myriad/detail/statistics/state_hash.hpp"
+#include "myriad/detail/statistics/traces.hpp"
 #include "myriad/devices.hpp"
 
 namespace myriad::detail {
@@ -64,7 +64,7 @@ class Backend {
   /// Returns once the bytes have arrived.
   virtual void download(void* to, const void* from, size_t bytes) = 0;
   /// Returns once the work asked for before the previous call is done: the queue stays short, and never empty.
-  virtual void keep_pace() = 0;
+  virtual void limit_queue() = 0;
 
   virtual void start(const RowLattice& lattice, const LatticeStart& start) = 0;
   virtual void start(const ReplicaLattice& lattice, const LatticeStart& start) = 0;
@@ -80,7 +80,7 @@ class Backend {
   virtual void apply(const Filling& filling) = 0;
 
   virtual void record(const Recording& recording, const DrawBlock<double>& draws, Window window) = 0;
-  virtual void reduce(const Accumulators& sums, const StretchReduction& reduction) = 0;
+  virtual void reduce(const Accumulators& sums, const SegmentReduction& reduction) = 0;
   virtual void reduce(const Traces& traces, const LagReduction& reduction) = 0;
   virtual uint64_t hash(const HashedWords& words) = 0;
   virtual void sort(const Sorting& sorting) = 0;

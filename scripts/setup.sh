@@ -28,6 +28,18 @@ install_packages() {
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
+# The processor's best instruction set, and cuda if there is a GPU, as a CMake list. Empty where that is unknown.
+targets_of_this_machine() {
+  local flags targets=baseline
+  [ -r /proc/cpuinfo ] || return 0
+  flags=" $(grep -m 1 '^flags' /proc/cpuinfo || true) "
+  has_flags() { for flag; do [[ $flags == *" $flag "* ]] || return 1; done; }
+  if has_flags avx2 fma; then targets=avx2; fi
+  if has_flags avx2 fma avx512f avx512dq avx512vl avx512bw; then targets=avx512; fi
+  if [ -e /dev/nvidia0 ] || nvidia-smi -L >/dev/null 2>&1; then targets+=";cuda"; fi
+  echo "$targets"
+}
+
 # build PRESET DIRECTORY "TARGET..." [-DNAME=VALUE]...: configures if an option is given or the directory is new.
 build() {
   local preset=$1 directory=$2 targets

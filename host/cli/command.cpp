@@ -1,6 +1,7 @@
 #include "host/cli/command.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 
 #include "myriad/errors.hpp"
 #include "myriad/version.hpp"
@@ -8,68 +9,24 @@
 namespace myriad::cli {
 namespace {
 
-Command::Setter naming(const std::string& name, const Command::Setter& set) {
-  return [name, set](const std::string& text) {
-    try {
-      set(text);
-    } catch (const InputError& error) {
-      throw InputError(name + ": " + error.what());
+/// The library's errors name settings in backquotes.
+std::string with_flags(std::string message, const Parse& parse) {
+  for (const auto& [name, flag] : parse.flags) {
+    const std::string quoted = "`" + name + "`";
+    for (size_t at = message.find(quoted); at != std::string::npos; at = message.find(quoted, at)) {
+      message.replace(at, quoted.size(), flag);
     }
-  };
+  }
+  return message;
 }
 
-}  // namespace
-
-Command Command::subcommand(const std::string& name, const std::string& help) {
-  return Command(*app_->add_subcommand(name, help), *chosen_);
+Setting own_setting(const std::string& flag, const std::string& value, const std::string& help) {
+  Setting setting{.name = flag.substr(2), .flag = flag, .value_hint = value, .help = help};
+  std::ranges::replace(setting.name, '-', '_');
+  return setting;
 }
 
-void Command::group(const std::string& heading) { app_->option_defaults()->group(heading); }
-
-void Command::option(const std::string& name, const std::string& value, const std::string& help, const Setter& set) {
-  app_->add_option_function<std::string>(name, naming(name, set), help)->option_text(value);
-}
-
-void Command::repeated(const std::string& name, const std::string& value, const std::string& help, const Setter& add) {
-  const auto add_each = [add = naming(name, add)](const CLI::results_t& texts) {
-    for (const std::string& text : texts) add(text);
-    return true;
-  };
-  app_->add_option(name, add_each, help)->option_text(value)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
-}
-
-void Command::path(const std::string& name, const std::string& value, const std::string& help, std::string& target) {
-  option(name, value, help, [&target](const std::string& text) {
-    if (text.empty()) throw InputError("the file name is empty");
-    target = text;
-  });
-}
-
-void Command::flag(const std::string& name, const std::string& help, bool& target) {
-  app_->add_flag(name, target, help);
-}
-
-void Command::argument(const std::string& name, const std::string& help, std::string& target, bool required) {
-  app_->add_option(name, target, help)->required(required)->type_name("");
-}
-
-void Command::arguments(const std::string& name, const std::string& help, std::vector<std::string>& target) {
-  const auto keep = [&target](const CLI::results_t& texts) { return !(target = texts).empty(); };
-  app_->add_option(name, keep, help)->required()->expected(1, -1)->allow_extra_args();
-}
-
-void Command::action(std::function<int()> run) {
-  app_->callback([chosen = chosen_, run = std::move(run)] { *chosen = run; });
-}
-
-int run_command_line(int count, char** words, const std::function<void(Command&)>& define) {
-  CLI::App app("Batch MCMC on GPUs and SIMD CPUs. Counts may be typed as 1e6.", "myriad");
-  app.set_version_flag("--version", std::string("myriad ") + kVersion);
-  app.require_subcommand(0, 1);
-  app.get_formatter()->column_width(40);
-  std::function<int()> chosen;
-  Command root(app, chosen);
-  define(root);
+int parse_and_run(CLI::App& app, int count, char** words, const Parse& parse) {
   try {
     app.parse(count, words);
   } catch (const CLI::Success& request) {
@@ -77,8 +34,95 @@ int run_command_line(int count, char** words, const std::function<void(Command&)
   } catch (const CLI::ParseError& error) {
     throw InputError(std::string(error.what()) + " (see --help)");
   }
-  if (!chosen) throw InputError("name a command, such as `myriad ising --size 64x64 --beta 0.4`; --help lists them");
-  return chosen();
+  if (!parse.chosen)
+    throw InputError("name a command, such as `myriad ising --size 64x64 --beta 0.4`; --help lists them");
+  return parse.chosen();
+}
+
+}  // namespace
+
+Command Command::subcommand(const std::string& name, const std::string& help) {
+  return Command(*app_->add_subcommand(name, help), *parse_);
+}
+
+void Command::group(const std::string& heading) { app_->option_defaults()->group(heading); }
+
+void Command::add(const Setting& setting) {
+  const auto set_each = [set = setting.set](const CLI::results_t& texts) {
+    for (const std::string& text : texts) set(text);
+    return true;
+  };
+  if (setting.flag.empty()) {
+    app_->add_option(setting.value_hint, set_each, setting.help)->required();
+    return;
+  }
+  parse_->flags[setting.name] = setting.flag;
+  if (setting.kind == Setting::Kind::kSwitch) {
+    const auto set = [set = setting.set](int64_t times) { set(times > 0 ? "true" : "false"); };
+    app_->add_flag_function(setting.flag, set, setting.help);
+    return;
+  }
+  CLI::Option* option = app_->add_option(setting.flag, set_each, setting.help)->option_text(setting.value_hint);
+  if (setting.kind == Setting::Kind::kRepeated) option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
+void Command::settings(const std::vector<Setting>& settings) {
+  for (const Setting& setting : settings) {
+    if (!setting.group.empty()) group(setting.group);
+    add(setting);
+  }
+}
+
+bool Command::given(const std::string& flag) const { return app_->count(flag) > 0; }
+
+void Command::option(const std::string& name, const std::string& value, const std::string& help, std::string& target) {
+  Setting setting = own_setting(name, value, help);
+  setting.set = [&target, name](const std::string& text) {
+    if (text.empty()) throw InputError(name + ": the value is empty");
+    target = text;
+  };
+  add(setting);
+}
+
+void Command::flag(const std::string& name, const std::string& help, bool& target) {
+  Setting setting = own_setting(name, "", help);
+  setting.kind = Setting::Kind::kSwitch;
+  setting.set = [&target](const std::string& text) { target = text == "true"; };
+  add(setting);
+}
+
+void Command::argument(const std::string& name, const std::string& help, std::string& target, bool required) {
+  const auto take = [&target](const CLI::results_t& texts) {
+    target = texts.front();
+    return true;
+  };
+  app_->add_option(name, take, help)->required(required);
+}
+
+void Command::arguments(const std::string& name, const std::string& help, std::vector<std::string>& target) {
+  const auto take = [&target](const CLI::results_t& texts) { return !(target = texts).empty(); };
+  app_->add_option(name, take, help)->required()->expected(1, -1)->allow_extra_args();
+}
+
+void Command::action(std::function<int()> run) {
+  app_->callback([parse = parse_, run = std::move(run)] { parse->chosen = run; });
+}
+
+int run_command_line(int count, char** words, const std::function<void(Command&)>& define) {
+  CLI::App app("Batch MCMC on GPUs and SIMD CPUs. Counts may be typed as 1e6.", "myriad");
+  app.set_version_flag("--version", std::string("myriad ") + kVersion);
+  app.require_subcommand(0, 1);
+  app.get_formatter()->column_width(40);
+  Parse parse;
+  Command root(app, parse);
+  define(root);
+  try {
+    return parse_and_run(app, count, words, parse);
+  } catch (const InputError& error) {
+    throw InputError(with_flags(error.what(), parse));
+  } catch (const RunError& error) {
+    throw RunError(with_flags(error.what(), parse));
+  }
 }
 
 }  // namespace myriad::cli

@@ -1,9 +1,12 @@
-// A thin face on CLI11, whose header is slow to compile. Values arrive as text; values.hpp converts them.
+// A thin face on CLI11, whose header is slow to compile.
 #pragma once
 
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
+
+#include "myriad/setting_list.hpp"
 
 namespace CLI {  // NOLINT(readability-identifier-naming)
 class App;
@@ -11,19 +14,26 @@ class App;
 
 namespace myriad::cli {
 
+/// What the commands of one command line share.
+struct Parse {
+  std::function<int()> chosen;
+  std::map<std::string, std::string> flags;  ///< by the name of their setting
+};
+
 class Command {
  public:
-  using Setter = std::function<void(const std::string&)>;
-
-  explicit Command(CLI::App& app, std::function<int()>& chosen) : app_(&app), chosen_(&chosen) {}
+  explicit Command(CLI::App& app, Parse& parse) : app_(&app), parse_(&parse) {}
 
   Command subcommand(const std::string& name, const std::string& help);
   /// A heading in --help for the options that follow.
   void group(const std::string& heading);
-  /// An InputError from `set` gets the option's name in front.
-  void option(const std::string& name, const std::string& value, const std::string& help, const Setter& set);
-  void repeated(const std::string& name, const std::string& value, const std::string& help, const Setter& add);
-  void path(const std::string& name, const std::string& value, const std::string& help, std::string& target);
+  /// An option or argument for each.
+  void settings(const std::vector<Setting>& settings);
+  /// After parsing.
+  [[nodiscard]] bool given(const std::string& flag) const;
+
+  // For what is no setting of the library.
+  void option(const std::string& name, const std::string& value, const std::string& help, std::string& target);
   void flag(const std::string& name, const std::string& help, bool& target);
   void argument(const std::string& name, const std::string& help, std::string& target, bool required = true);
   void arguments(const std::string& name, const std::string& help, std::vector<std::string>& target);
@@ -31,11 +41,13 @@ class Command {
   void action(std::function<int()> run);
 
  private:
+  void add(const Setting& setting);
+
   CLI::App* app_;
-  std::function<int()>* chosen_;
+  Parse* parse_;
 };
 
-/// Parses, runs the chosen action and returns the exit code. Bad usage throws an InputError.
+/// Parses, runs the chosen action and returns the exit code. Bad usage throws an InputError. Errors name flags.
 int run_command_line(int count, char** words, const std::function<void(Command&)>& define);
 
 }  // namespace myriad::cli

@@ -1,9 +1,7 @@
 #include <memory>
 
 #include "host/cli/commands.hpp"
-#include "host/cli/common_options.hpp"
-#include "host/cli/values.hpp"
-#include "myriad/diagnose.hpp"
+#include "host/cli/output.hpp"
 
 namespace myriad::cli {
 
@@ -17,14 +15,9 @@ void add_diagnose(Command& root) {
   const auto own = std::make_shared<Choices>();
   Command command = root.subcommand("diagnose", "Summarise and check draws from any sampler");
   command.arguments("FILE", "Tables, CmdStan CSV, CODA files or .npy", own->files);
-  command.option("--warmup", "N", "Draws to drop from each chain (default: 0)",
-                 [own](Text text) { own->settings.warmup = parse_count(text); });
-  command.option("--thin", "N", "Use every N-th draw (default: 1)",
-                 [own](Text text) { own->settings.thin = parse_count(text); });
   command.option("--axes", "A,B,C", "Of a .npy file (default: chain,draw,variable; emcee's are draw,chain,variable)",
-                 [own](Text text) { own->axes = text; });
-  add_summary_options(command, own->settings);
-  add_resource_options(command, own->settings);
+                 own->axes);
+  command.settings(list_settings(own->settings));
   add_output_options(command, own->output);
   command.action([own] {
     return present(own->output, [&] {

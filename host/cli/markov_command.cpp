@@ -1,9 +1,7 @@
 #include <memory>
 
 #include "host/cli/commands.hpp"
-#include "host/cli/common_options.hpp"
-#include "host/cli/values.hpp"
-#include "myriad/markov.hpp"
+#include "host/cli/output.hpp"
 
 namespace myriad::cli {
 
@@ -20,13 +18,7 @@ void add_markov(Command& root) {
   command.flag("--counts", "FILE is a table of observed transitions", own->counts);
   command.flag("--sequence", "FILE is an observed sequence of labels", own->sequence);
   command.flag("--by-row", "With --sequence: each row is a sequence of its own, as in a panel", own->by_row);
-  command.option("--steps", "N", "Show the N-step matrix and distribution",
-                 [own](Text text) { own->settings.steps = parse_count(text); });
-  command.option("--initial", "P,P,...", "The law of the first state (default: uniform)",
-                 [own](Text text) { own->settings.initial = parse_fractions(text); });
-  command.option("--simulate", "N", "Run chains of N steps, and compare their visits with the exact law",
-                 [own](Text text) { own->settings.simulate = parse_count(text); });
-  add_run_options(command, own->settings, "256", "500");
+  command.settings(list_settings(own->settings));
   add_output_options(command, own->output, false);
   command.action([own] {
     if (own->counts && own->sequence) throw InputError("give --counts or --sequence, not both");

@@ -34,6 +34,14 @@ void catch_signals() {
 
 }  // namespace
 
+void add_output_options(Command& command, Output& output, bool report) {
+  command.group("Output");
+  command.flag("--json", "Print one JSON document instead of a table", output.json);
+  if (report) command.option("--report", "FILE.html", "Write a page of plots too", output.report);
+  command.flag("--quiet", "No progress bar or messages, except errors", output.quiet);
+  command.flag("--strict", "Exit with 3 after a convergence warning", output.strict);
+}
+
 void print(const std::string& text) {
   if (Cluster::rank() != 0) return;
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {

@@ -4,8 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "myriad/result.hpp"
-#include "myriad/settings.hpp"
+#include "host/cli/command.hpp"
 
 namespace myriad::cli {
 
@@ -13,6 +12,8 @@ struct Output {
   bool json = false, quiet = false, strict = false;
   std::string report;
 };
+
+void add_output_options(Command& command, Output& output, bool report = true);
 
 /// On the first rank alone. Throws if standard output cannot take it.
 void print(const std::string& text);

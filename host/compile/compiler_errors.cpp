@@ -1,6 +1,7 @@
 #include "host/compile/compiler_errors.hpp"
 
 #include <algorithm>
+#include <span>
 #include <sstream>
 #include <vector>
 
@@ -29,9 +30,9 @@ std::string plain_words(std::string message) {
 }
 
 /// clang++ names the calling lines after an error, the innermost first. Empty if none of them is the user's.
-std::string requesting_line(const std::string& after_error, const std::string& own_prefix) {
-  std::istringstream lines(after_error);
-  for (std::string line; std::getline(lines, line) && line.find(": error: ") == std::string::npos;) {
+std::string requesting_line(std::span<const std::string> after_error, const std::string& own_prefix) {
+  for (const std::string& line : after_error) {
+    if (line.find(": error: ") != std::string::npos) break;
     if (line.starts_with(own_prefix) && line.ends_with("requested here")) return line;
   }
   return "";
@@ -48,10 +49,11 @@ std::string shorten_errors(const std::string& output, const std::string& own_pre
     if (!line.starts_with(own_prefix)) return std::string();
     return shown_prefix + line.substr(own_prefix.size(), line.find(": ") - own_prefix.size());
   };
-  size_t read = 0;
-  std::istringstream lines(output);
-  for (std::string line; places.size() < kShownErrors && std::getline(lines, line);) {
-    read = std::min(output.size(), read + line.size() + 1);
+  std::vector<std::string> lines;
+  std::istringstream text(output);
+  for (std::string line; std::getline(text, line);) lines.push_back(line);
+  for (size_t i = 0; i < lines.size() && places.size() < kShownErrors; ++i) {
+    const std::string& line = lines[i];
     const bool own = line.starts_with(own_prefix);
     if (line.find(": In instantiation of") != std::string::npos) in_context = false;
     if (own && !in_context && line.find("required from") != std::string::npos) {
@@ -61,7 +63,7 @@ std::string shorten_errors(const std::string& output, const std::string& own_pre
     const size_t error = line.find("error: ");
     if (error == std::string::npos || line.starts_with(' ')) continue;
     std::string where = own ? place_of(line) : context;
-    if (where.empty()) where = place_of(requesting_line(output.substr(read), own_prefix));
+    if (where.empty()) where = place_of(requesting_line(std::span(lines).subspan(i + 1), own_prefix));
     if (std::ranges::count(places, where) > 0) continue;
     places.push_back(where);
     errors += "\n" + (where.empty() ? "" : where + ": ") + plain_words(line.substr(error));

@@ -6,11 +6,11 @@
 #include <future>
 #include <sstream>
 
+#include "host/base/validate.hpp"
 #include "host/compile/compiler_errors.hpp"
 #include "host/compile/process.hpp"
 #include "host/files/file.hpp"
 #include "host/files/text.hpp"
-#include "host/run/validate.hpp"
 #include "myriad/errors.hpp"
 #include "myriad/version.hpp"
 

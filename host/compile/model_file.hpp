@@ -5,7 +5,7 @@
 #include <string>
 
 #include "host/compile/toolchain.hpp"
-#include "myriad/detail/model_code.hpp"
+#include "myriad/detail/binding/model_code.hpp"
 
 namespace myriad::detail {
 

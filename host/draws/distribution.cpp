@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "host/base/validate.hpp"
 #include "host/draws/series.hpp"
-#include "host/run/validate.hpp"
 #include "myriad/draws.hpp"
 
 namespace myriad {

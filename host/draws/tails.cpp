@@ -6,6 +6,8 @@
 #include <cmath>
 #include <functional>
 
+#include "host/base/warning_code.hpp"
+
 namespace myriad::detail {
 namespace {
 
@@ -37,7 +39,7 @@ void check_tails(Entry& entry, const Draws& draws) {
     const double shape = hill_shape(distances, kNearDraws);
     if (shape < kHeavyShape || hill_shape(distances, kFarDraws) < kHeavyFarShape) continue;
     entry.warnings.push_back(
-        {"heavy_tails", variable.name,
+        {codes::kHeavyTails, variable.name,
          fmt::format("its tail is so heavy (Pareto shape {:.1f}) that a few draws make its mean and error bar; "
                      "read its quantiles instead",
                      shape),

@@ -9,8 +9,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "host/run/validate.hpp"
-#include "myriad/detail/portability.hpp"
+#include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
+#include "myriad/detail/simd/portability.hpp"
 #include "myriad/diagnose.hpp"
 
 namespace myriad::detail {
@@ -34,8 +35,9 @@ void append_number(std::string& out, Number value, char separator) {
 void require_draws_file(const std::string& path) {
   if (path.empty()) return;
   const std::string extension = extension_of(path);
-  require(extension == ".csv" || extension == ".npy", "--draws needs a name that ends in .csv or .npy, not " + path);
-  require_writable(path, "--draws");
+  require(extension == ".csv" || extension == ".npy",
+          "`draws_file` needs a name that ends in .csv or .npy, not " + path);
+  require_writable(path, "`draws_file`");
 }
 
 std::string csv_field(const std::string& text) {
@@ -49,7 +51,7 @@ std::string csv_field(const std::string& text) {
 DrawSpool::DrawSpool(std::string path, int64_t chains, std::vector<std::string> names, int64_t draws, bool resumable)
     : path_(std::move(path)),
       npy_(extension_of(path_) == ".npy"),
-      keep_spool_(resumable),
+      spool_outlives_run_(resumable),
       chains_(chains),
       names_(std::move(names)),
       lock_(path_),
@@ -61,7 +63,7 @@ DrawSpool::DrawSpool(std::string path, int64_t chains, std::vector<std::string> 
 }
 
 DrawSpool::~DrawSpool() {
-  if (!keep_spool_) unlink(spool_name(path_).c_str());
+  if (!spool_outlives_run_) unlink(spool_name(path_).c_str());
 }
 
 /// The spool is gone once its file is whole, and that file holds every bit.
@@ -125,7 +127,7 @@ void DrawSpool::finish(bool interrupted, std::vector<Warning>& notes) {
   const std::string extension = extension_of(path_);
   const std::string name =
       interrupted ? path_.substr(0, path_.size() - extension.size()) + ".partial" + extension : path_;
-  if (interrupted) notes.push_back({"partial_draws", "", "the draws so far are in " + name, false});
+  if (interrupted) notes.push_back({codes::kPartialDraws, "", "the draws so far are in " + name, false});
   // The lock makes one fixed name safe, so that runs killed while writing leave no pile of files.
   AtomicFile file(name, name + ".tmp");
   std::string out = header();
@@ -152,7 +154,7 @@ void DrawSpool::finish(bool interrupted, std::vector<Warning>& notes) {
   }
   file.write(out);
   file.commit();
-  keep_spool_ = false;
+  spool_outlives_run_ = false;
 }
 
 }  // namespace myriad::detail

@@ -30,7 +30,7 @@ class DrawSpool {
                    int64_t draws) const;
 
   std::string path_;
-  bool npy_, keep_spool_;
+  bool npy_, spool_outlives_run_;
   int64_t chains_, draws_ = 0;
   std::vector<std::string> names_;
   FileLock lock_;

@@ -12,7 +12,7 @@
 #include <filesystem>
 #include <random>
 
-#include "host/run/validate.hpp"
+#include "host/base/validate.hpp"
 #include "kernels/cpu/machine.hpp"
 #include "myriad/errors.hpp"
 
@@ -121,7 +121,7 @@ FileLock::FileLock(const std::string& path) : lock_path_(destination(path) + ".l
 
 FileLock::~FileLock() { unlink(lock_path_.c_str()); }
 
-void keep_copy(const std::string& path, const std::string& copy) {
+void back_up(const std::string& path, const std::string& copy) {
   std::error_code error;
   if (!fs::exists(path, error)) return;
   fs::remove(copy, error);

@@ -66,7 +66,7 @@ class FileLock {
 };
 
 /// For a file that is only ever replaced, never changed, so that a second name will do. It need not exist.
-void keep_copy(const std::string& path, const std::string& copy);
+void back_up(const std::string& path, const std::string& copy);
 
 /// Throws an InputError unless an AtomicFile could be committed there. `flag` names the option.
 void require_writable(const std::string& path, std::string_view flag);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "host/base/warning_code.hpp"
 #include "host/files/file.hpp"
 #include "host/files/records.hpp"
 #include "host/files/text.hpp"
@@ -160,7 +161,7 @@ class TableParser {
     }
     if (titles.empty()) return;
     table_.notes.push_back(
-        {"title", "", fmt::format("{}: taken for a title, and left out: {}", table_.file, list_names(titles))});
+        {codes::kTitle, "", fmt::format("{}: taken for a title, and left out: {}", table_.file, list_names(titles))});
   }
 
   void read_rows() {
@@ -176,7 +177,7 @@ class TableParser {
     } while (reader_.next());
     if (gaps == 0) return;
     table_.notes.push_back(
-        {"empty_rows", "",
+        {codes::kEmptyRows, "",
          fmt::format("{}: empty rows among the data are skipped, not read as missing values: {} of them", table_.file,
                      gaps)});
   }
@@ -246,7 +247,7 @@ bool Table::rows_are_numbered() const { return counts_up(row_names); }
 std::vector<Warning> Table::notes_with_row_names() const {
   std::vector<Warning> all = notes;
   if (rows_are_numbered()) return all;
-  all.push_back({"set_aside", "",
+  all.push_back({codes::kSetAside, "",
                  fmt::format("{}: the first column has no name, and is set aside as row labels: {}", file,
                              list_names(row_names))});
   return all;

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/ising/physics.hpp"
+#include "host/base/validate.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -40,23 +40,10 @@ Update resolve_update(const IsingSettings& settings) {
   return wins ? Update::kCluster : Update::kGibbs;
 }
 
-const char* name_of(Update update) { return update == Update::kCluster ? "cluster" : "gibbs"; }
-
-/// About a second of a laptop's work on lattices up to a million sites, or a few with clusters.
-PlanDefaults ising_defaults(const IsingSettings& settings) {
-  const int64_t sites = settings.model.rows * settings.model.columns;
-  const bool cluster = settings.update == Update::kCluster;
-  int64_t chains = sites <= (int64_t{1} << 22) ? 4 : 1;
-  if (sites <= 1024) chains = cluster ? 64 : 256;
-  const int64_t used = std::clamp<int64_t>(settings.chains.value_or(chains), 1, kMaxChains);
-  if (cluster) {
-    const int64_t steps =
-        std::clamp<int64_t>((int64_t{1} << 27) / sites / used / 1000, 2, sites <= 1024 ? 4 : 20) * 1000;
-    return {chains, 250, steps, "--sweeps"};
-  }
-  const int64_t sweeps =
-      std::clamp<int64_t>((int64_t{1} << 31) / sites / used / 1000, 2, sites <= 1024 ? 20 : 100) * 1000;
-  return {chains, sweeps / 4, sweeps, "--sweeps"};
+const UpdateKind& kind_of(Update update) {
+  const auto* const found = std::ranges::find(kUpdates, update, &UpdateKind::id);
+  require(found != kUpdates.end(), "`update` is none that this version knows");
+  return **found;
 }
 
 Start resolve_start(const IsingSettings& settings, double beta) {

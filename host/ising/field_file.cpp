@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include "host/base/validate.hpp"
 #include "host/files/table.hpp"
 #include "host/files/text.hpp"
-#include "host/run/validate.hpp"
 #include "myriad/ising.hpp"
 
 namespace myriad {

@@ -27,49 +27,51 @@ LatticeSimulation::LatticeSimulation(const RunContext& context, const IsingSetti
       team_(context.team),
       settings_(settings),
       plan_(context.plan),
+      update_(kind_of(settings.update)),
       beta_(settings.betas[index]),
       grid_(grid_of(settings.model)),
       field_(settings.model),
       stride_(round_up(plan_.chains, kChainTile)),
-      packed_(settings.update == Update::kGibbs && packs_replicas(grid_, plan_.chains)),
+      packed_(update_.local && packs_replicas(grid_, plan_.chains)),
       tallies_(backend_, chunk * stride_),
       values_(backend_, chunk * stride_ * kIsingVariables) {
-  const bool slabs = settings.update == Update::kGibbs && divides_into_slabs(grid_, plan_.chains, team_.size());
+  const bool slabs = update_.local && divides_into_slabs(grid_, plan_.chains, team_.size());
   chains_ = slabs ? Share{0, plan_.chains} : team_.share(plan_.chains, packed_ ? 32 : 1);
   if (chains_.count == 0) return;
   const LatticeChains chains{plan_.seed, static_cast<uint32_t>(index * plan_.chains),
                              static_cast<uint32_t>(chains_.first), static_cast<uint32_t>(chains_.count)};
-  layout_ = (packed_ ? make_replica_layout : make_row_layout)(backend_,
-                                                              {settings.model, beta_, chains, slabs ? team_ : Team()});
-  if (settings.update == Update::kCluster) clusters_.emplace(backend_, *layout_->rows(), settings.model, beta_);
+  storage_ = (packed_ ? make_replica_storage : make_row_storage)(
+      backend_, {settings.model, beta_, chains, slabs ? team_ : Team()});
+  steps_ = update_.prepare(backend_, *storage_, settings.model, beta_);
 }
 
 void LatticeSimulation::advance(const Sweeps& sweeps) {
-  if (layout_) clusters_ ? clusters_->run(sweeps) : layout_->sweep(sweeps);
+  if (storage_) steps_(sweeps);
 }
 
 std::vector<StoredArray> LatticeSimulation::arrays() {
-  if (layout_) return {layout_->stored(plan_.chains)};
+  if (storage_) return {storage_->stored(plan_.chains)};
   // The array's size still places those after it.
   if (packed_) return {{"spins", divide_up(plan_.chains, 32), grid_.sites(), 4, {}, {}, nullptr, 0}};
   return {{"spins", 2 * plan_.chains, grid_.rows * row_width(grid_), 4, {}, {}, nullptr, 0}};
 }
 
-void LatticeSimulation::keep(const Archive& archive) {
-  if (archive.loading() && layout_) layout_->refresh();
+void LatticeSimulation::serialize(const Archive& archive) {
+  if (archive.loading() && storage_) storage_->refresh();
 }
 
 std::vector<uint8_t> LatticeSimulation::read_rows(int64_t first, int64_t count) {
-  const bool held = layout_ && chains_.first == 0;
-  std::vector<uint8_t> spins = held ? layout_->read_rows(0, first, count) : std::vector<uint8_t>(count * grid_.columns);
+  const bool held = storage_ && chains_.first == 0;
+  std::vector<uint8_t> spins =
+      held ? storage_->read_rows(0, first, count) : std::vector<uint8_t>(count * grid_.columns);
   team_.sum(spins);
   return spins;
 }
 
 void LatticeSimulation::start() {
   const LatticeStart random{true, {}, static_cast<uint32_t>(plan_.chains_per_start())};
-  if (layout_)
-    layout_->start(resolve_start(settings_, beta_) == Start::kRandom ? random : ordered_start(settings_.model));
+  if (storage_)
+    storage_->start(resolve_start(settings_, beta_) == Start::kRandom ? random : ordered_start(settings_.model));
 }
 
 int64_t LatticeSimulation::warm_up(int64_t done, int64_t limit) {
@@ -91,18 +93,18 @@ void LatticeSimulation::measure(int64_t first_step, int64_t draws, int64_t thin)
                     model.field, field_.unit, field_.total});
 }
 
-void LatticeSimulation::sample(int64_t first_step, Window window, const Recording& recording) {
+void LatticeSimulation::sample(int64_t first_step, Window window, std::span<const Recording> recordings) {
   measure(first_step, window.count, plan_.thin);
-  backend_.record(recording, {values_.data(), kIsingVariables * stride_, stride_}, window);
+  backend_.record(recordings[0], {values_.data(), kIsingVariables * stride_, stride_}, window);
 }
 
-std::vector<double> LatticeSimulation::latest_draws(int64_t count) {
+std::vector<double> LatticeSimulation::latest_draws(size_t, int64_t count) {
   return values_.download(0, count * kIsingVariables * stride_);
 }
 
-void LatticeSimulation::complete(Entry& entry, const Recorder& recorder, const Draws& kept) {
+void LatticeSimulation::complete(size_t, Entry& entry, const Recorder& recorder, const Draws& kept) {
   entry.beta = beta_;
-  entry.update = name_of(settings_.update);
+  entry.update = update_.name;
   if (entry.draws == 0) return;
   using Figures = const std::vector<MeanAndVariance>&;
   const auto sites = static_cast<double>(grid_.sites());
@@ -117,7 +119,7 @@ void LatticeSimulation::complete(Entry& entry, const Recorder& recorder, const D
 }
 
 Scouts LatticeSimulation::run_scouts(const LatticeStart& start, int64_t& step, int64_t settling, int64_t draws) {
-  if (layout_) layout_->start(start);
+  if (storage_) storage_->start(start);
   advance({step, settling, 1, nullptr, 0});
   step += settling;
   Scouts scouts{draws, std::vector<double>(plan_.chains), std::vector<double>(plan_.chains)};
@@ -125,7 +127,7 @@ Scouts LatticeSimulation::run_scouts(const LatticeStart& start, int64_t& step, i
   for (int64_t done = 0; done < draws; done += chunk) {
     const int64_t count = std::min(chunk, draws - done);
     measure(std::exchange(step, step + count * plan_.thin), count, plan_.thin);
-    const std::vector<double> values = latest_draws(count);
+    const std::vector<double> values = latest_draws(0, count);
     for (int64_t i = 0; i < count * plan_.chains; ++i) {
       const double* draw = &values[i / plan_.chains * kIsingVariables * stride_ + i % plan_.chains];
       scouts.energies[i % plan_.chains] += draw[kEnergy * stride_] / static_cast<double>(draws);
@@ -148,7 +150,7 @@ void LatticeSimulation::scout(Entry& entry) {
   int64_t step = entry.warmup + entry.draws * plan_.thin;
   check_scouts(entry, run_scouts({true, {}}, step, settling, draws), settings_.model, beta_);
   // A few random starts may all miss the reversed state, which a cluster update reaches by itself.
-  if (!entry.converged() || settings_.update == Update::kCluster) return;
+  if (!entry.converged() || !update_.local) return;
   const LatticeStart ordered = ordered_start(settings_.model);
   Scouts reversed = run_scouts({false, {!ordered.up[0], !ordered.up[1]}}, step, settling, divide_up(draws, 4));
   reversed.random = false;

@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "host/ising/cluster_steps.hpp"
 #include "host/ising/defaults.hpp"
 #include "host/ising/traps.hpp"
 #include "host/run/run_loop.hpp"
@@ -20,13 +19,13 @@ class LatticeSimulation final : public Simulation {
 
   void start() override;
   int64_t warm_up(int64_t done, int64_t limit) override;
-  void sample(int64_t first_step, Window window, const Recording& recording) override;
-  std::vector<double> latest_draws(int64_t count) override;
-  uint64_t state_hash() override { return team_.sum(layout_ ? layout_->hash() : 0); }
-  void complete(Entry& entry, const Recorder& recorder, const Draws& kept) override;
+  void sample(int64_t first_step, Window window, std::span<const Recording> recordings) override;
+  std::vector<double> latest_draws(size_t, int64_t count) override;
+  uint64_t state_hash(size_t) override { return team_.sum(storage_ ? storage_->hash() : 0); }
+  void complete(size_t, Entry& entry, const Recorder& recorder, const Draws& kept) override;
 
   std::vector<StoredArray> arrays() override;
-  void keep(const Archive& archive) override;
+  void serialize(const Archive& archive) override;
 
   /// Rows of the first chain, a byte for each site, for all members.
   std::vector<uint8_t> read_rows(int64_t first, int64_t count);
@@ -48,14 +47,15 @@ class LatticeSimulation final : public Simulation {
   Team team_;
   const IsingSettings& settings_;
   const Plan& plan_;
+  const UpdateKind& update_;
   double beta_;
   Grid grid_;
   FixedPointField field_;
   int64_t stride_;
   bool packed_;
   Share chains_;
-  std::unique_ptr<Layout> layout_;  ///< null for a member with no chains
-  std::optional<ClusterSteps> clusters_;
+  std::unique_ptr<SpinStorage> storage_;  ///< null for a member with no chains
+  LatticeSteps steps_;
   Buffer<Tally> tallies_;
   Buffer<double> values_;
 };

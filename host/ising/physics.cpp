@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/run/validate.hpp"
+#include "host/base/validate.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -42,10 +42,10 @@ void transpose(std::array<uint32_t, 32>& words) {
 }  // namespace
 
 void validate(const IsingModel& model) {
-  require_range("--size: rows", model.rows, 1, kMaxSide);
-  require_range("--size: columns", model.columns, 1, kMaxSide);
-  require_moderate("--coupling", model.coupling);
-  require_moderate("--field", model.field);
+  require_range("`size`: rows", model.rows, 1, kMaxSide);
+  require_range("`size`: columns", model.columns, 1, kMaxSide);
+  require_moderate("`coupling`", model.coupling);
+  require_moderate("`field`", model.field);
   if (model.site_fields.empty()) return;
   require(model.field == 0, "give a uniform field or a field for each site, not both");
   require(std::ssize(model.site_fields) == model.rows * model.columns,
@@ -55,8 +55,8 @@ void validate(const IsingModel& model) {
 }
 
 void validate_beta(double beta) {
-  require_moderate("--beta", beta);
-  require(beta >= 0, fmt::format("--beta must be 0 or more, not {}", beta));
+  require_moderate("`beta`", beta);
+  require(beta >= 0, fmt::format("`beta` must be 0 or more, not {}", beta));
 }
 
 Grid grid_of(const IsingModel& model) {

@@ -4,8 +4,8 @@
 #include <array>
 #include <cstdint>
 
-#include "myriad/detail/heat_bath.hpp"
-#include "myriad/detail/lattice.hpp"
+#include "myriad/detail/lattice/heat_bath.hpp"
+#include "myriad/detail/lattice/lattice.hpp"
 #include "myriad/ising.hpp"
 
 namespace myriad::detail {

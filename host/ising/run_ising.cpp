@@ -4,13 +4,14 @@
 
 #include <algorithm>
 
+#include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
 #include "host/files/draw_spool.hpp"
+#include "host/ising/ising_settings.hpp"
 #include "host/ising/lattice_simulation.hpp"
 #include "host/ising/snapshot.hpp"
 #include "host/run/identity.hpp"
-#include "host/run/plan_json.hpp"
 #include "host/run/resources.hpp"
-#include "host/run/validate.hpp"
 
 namespace myriad {
 namespace detail {
@@ -28,27 +29,25 @@ Plan plan_ising(IsingSettings& settings) {
   require_range("the number of temperatures", std::ssize(settings.betas), 1, kMaxTemperatures);
   for (const double beta : settings.betas) validate_beta(beta);
   settings.update = resolve_update(settings);
-  Plan plan = make_plan(settings, settings.sweeps, ising_defaults(settings));
-  if (settings.update == Update::kCluster) {
-    // Each step takes the random counters of several sweeps.
-    constexpr int64_t kMostSteps = kMaxSteps / 4 / ClusterSteps::kGibbsSweeps;
-    require_range("with --update cluster, the number of sites", grid_of(settings.model).sites(), 1, kMaxClusterSites);
-    require_range("with --update cluster, --warmup", plan.warmup, 0, kMostSteps);
-    if (plan.endless) plan.steps = kMostSteps;
-    require_range("with --update cluster, --sweeps", plan.steps, 1, kMostSteps);
-  }
+  const UpdateKind& update = kind_of(settings.update);
+  const int64_t sites = grid_of(settings.model).sites();
+  Plan plan = make_plan(settings, settings.sweeps, update.defaults(sites, settings.chains));
+  if (plan.endless) plan.steps = std::min(plan.steps, update.most_steps);
+  const std::string with = fmt::format("with `update` {}, ", update.name);
+  require_range(with + "the number of sites", sites, 1, update.most_sites);
+  require_range(with + "`warmup`", plan.warmup, 0, update.most_steps);
+  require_range(with + "`sweeps`", plan.steps, 1, update.most_steps);
   require_range("chains times temperatures", plan.chains * std::ssize(settings.betas), 1, UINT32_MAX);
   for (size_t i = 0; Team::world().leads() && i < settings.betas.size(); ++i) {
     require_draws_file(numbered_path(settings.draws_file, i, settings.betas.size()));
-    require_writable(numbered_path(settings.snapshot_file, i, settings.betas.size()), "--snapshot");
+    require_writable(numbered_path(settings.snapshot_file, i, settings.betas.size()), "`snapshot_file`");
   }
   return plan;
 }
 
 RecorderShape recorder_shape(const IsingSettings& settings, const Plan& plan, BackendKind backend) {
-  constexpr double kSweepsInClusterStep = 30;
-  const double cost = (static_cast<double>(settings.model.rows * settings.model.columns) + 64) *
-                      (settings.update == Update::kCluster ? kSweepsInClusterStep : 1);
+  const double cost =
+      (static_cast<double>(settings.model.rows * settings.model.columns) + 64) * kind_of(settings.update).cost;
   RecorderShape shape = plan_recorder(settings, plan, backend, cost, LatticeSimulation::kBytesPerDraw);
   shape.variables = kIsingVariables;
   shape.traced = kSquaredMagnetization;
@@ -56,19 +55,18 @@ RecorderShape recorder_shape(const IsingSettings& settings, const Plan& plan, Ba
 }
 
 void require_room(const Backend& backend, const IsingSettings& settings, const Plan& plan, const Team& team) {
+  const UpdateKind& update = kind_of(settings.update);
   const bool site_fields = !settings.model.site_fields.empty();
   const BackendKind kind = backend.device().backend;
   const auto bytes = [&](const Grid& grid, int64_t chains) {
     Plan smaller = plan;
     smaller.chains = chains;
     const RecorderShape shape = recorder_shape(settings, smaller, kind);
-    const int64_t own = divide_up(chains, team.size());
+    const bool packed = update.local && packs_replicas(grid, chains);
+    const double own = static_cast<double>(update.local ? chains : round_up(chains, team.size())) / team.size();
     const double lattices =
-        settings.update == Update::kCluster
-            ? row_layout_bytes(grid, site_fields, own) +
-                  static_cast<double>(own) * ClusterSteps::bytes(grid, !has_no_field(settings.model))
-            : (packs_replicas(grid, chains) ? replica_layout_bytes : row_layout_bytes)(grid, site_fields, chains) /
-                  team.size();
+        (packed ? replica_storage_bytes : row_storage_bytes)(grid, site_fields, chains) / team.size() +
+        own * update.bytes(grid, settings.model);
     return lattices + shape.bytes({}) +
            LatticeSimulation::kBytesPerDraw * static_cast<double>(shape.chunk * round_up(chains, kChainTile));
   };
@@ -78,37 +76,18 @@ void require_room(const Backend& backend, const IsingSettings& settings, const P
   };
   require_memory(backend, settings,
                  {{plan.chains, [&](int64_t chains) { return bytes(grid, chains); },
-                   [](int64_t chains) { return fmt::format("--chains {}", chains); }},
+                   [](int64_t chains) { return fmt::format("`chains` {}", chains); }},
                   {std::max(grid.rows, grid.columns), square,
-                   [](int64_t side) { return fmt::format("one chain of --size {0}x{0}", side); }}});
+                   [](int64_t side) { return fmt::format("one chain of `size` {0}x{0}", side); }}});
   require(grid.rows * row_width(grid) <= kMaxPlaneWords,
-          "--size: rows times columns, rounded up to a multiple of 64, may be at most 2^37");
+          "`size`: rows times columns, rounded up to a multiple of 64, may be at most 2^37");
 }
 
 const char* boundary_name(Boundary boundary) { return boundary == Boundary::kOpen ? "open" : "periodic"; }
 
-std::string settings_json(const IsingSettings& settings, const Plan& plan) {
-  const IsingModel& model = settings.model;
-  Json json{
-      {"size", fmt::format("{}x{}", model.rows, model.columns)},
-      {"boundary", boundary_name(model.boundary)},
-      {"coupling", model.coupling},
-      {"field", model.field},
-      {"beta", settings.betas},
-      {"update", name_of(settings.update)},
-      {"start", settings.start == Start::kAuto ? "auto" : (settings.start == Start::kRandom ? "random" : "ordered")}};
-  if (!model.site_fields.empty()) {
-    // A large grid would swamp the result; its file's name stands for it.
-    constexpr size_t kListedSites = 4096;
-    json["field"] = model.site_fields.size() <= kListedSites ? Json::array() : Json();
-    for (auto row = model.site_fields.begin(); json["field"].is_array() && row != model.site_fields.end();
-         row += model.columns) {
-      json["field"].push_back(std::vector(row, row + model.columns));
-    }
-    json["field_file"] = settings.field_source;
-  }
-  add_settings(json, plan, "sweeps");
-  return dump(json);
+std::string settings_json(IsingSettings settings, const Plan& plan) {
+  show_plan(settings, settings.sweeps, plan);
+  return dump(table_of(settings).json());
 }
 
 std::string title(const IsingSettings& settings, const Plan& plan) {
@@ -118,7 +97,7 @@ std::string title(const IsingSettings& settings, const Plan& plan) {
                      model.site_fields.empty() ? fmt::format("h = {}", model.field) : "h by site",
                      settings.betas.size() == 1 ? fmt::format(", beta = {:.6g}", settings.betas[0]) : "", plan.chains,
                      plan.chains == 1 ? "" : "s", plan.warmup, plan.endless ? "open-ended" : std::to_string(plan.steps),
-                     settings.update == Update::kCluster ? "cluster sweeps" : "sweeps", plan.seed);
+                     kind_of(settings.update).steps_name, plan.seed);
 }
 
 void add_exact(Entry& entry, const IsingModel& model, double beta) {
@@ -129,7 +108,7 @@ void add_exact(Entry& entry, const IsingModel& model, double beta) {
     return;
   }
   entry.warnings.push_back(
-      {"no_exact_value", "",
+      {codes::kNoExactValue, "",
        "exact values are known for up to 26 sites, open grids up to 20 wide, and the torus in zero "
        "field (with even sides if J < 0)",
        false});
@@ -139,7 +118,7 @@ Record identify_ising(IsingSettings settings, const Plan& plan) {
   settings.warmup = plan.warmup;
   if (!plan.endless) settings.sweeps = plan.steps;
   settings.snapshot_file = absolute_path(settings.snapshot_file);
-  return identify("ising", std::move(settings), plan);
+  return identify("ising", std::move(settings), plan, table_of);
 }
 
 /// Runs the temperatures of `share`, after those that `result` already has.
@@ -147,18 +126,16 @@ void run_temperatures(const RunContext& context, const IsingSettings& settings, 
   const Grid grid = grid_of(settings.model);
   const size_t all = settings.betas.size();
   RunLoop loop(context, static_cast<double>(grid.sites()), share.count, result);
-  Stage stage{recorder_shape(settings, context.plan, result.device.backend), ising_variables(settings.model), ""};
-  const bool gibbs = settings.update == Update::kGibbs;
-  stage.remedies = {gibbs ? "run longer, or use --update cluster" : "run longer",
-                    gibbs ? "use --update cluster" : "raise the temperature, or use --start ordered"};
+  Stage stage{recorder_shape(settings, context.plan, result.device.backend), ising_variables(settings.model)};
+  stage.remedies = kind_of(settings.update).remedies;
   for (int64_t i = share.first + std::ssize(result.entries); i < share.end() && !loop.interrupted(); ++i) {
     if (loop.out_of_time()) {
       Entry& entry = loop.skip();
       entry.beta = settings.betas[i];
-      entry.update = name_of(settings.update);
+      entry.update = kind_of(settings.update).name;
       continue;
     }
-    stage.draws_file = numbered_path(settings.draws_file, i, all);
+    stage.draws_files = {numbered_path(settings.draws_file, i, all)};
     LatticeSimulation simulation(context, settings, i, stage.shape.chunk);
     loop.run(simulation, stage);
     const RowSource rows = [&](int64_t first, int64_t count) { return simulation.read_rows(first, count); };
@@ -206,8 +183,8 @@ Result run_ising(IsingSettings settings, Checkpoint* resumed) {
   const bool by_temperature = world.size() > 1 && temperatures >= world.size() && !saving &&
                               settings.model.rows * settings.model.columns <= kMostSitesAlone;
   const Team team = by_temperature ? Team() : world;
-  require(settings.update == Update::kGibbs || plan.chains > 1 || team.size() == 1,
-          "--update cluster cannot cut one lattice into slabs; give each rank a chain with --chains, or use --update "
+  require(kind_of(settings.update).local || plan.chains > 1 || team.size() == 1,
+          "`update` cluster cannot cut one lattice into slabs; give each rank a chain with `chains`, or use `update` "
           "gibbs");
   const std::unique_ptr<Backend> backend = open_backend(settings);
   require_room(*backend, settings, plan, team);

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "myriad/detail/lattice.hpp"
+#include "myriad/detail/lattice/lattice.hpp"
 #include "myriad/result.hpp"
 
 namespace myriad::detail {
@@ -16,7 +16,7 @@ using RowSource = std::function<std::vector<uint8_t>(int64_t first, int64_t coun
 /// A PNG with a pixel for each spin. With an empty path it only reads the rows, as all members of a team must.
 void write_snapshot(const RowSource& rows, const Grid& grid, const std::string& path);
 
-/// At most `side` pixels each way. A larger lattice shows every so many rows, each averaged in stretches.
+/// At most `side` pixels each way. A larger lattice shows every so many rows, each averaged in blocks.
 Picture make_picture(const RowSource& rows, const Grid& grid, int side);
 
 }  // namespace myriad::detail

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/warning_code.hpp"
 #include "host/draws/series.hpp"
 #include "host/ising/physics.hpp"
 #include "host/summary/verdict.hpp"
@@ -65,7 +66,7 @@ void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& mo
       std::sqrt(variance_of(losses) / std::fmin(magnetization.ess, static_cast<double>(losses.size())));
   if (!(std::abs(bias) > kSignificant * error) || !matters(bias, entry, magnetization)) return;
   entry.warnings.push_back(
-      {"shared_start", magnetization.name,
+      {codes::kSharedStart, magnetization.name,
        fmt::format("the chains miss the states with every spin reversed, which in so weak a field would change it "
                    "by about {:.2g}; use --update cluster",
                    -bias),
@@ -89,7 +90,7 @@ void check_unseen_walls(Entry& entry, const IsingModel& model, double beta) {
   }
   if (!(order.mcse > 0 && least > 1 - order.mean + kSignificant * order.mcse)) return;
   entry.warnings.push_back(
-      {"shared_start", order.name,
+      {codes::kSharedStart, order.name,
        fmt::format("the chains seldom saw a domain wall cross the lattice, and walls take at least {:.2g} from it; "
                    "run longer",
                    least),
@@ -124,7 +125,7 @@ void check_scouts(Entry& entry, const Scouts& scouts, const IsingModel& model, d
       "no update here crosses between them, so raise the temperature or read this as one state's figures";
   if (entry.update == "gibbs") remedy = "try --update cluster, which reverses whole regions";
   if (lower == scouts.energies.size() && scouts.random) remedy = "those are lower in energy, so use --start random";
-  entry.warnings.push_back({"shared_start", "",
+  entry.warnings.push_back({codes::kSharedStart, "",
                             fmt::format("every chain began in one ordered state, but chains from {} stay in others; {}",
                                         scouts.random ? "random starts" : "its reverse", remedy),
                             true});

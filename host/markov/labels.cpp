@@ -6,9 +6,10 @@
 #include <map>
 #include <set>
 
+#include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
 #include "host/files/records.hpp"
 #include "host/files/text.hpp"
-#include "host/run/validate.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -40,7 +41,8 @@ Line drop_headings(std::vector<Line>& lines, std::vector<Warning>& notes) {
     header = lines[0];
     lines.erase(lines.begin());
     for (const std::string& label : header) uses.erase(label);
-    notes.push_back({"header", "", "taken for a heading, since it occurs only at the top: " + list_names(header)});
+    notes.push_back(
+        {codes::kHeader, "", "taken for a heading, since it occurs only at the top: " + list_names(header)});
   }
   return header;
 }
@@ -79,7 +81,7 @@ std::vector<Line> from_columns(const std::vector<Line>& lines, size_t width, con
   const bool grouped = varying.size() == 2 && std::ranges::count_if(varying, groups) == 1;
   require(
       varying.size() == 1 || grouped,
-      name + " has several columns that could be the sequence; keep one, or if each row is a sequence, give --by-row");
+      name + " has several columns that could be the sequence; keep one, or if each row is a sequence, give `by_row`");
   if (grouped && groups(varying[0])) std::swap(varying[0], varying[1]);
   const Line labels = column_of(lines, varying[0]);
   const Line subjects = grouped ? column_of(lines, varying[1]) : Line(lines.size());
@@ -88,7 +90,7 @@ std::vector<Line> from_columns(const std::vector<Line>& lines, size_t width, con
     if (row == 0 || subjects[row] != subjects[row - 1]) sequences.emplace_back();
     sequences.back().push_back(labels[row]);
   }
-  notes.push_back({"set_aside", "",
+  notes.push_back({codes::kSetAside, "",
                    fmt::format("the states are those of column {}{}{}", title(varying[0]),
                                grouped ? ", in a sequence for each label of column " + title(varying[1]) : "",
                                unused.empty() ? "" : "; set aside: " + list_names(unused))});
@@ -104,7 +106,7 @@ void drop_subjects(std::vector<Line>& lines, std::vector<Warning>& notes) {
   };
   if (lines.size() < 2 || names.size() < lines.size() || std::ranges::any_of(lines, recurs)) return;
   for (Line& line : lines) line.erase(line.begin());
-  notes.push_back({"set_aside", "", "the first column is taken for the subjects' names: " + list_names(subjects)});
+  notes.push_back({codes::kSetAside, "", "the first column is taken for the subjects' names: " + list_names(subjects)});
 }
 
 }  // namespace
@@ -129,14 +131,14 @@ std::vector<Line> read_sequences(const std::string& text, const std::string& nam
     return lines;
   }
   if (gaps > 0) {
-    notes.push_back({"empty_rows", "",
+    notes.push_back({codes::kEmptyRows, "",
                      fmt::format("the sequence is joined across {} empty lines; write NA for a missing label", gaps)});
   }
   const bool indexed = width == 2 && lines.size() > 3 && distinct(column_of(lines, 0)) == lines.size();
   if (header.size() > 1 || indexed) return from_columns(lines, width, header, name, notes);
   if (width > 1 && lines.size() > 1) {
     notes.push_back(
-        {"joined_rows", "",
+        {codes::kJoinedRows, "",
          fmt::format("the {} rows are joined into one sequence; if each is a sequence of its own, give --by-row",
                      lines.size())});
   }

@@ -5,10 +5,11 @@
 #include <numeric>
 #include <set>
 
-#include "host/files/json.hpp"
+#include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
+#include "host/markov/markov_settings.hpp"
 #include "host/markov/read_matrix.hpp"
 #include "host/markov/structure.hpp"
-#include "host/run/validate.hpp"
 #include "host/summary/verdict.hpp"
 #include "myriad/sample.hpp"
 
@@ -42,7 +43,7 @@ FiniteChainAnalysis analyse(const TransitionMatrix& input, std::vector<Warning>&
   const std::vector<double> column_sums = propagate(std::vector(size, 1.0), input.rows);
   const bool transposed = std::ranges::all_of(column_sums, [](double sum) { return std::abs(sum - 1) < 0.01; });
   const char* hint = transposed ? "; the columns do, so transpose it"
-                                : (std::ranges::max(input.rows[0]) > 1 ? "; for counts, give --counts" : "");
+                                : (std::ranges::max(input.rows[0]) > 1 ? "; for counts, give `counts`" : "");
   FiniteChainAnalysis chain{.states = input.states, .matrix = input.rows};
   std::string rounded;
   for (size_t i = 0; i < size; ++i) {
@@ -54,12 +55,12 @@ FiniteChainAnalysis analyse(const TransitionMatrix& input, std::vector<Warning>&
   }
   if (!rounded.empty())
     notes.push_back(
-        {"renormalised", "", "rows that sum to nearly 1, as if rounded, were rescaled: " + rounded.substr(2)});
+        {codes::kRenormalised, "", "rows that sum to nearly 1, as if rounded, were rescaled: " + rounded.substr(2)});
   chain.classes = closed_classes(chain.matrix);
   chain.irreducible = chain.classes[0].states.size() == size;
   if (chain.classes.size() > 1) {
     notes.push_back(
-        {"reducible", "",
+        {codes::kReducible, "",
          fmt::format("there is no single stationary law or period: each of the {} closed classes has its own",
                      chain.classes.size())});
   }
@@ -113,26 +114,34 @@ Result analyse_markov(const TransitionMatrix& matrix, const MarkovSettings& sett
   const size_t size = chain.states.size();
   std::vector<double> initial =
       settings.initial.empty() ? std::vector(size, 1.0 / static_cast<double>(size)) : settings.initial;
-  require(initial.size() == size, fmt::format("--initial must have {} probabilities, not {}", size, initial.size()));
-  if (normalise(initial, "--initial"))
-    notes.push_back({"renormalised", "", "--initial summed to nearly 1, and was rescaled"});
+  require(initial.size() == size, fmt::format("`initial` must have {} probabilities, not {}", size, initial.size()));
+  if (normalise(initial, "`initial`"))
+    notes.push_back({codes::kRenormalised, "", "--initial summed to nearly 1, and was rescaled"});
   if (settings.steps) {
-    require_range("--steps", *settings.steps, 0, INT64_MAX);
+    require_range("`steps`", *settings.steps, 0, INT64_MAX);
     chain.steps = settings.steps;
     chain.power = matrix_power(chain.matrix, *settings.steps);
     chain.distribution = propagate(initial, chain.power);
   }
-  if (settings.simulate) require_range("--simulate", *settings.simulate, 1, int64_t{1} << 38);
+  if (settings.simulate) require_range("`simulate`", *settings.simulate, 1, int64_t{1} << 38);
 
   Result result = settings.simulate ? simulate(chain, initial, settings) : Result{.entries = {Entry()}};
   Entry& entry = result.entries[0];
-  Json json{{"file", matrix.source}, {"steps", settings.steps}, {"initial", initial}, {"simulate", settings.simulate}};
+  MarkovSettings shown = settings;
+  shown.initial = initial;
+  Json json{{"file", matrix.source}};
+  // The settings that every run has are the simulation's, if there is one.
+  const Json used = settings.simulate ? Json::parse(result.settings_json) : Json::object();
+  const SettingTable table = table_of(shown);
+  json.update(table.json());
+  for (const DeclaredSetting& setting : table.declared()) {
+    if (setting.group.empty()) continue;
+    json.erase(setting.name);
+    if (used.contains(setting.name)) json[setting.name] = used[setting.name];
+  }
   result.command = "markov";
   result.title = fmt::format("{}{}{} states", matrix.source, matrix.source.empty() ? "" : "; ", size);
   if (settings.simulate) {
-    const Json used = Json::parse(result.settings_json);
-    for (const char* key : {"seed", "chains", "warmup", "thin", "superchains", "max_lag", "batch_size"})
-      json[key] = used[key];
     result.title += fmt::format("; {} chains, {} + {} steps, seed {}", entry.chains, entry.warmup, *settings.simulate,
                                 dump(used["seed"]));
   }

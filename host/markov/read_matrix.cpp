@@ -8,12 +8,13 @@
 #include <numeric>
 #include <set>
 
+#include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
 #include "host/files/file.hpp"
 #include "host/files/table.hpp"
 #include "host/files/text.hpp"
 #include "host/markov/labels.hpp"
 #include "host/markov/state_table.hpp"
-#include "host/run/validate.hpp"
 
 namespace myriad {
 namespace detail {
@@ -34,8 +35,8 @@ void complete_rows(TransitionMatrix& matrix, bool counts) {
   }
   require(absorbing.size() < matrix.rows.size(), matrix.source + ": too few observations: there is no step");
   if (absorbing.empty()) return;
-  matrix.notes.push_back(
-      {"absorbing", "", "no step leaves these states, so they are taken to be absorbing: " + list_names(absorbing)});
+  matrix.notes.push_back({codes::kAbsorbing, "",
+                          "no step leaves these states, so they are taken to be absorbing: " + list_names(absorbing)});
 }
 
 /// "none", "-" and "?" are missing values in a table of numbers, but here they may well be states.
@@ -78,10 +79,10 @@ TransitionMatrix count_steps(const std::string& text, const std::string& name, b
   std::set<std::string> folded;
   for (const std::string& state : matrix.states) folded.insert(lower_case(state));
   if (folded.size() < states.size())
-    matrix.notes.push_back({"label_case", "", "labels that differ only in case count as different states"});
+    matrix.notes.push_back({codes::kLabelCase, "", "labels that differ only in case count as different states"});
   if (!gaps.empty()) {
     matrix.notes.push_back(
-        {"missing_labels", "", "steps to and from missing labels are not counted: " + list_names(gaps)});
+        {codes::kMissingLabels, "", "steps to and from missing labels are not counted: " + list_names(gaps)});
   }
   return matrix;
 }

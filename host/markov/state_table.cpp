@@ -7,8 +7,9 @@
 #include <numeric>
 #include <set>
 
+#include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
 #include "host/files/text.hpp"
-#include "host/run/validate.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -82,9 +83,9 @@ void drop_totals(TransitionMatrix& matrix, Labels& row_labels) {
     row_labels.resize(std::min(row_labels.size(), rows.size()));
   }
   if (!dropped.empty()) {
-    matrix.notes.push_back({"margins", "", "left out as totals: " + list_names(dropped)});
+    matrix.notes.push_back({codes::kMargins, "", "left out as totals: " + list_names(dropped)});
   } else if (in_column && in_row && width > 2) {
-    matrix.notes.push_back({"margins", "",
+    matrix.notes.push_back({codes::kMargins, "",
                             "the last row and column are the sums of the others, yet are read as a state; if they are "
                             "totals, label them Total",
                             true});
@@ -112,7 +113,7 @@ std::vector<size_t> columns_of(const Labels& row_labels, TransitionMatrix& matri
   }
   if (!respelt.empty())
     matrix.notes.push_back(
-        {"label_case", "", "rows are matched to columns that are spelt differently: " + list_names(respelt)});
+        {codes::kLabelCase, "", "rows are matched to columns that are spelt differently: " + list_names(respelt)});
   return columns;
 }
 
@@ -126,8 +127,8 @@ void order_by_labels(TransitionMatrix& matrix, const Labels& row_labels, std::ve
     matrix.states.push_back(without_column.emplace_back(row_labels[row]));
   }
   if (!without_column.empty()) {
-    matrix.notes.push_back(
-        {"unmatched_states", "", "these rows have no column, so no step enters them: " + list_names(without_column)});
+    matrix.notes.push_back({codes::kUnmatchedStates, "",
+                            "these rows have no column, so no step enters them: " + list_names(without_column)});
   }
   std::vector<std::vector<double>> rows(matrix.states.size());
   for (size_t row = 0; row < columns.size(); ++row) (rows[columns[row]] = matrix.rows[row]).resize(rows.size());
@@ -164,7 +165,7 @@ TransitionMatrix match_states(Table table) {
     matrix.states = labels;
   } else if (!labels.empty() && !(plain_numbers && labels == table.row_names)) {
     matrix.notes.push_back(
-        {"unmatched_states", "",
+        {codes::kUnmatchedStates, "",
          fmt::format("no row is labelled like a column, so the rows {} are taken in order for the states {}",
                      list_names(labels), list_names(matrix.states))});
   }

@@ -6,11 +6,11 @@
 #include <cmath>
 #include <set>
 
+#include "host/base/validate.hpp"
 #include "host/files/file.hpp"
 #include "host/files/json.hpp"
 #include "host/files/table.hpp"
 #include "host/files/text.hpp"
-#include "host/run/validate.hpp"
 
 namespace myriad {
 namespace detail {

@@ -13,11 +13,12 @@ using DataMap = std::map<std::string, DataField>;
 
 struct Field {
   DataField data;
-  std::string source;          ///< a file, or --set
+  std::string source;          ///< a file, or the setting that gave it
   std::string fault;           ///< why it is no array of finite numbers; only an error if the field is used
   bool from_table = false;     ///< then the case of its name does not matter
   bool single = false;         ///< a column with one value, in its first row or in all
   std::vector<int64_t> lines;  ///< of a column's rows
+  bool set_by_name = false;    ///< the user gave this one field, so the model must read it
 };
 
 using Fields = std::map<std::string, Field>;

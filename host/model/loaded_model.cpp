@@ -4,13 +4,15 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
+#include "host/base/validate.hpp"
 #include "host/files/file.hpp"
 #include "host/files/text.hpp"
 #include "host/model/catalogue.hpp"
 #include "host/model/registry.hpp"
+#include "host/model/relocatable_model.hpp"
 #include "host/model/trial.hpp"
-#include "host/run/validate.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -50,12 +52,16 @@ DataFile gather_fields(const SampleSettings& settings, bool stored) {
   for (const auto& [name, data] : settings.data) {
     require(data.columns >= 0 && data.values.size() % std::max(1, data.columns) == 0,
             name + " has a row that is not full");
-    fields[name] = {data, "--set"};
+    fields[name] = {.data = data, .source = "`data`", .set_by_name = true};
   }
   return file;
 }
 
 }  // namespace
+
+bool has_integers(const ModelShape& shape) {
+  return std::ranges::count(shape.parameters, SupportKind::kInteger, &ParameterShape::support) > 0;
+}
 
 bool names_a_file(const std::string& model) { return model.find_first_of("./") != std::string::npos; }
 
@@ -76,7 +82,9 @@ Resources LoadedModel::resources_for(const SampleSettings& settings) {
 LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, bool stored)
     : name_(settings.model),
       single_(settings.precision == Precision::kF32),
-      data_(gather_fields(settings, stored), settings.data_file) {
+      given_(gather_fields(settings, stored)),
+      // Only a device needs them again.
+      data_(device.backend == BackendKind::kCuda ? given_ : std::exchange(given_, {}), settings.data_file) {
   if (names_a_file(name_)) {
     file_.emplace(name_, device.backend == BackendKind::kCuda ? "" : device.name, single_);
     codes_ = file_->codes();
@@ -135,12 +143,6 @@ DrawLayout LoadedModel::layout() const {
           static_cast<int>(shape_.generated.size())};
 }
 
-double LoadedModel::data_bytes() const {
-  size_t bytes = 0;
-  for (const std::span<const std::byte> array : data_.arrays()) bytes += array.size();
-  return static_cast<double>(bytes);
-}
-
 PlacedModel LoadedModel::place(Backend& backend) const {
   const Device device = backend.device();
   PlacedModel placed{{}, bytes_, {}, {}};
@@ -148,14 +150,11 @@ PlacedModel LoadedModel::place(Backend& backend) const {
   const ModelCode* code = placed.kernels ? placed.kernels.get() : code_for(codes_, device);
   require(code != nullptr,
           fmt::format("{} was not compiled for {}; add it to the program with myriad_add_model", name_, device.name));
-  // A model's views are found by their addresses, which no sensible double spells.
-  for (const std::span<const std::byte> array : data_.arrays()) {
-    Buffer<std::byte>& copy = placed.arrays.emplace_back(backend, std::ssize(array));
-    copy.upload(array);
-    for (size_t i = 0; i < bytes_.size(); ++i) {
-      const uint64_t offset = bytes_[i] - reinterpret_cast<uintptr_t>(array.data());
-      if (offset < array.size()) placed.bytes[i] = reinterpret_cast<uintptr_t>(copy.data()) + offset;
-    }
+  if (device.backend == BackendKind::kCuda) {
+    const RelocatableModel relocatable(*reader_, given_, data_.bytes());
+    placed.arrays = Buffer<std::byte>(backend, std::ssize(relocatable.arrays()));
+    placed.arrays.upload(relocatable.arrays());
+    placed.bytes = relocatable.pointing_at(placed.arrays.data());
   }
   placed.program = {code, placed.bytes.data(), single_, shape_.fixed_size > 0};
   return placed;

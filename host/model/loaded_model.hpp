@@ -13,7 +13,7 @@ namespace myriad::detail {
 struct PlacedModel {
   ChainProgram program;
   std::vector<uint64_t> bytes;
-  std::vector<Buffer<std::byte>> arrays;
+  Buffer<std::byte> arrays;  ///< empty on the CPU, which reads the model's own
   std::shared_ptr<const ModelCode> kernels;
 };
 
@@ -30,7 +30,7 @@ class LoadedModel {
   [[nodiscard]] int dimension() const { return static_cast<int>(shape_.parameters.size()); }
   [[nodiscard]] DrawLayout layout() const;
   [[nodiscard]] const ModelData& data() const { return data_; }
-  [[nodiscard]] double data_bytes() const;
+  [[nodiscard]] double data_bytes() const { return static_cast<double>(data_.bytes()); }
   /// Of a header and what it includes; empty for any other model.
   [[nodiscard]] std::string digest() const { return file_ ? file_->digest() : ""; }
   /// Why a sampler cannot follow the model's gradient; empty if it can.
@@ -46,6 +46,7 @@ class LoadedModel {
 
   std::string name_, gradient_fault_;
   bool single_;
+  DataFile given_;
   ModelData data_;
   std::optional<ModelFile> file_;
   std::vector<const ModelCode*> codes_;
@@ -53,6 +54,8 @@ class LoadedModel {
   std::vector<uint64_t> bytes_;
   ModelShape shape_;
 };
+
+bool has_integers(const ModelShape& shape);
 
 /// Whether `model` names a header, not a model that is linked in.
 bool names_a_file(const std::string& model);

@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
 #include "host/files/text.hpp"
-#include "host/run/validate.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -95,7 +96,7 @@ const Field& ModelData::fetch(const std::string& name, const std::string& expect
   const Field* field = find(name);
   if (field == nullptr) {
     throw InputError(source_.empty()
-                         ? fmt::format("the model needs {} ({}); give it with --data or --set", name, expected)
+                         ? fmt::format("the model needs {} ({}); give it with `data_file` or `data`", name, expected)
                          : fmt::format("{} lacks {} ({}); it has {}", source_, name, expected, names_of(fields_)));
   }
   require_range("the size of " + name, std::ssize(field->data.values), 0, INT32_MAX);
@@ -114,7 +115,7 @@ std::string ModelData::place(const std::string& name, std::optional<int> index) 
 void ModelData::require(bool holds, const std::string& name, const std::string& expected) {
   if (holds) return;
   const auto field = used_.find(name);
-  const bool single = field != used_.end() && field->second.values.size() == 1 && !expected.starts_with("at least");
+  const bool single = field != used_.end() && field->second.values.size() == 1 && !lists_.contains(name);
   throw InputError(fmt::format("{} must be {}{}", place(name, {}), expected,
                                single ? fmt::format(", not {}", field->second.values[0]) : ""));
 }
@@ -140,7 +141,9 @@ void ModelData::require_kind(const std::string& name, Kind kind, std::optional<i
     expected = "a count, a whole number from 0 to 2147483647";
   }
   if (!std::isfinite(value)) expected = "a finite number";
-  if (expected != nullptr) index ? require(false, name, *index, expected) : require(false, name, expected);
+  if (expected != nullptr) {
+    throw InputError(fmt::format("{} must be {}, not {}", place(name, index), expected, value));
+  }
 }
 
 void ModelData::fallback(const std::string& name, std::vector<double> values, int columns) {
@@ -163,6 +166,7 @@ Vector ModelData::list(const std::string& name, Kind kind, Size size, Fallback f
   const std::string expected = size ? fmt::format("{} number{}", *size, *size == 1 ? "" : "s") : "a list of numbers";
   const Field& field = fetch(name, expected);
   DataField& data = used_[name];
+  lists_.insert(name);
   if (fallback && field.single) data.values.resize(1);
   const bool repeated = fallback && data.values.size() == 1;
   detail::require(field.fault.empty() || (repeated && field.single), field.fault);
@@ -173,15 +177,24 @@ Vector ModelData::list(const std::string& name, Kind kind, Size size, Fallback f
   return keep(repeated ? std::vector(size.value_or(1), data.values[0]) : data.values);
 }
 
+template <class T>
+const T* ModelData::hold(std::vector<T> values, std::deque<std::vector<T>>& store) {
+  const size_t offset = bytes_;
+  bytes_ += round_up(std::ssize(values) * static_cast<int64_t>(sizeof(T)), sizeof(double));
+  if (block_.empty()) return store.emplace_back(std::move(values)).data();
+  detail::require(bytes_ <= block_.size(), "a model's read must take the same arrays each time that it runs");
+  std::ranges::copy(std::as_bytes(std::span(values)), block_.data() + offset);
+  return reinterpret_cast<const T*>(block_.data() + offset);
+}
+
 Indices ModelData::indices(const std::string& name, Size size, int limit) {
   const Vector values = list(name, Kind::kCount, size, {});
-  std::vector<int>& kept = integers_.emplace_back();
+  std::vector<int> indices;
   for (int i = 0; i < values.size(); ++i) {
     if (values[i] < 1 || values[i] > limit) require(false, name, i, fmt::format("from 1 to {}", limit));
-    kept.push_back(static_cast<int>(values[i]) - 1);
+    indices.push_back(static_cast<int>(values[i]) - 1);
   }
-  arrays_.push_back(std::as_bytes(std::span(kept)));
-  return {kept.data(), values.size()};
+  return {hold(std::move(indices), integers_), values.size()};
 }
 
 Matrix ModelData::matrix(const std::string& name, Size rows, Size columns) {
@@ -201,9 +214,8 @@ Matrix ModelData::matrix(const std::string& name, Size rows, Size columns) {
 }
 
 Vector ModelData::keep(std::vector<double> values) {
-  const std::vector<double>& kept = reals_.emplace_back(std::move(values));
-  arrays_.push_back(std::as_bytes(std::span(kept)));
-  return {kept.data(), static_cast<int>(kept.size())};
+  const auto size = static_cast<int>(values.size());
+  return {hold(std::move(values), reals_), size};
 }
 
 /// Stan wants sizes such as N beside the arrays. One that agrees with them has been used, as a check.
@@ -238,17 +250,18 @@ void ModelData::account_for_unread() {
   std::vector<std::string> unread;
   for (const auto& [name, field] : fields_) {
     if (read_.contains(&field) || field.source.empty()) continue;
-    detail::require(field.source != "--set",
-                    fmt::format("--set: the model has no field {}; it reads {}", quote(name), names_of(used_)));
+    detail::require(!field.set_by_name,
+                    fmt::format("`data`: the model has no field {}; it reads {}", quote(name), names_of(used_)));
     if (const std::string slip = likely_slip(name); !slip.empty()) {
       notes_.push_back(
-          {"misnamed_data", "", fmt::format("the model does not read {} of {}, {}", name, source_, slip), true});
+          {codes::kMisnamedData, "", fmt::format("the model does not read {} of {}, {}", name, source_, slip), true});
     } else if (name.size() > 1 || !is_size_of_a_field(field)) {
       unread.push_back(name);
     }
   }
   if (!unread.empty())
-    note("unused_data", fmt::format("the model does not read these fields of {}: {}", source_, list_names(unread)));
+    note(codes::kUnusedData,
+         fmt::format("the model does not read these fields of {}: {}", source_, list_names(unread)));
 }
 
 }  // namespace myriad::detail

@@ -13,9 +13,9 @@ namespace myriad::detail {
 
 class ModelData final : public Data {
  public:
-  /// `source` says where a missing field was looked for; it may be empty.
-  ModelData(DataFile file, std::string source)
-      : fields_(std::move(file.fields)), source_(std::move(source)), notes_(std::move(file.notes)) {}
+  /// `source` says where a missing field was looked for; it may be empty. With a `block`, the model's arrays go there.
+  ModelData(DataFile file, std::string source, std::span<std::byte> block = {})
+      : fields_(std::move(file.fields)), source_(std::move(source)), notes_(std::move(file.notes)), block_(block) {}
 
   [[nodiscard]] bool has(const std::string& name) const override;
   Indices indices(const std::string& name, Size size, int limit) override;
@@ -26,13 +26,14 @@ class ModelData final : public Data {
   void require(bool holds, const std::string& name, int index, const std::string& expected) override;
   void note(const std::string& code, const std::string& message) override { notes_.push_back({code, "", message}); }
 
-  /// After the model has read: throws for a --set that it passed over, and notes such fields of a file.
+  /// After the model has read: throws for a field set by name that it passed over, and notes such fields of a file.
   void account_for_unread();
 
   /// Defaults among them.
   [[nodiscard]] const DataMap& used() const { return used_; }
   [[nodiscard]] const std::vector<Warning>& notes() const { return notes_; }
-  [[nodiscard]] const std::vector<std::span<const std::byte>>& arrays() const { return arrays_; }
+  /// What the model's arrays take, if laid out in one block.
+  [[nodiscard]] size_t bytes() const { return bytes_; }
 
  private:
   double scalar(const std::string& name, Kind kind, Fallback fallback) override;
@@ -46,6 +47,8 @@ class ModelData final : public Data {
   [[nodiscard]] bool is_size_of_a_field(const Field& field) const;
   /// Why the user probably meant the model to read this unread field; empty if nothing says so.
   [[nodiscard]] std::string likely_slip(const std::string& name) const;
+  template <class T>
+  const T* hold(std::vector<T> values, std::deque<std::vector<T>>& store);
   const Field& fetch(const std::string& name, const std::string& expected);
   [[nodiscard]] std::string place(const std::string& name, std::optional<int> index) const;
   void require_kind(const std::string& name, Kind kind, std::optional<int> index);
@@ -56,11 +59,13 @@ class ModelData final : public Data {
   DataMap used_;
   std::set<const Field*> read_;
   mutable std::set<std::string> lacked_;  ///< asked for, and not given
+  std::set<std::string> lists_;           ///< read as vectors, even if they hold one number
   std::set<std::string> joined_;          ///< matrices that were made of numbered columns
   std::vector<Warning> notes_;
   std::deque<std::vector<double>> reals_;
   std::deque<std::vector<int>> integers_;
-  std::vector<std::span<const std::byte>> arrays_;
+  std::span<std::byte> block_;
+  size_t bytes_ = 0;
 };
 
 }  // namespace myriad::detail

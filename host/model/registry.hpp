@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "myriad/detail/model_code.hpp"
+#include "myriad/detail/binding/model_code.hpp"
 
 namespace myriad::detail {
 

@@ -4,8 +4,9 @@
 
 #include <algorithm>
 
+#include "host/base/stop_reason.hpp"
+#include "host/base/validate.hpp"
 #include "host/output/chain_table.hpp"
-#include "host/run/validate.hpp"
 #include "myriad/sample.hpp"
 #include "myriad/selftest.hpp"
 
@@ -80,7 +81,7 @@ std::string to_table(const Result& result) {
   if (several) text += "\n" + detail::align(detail::temperature_rows(result));
   std::string remarks;
   const auto undrawn = [&](const Entry& entry) {
-    return several && entry.draws == 0 && entry.stopped_by == "max-seconds";
+    return several && entry.draws == 0 && detail::stopped_by(entry, detail::StopReason::kMaxSeconds);
   };
   if (const auto count = std::ranges::count_if(result.entries, undrawn); count > 0) {
     remarks = fmt::format("warning: time ran out before any draw at {} of the {} temperatures; raise --max-seconds\n",

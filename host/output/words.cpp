@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/stop_reason.hpp"
+
 namespace myriad::detail {
 namespace {
 
@@ -128,7 +130,7 @@ std::vector<std::string> entry_notes(const Entry& entry) {
     notes.emplace_back("* Not judged: in zero field the true mean is 0, but an ordered lattice keeps its sign.");
   }
   if (entry.acceptance && !entry.finite_chain) notes.push_back(describe_acceptance(entry));
-  if (entry.stopped_by.starts_with("until") || (entry.stopped_by == "max-seconds" && !entry.partial)) {
+  if (met_its_target(entry) || (stopped_by(entry, StopReason::kMaxSeconds) && !entry.partial)) {
     notes.push_back(fmt::format("--{} ended the run after {} draws a chain.", entry.stopped_by, entry.draws));
   }
   if (!entry.beta && !entry.finite_chain && entry.kept_chains * entry.kept_draws < entry.chains * entry.draws) {

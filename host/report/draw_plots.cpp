@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/draws/figures.hpp"
+#include "host/draws/draw_summary.hpp"
 #include "host/report/chart.hpp"
 #include "host/report/plots.hpp"
-#include "myriad/detail/portability.hpp"
+#include "myriad/detail/simd/portability.hpp"
 
 namespace myriad::detail {
 namespace {

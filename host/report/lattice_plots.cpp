@@ -6,7 +6,7 @@
 #include "host/files/png.hpp"
 #include "host/report/chart.hpp"
 #include "host/report/plots.hpp"
-#include "myriad/detail/portability.hpp"
+#include "myriad/detail/simd/portability.hpp"
 
 namespace myriad::detail {
 namespace {

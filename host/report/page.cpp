@@ -132,7 +132,7 @@ std::string to_html(const Result& result) {
                      aside(fmt::format("Myriad {} on {}.", kVersion, describe_run(result))));
 }
 
-void require_report_file(const std::string& path) { detail::require_writable(path, "--report"); }
+void require_report_file(const std::string& path) { detail::require_writable(path, "`report`"); }
 
 void write_report(const Result& result, const std::string& path) {
   detail::AtomicFile file(path);

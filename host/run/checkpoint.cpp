@@ -8,7 +8,7 @@
 #include <cstring>
 #include <optional>
 
-#include "host/run/validate.hpp"
+#include "host/base/validate.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -34,9 +34,9 @@ uint64_t checksum(const std::vector<uint32_t>& words, int64_t offset) {
   return sum;
 }
 
-/// Calls `visit(memory, offset in the array, words)` for each stretch of this member's window.
+/// Calls `visit(memory, offset in the array, words)` for each piece of this member's window.
 template <class Visit>
-void for_each_stretch(const StoredArray& array, const Visit& visit) {
+void for_each_piece(const StoredArray& array, const Visit& visit) {
   const bool contiguous = array.own_columns.count == array.columns && array.stride == array.columns;
   const int64_t rows = contiguous ? std::min<int64_t>(1, array.own_rows.count) : array.own_rows.count;
   const int64_t words = array.own_columns.count * (contiguous ? array.own_rows.count : 1) * array.element_bytes / 4;
@@ -90,7 +90,7 @@ void write_checkpoint(const std::string& path, Record record, const std::vector<
   }
   for (const StoredArray& array : arrays) {
     if (team.leads() || !array.replicated) {
-      for_each_stretch(array, [&](const uint32_t* memory, int64_t offset, int64_t count) {
+      for_each_piece(array, [&](const uint32_t* memory, int64_t offset, int64_t count) {
         words.resize(count);
         backend.download(words.data(), memory, count * 4);
         write_words(begin + offset);
@@ -144,14 +144,17 @@ Checkpoint::Checkpoint(const std::string& path) : path_(path), file_(readable(pa
   arrays_begin_ = arrays_begin(header.record_bytes);
 }
 
+bool Checkpoint::has_array(const std::string& name) const { return record_.contains("arrays/" + name); }
+
 void Checkpoint::load(const std::vector<StoredArray>& arrays, Backend& backend) {
   std::vector<uint32_t> words;
   for (const StoredArray& array : arrays) {
     std::vector<int64_t> extent;
     archive().within("arrays")(array.name, extent);
+    if (extent.empty() && array.optional) continue;
     require(extent.size() == 2 && extent[1] == bytes_of(array),
             fmt::format("{} is corrupt: its array \"{}\" does not fit its settings", path_, array.name));
-    for_each_stretch(array, [&](uint32_t* memory, int64_t offset, int64_t count) {
+    for_each_piece(array, [&](uint32_t* memory, int64_t offset, int64_t count) {
       words.resize(count);
       file_.read_at(words.data(), count * 4, arrays_begin_ + extent[0] + offset);
       backend.upload(memory, words.data(), count * 4);

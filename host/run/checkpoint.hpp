@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "host/base/archive.hpp"
 #include "host/files/file.hpp"
-#include "host/run/archive.hpp"
-#include "host/run/stored_array.hpp"
+#include "host/ranks/stored_array.hpp"
 #include "kernels/backend.hpp"
 
 namespace myriad::detail {
@@ -22,6 +22,8 @@ class Checkpoint {
 
   [[nodiscard]] const std::string& path() const { return path_; }
   [[nodiscard]] Archive archive() { return {record_, Archive::Direction::kLoad}; }
+  [[nodiscard]] bool has_array(const std::string& name) const;
+  /// Throws an InputError if an array has another size, or is missing and not optional.
   void load(const std::vector<StoredArray>& arrays, Backend& backend);
 
  private:

@@ -41,7 +41,7 @@ void FinishedStages::write(size_t stage, Record record, const std::vector<Stored
 }
 
 void FinishedStages::adopt(size_t stage, const Checkpoint& checkpoint) const {
-  if (team_.leads()) keep_copy(checkpoint.path(), stage_file(folder_, stage));
+  if (team_.leads()) back_up(checkpoint.path(), stage_file(folder_, stage));
 }
 
 std::unique_ptr<Checkpoint> FinishedStages::open(size_t stage, int64_t most_draws) const {

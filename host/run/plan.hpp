@@ -27,7 +27,7 @@ struct Plan {
 
 struct PlanDefaults {
   int64_t chains, warmup, steps;
-  const char* steps_flag;
+  const char* steps_setting;
   int doublings = 0;  ///< of the default length, while the chains disagree
 };
 

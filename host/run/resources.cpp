@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "host/cluster/team.hpp"
-#include "host/run/validate.hpp"
+#include "host/base/validate.hpp"
+#include "host/ranks/team.hpp"
 #include "kernels/cpu/parallel.hpp"
 #include "myriad/errors.hpp"
 
@@ -40,12 +40,12 @@ int64_t largest_fitting(const MemoryDemand& demand, double limit) {
 }  // namespace
 
 std::unique_ptr<Backend> open_backend(const Resources& resources) {
-  require_range("--threads", resources.threads, 0, kMaxThreads);
+  require_range("`threads`", resources.threads, 0, kMaxThreads);
   if (resources.backend != BackendKind::kCpu) {
     const bool insist = resources.backend == BackendKind::kCuda;
     try {
       const DeviceList gpus = cuda_devices();
-      require(!insist || !gpus.devices.empty(), "--backend cuda: " + gpus.why_no_gpu);
+      require(!insist || !gpus.devices.empty(), "`backend` cuda: " + gpus.why_no_gpu);
       if (!gpus.devices.empty()) {
         require_listed(gpus.devices, resources.device, "CUDA");
         // The ranks on a host take its GPUs in turn, from the one asked for.
@@ -73,7 +73,7 @@ void require_memory(const Backend& backend, const Resources& resources, const st
   std::string holder = gpu ? "the GPU" : "this machine";
   if (sharers > 1) holder = fmt::format("each of the {} ranks on this machine", sharers);
   std::string message = fmt::format("this run needs {} of memory, but {} {}", format_bytes(needed),
-                                    capped ? "--max-memory is" : holder + " has only", format_bytes(limit));
+                                    capped ? "`max_memory` is" : holder + " has only", format_bytes(limit));
   for (const MemoryDemand& demand : demands) {
     if (const int64_t fits = largest_fitting(demand, limit); fits > 0) {
       message += fmt::format("; {} would fit", demand.describe(fits));

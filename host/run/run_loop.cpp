@@ -6,7 +6,7 @@
 #include <array>
 #include <limits>
 
-#include "host/draws/figures.hpp"
+#include "host/draws/draw_summary.hpp"
 #include "host/draws/tails.hpp"
 #include "host/run/archived_types.hpp"
 #include "host/run/stopping.hpp"
@@ -44,27 +44,29 @@ RecorderShape plan_recorder(const RunSettings& settings, const Plan& plan, Backe
           .chunk = settings.chunk_size.value_or(std::min(plan.draws(), chunk))};
 }
 
-RunLoop::RunLoop(const RunContext& context, double updates_per_step, size_t stages, Result& result)
+RunLoop::RunLoop(const RunContext& context, double updates_per_step, size_t stages, Result& result,
+                 size_t entries_per_stage)
     : context_(context),
       plan_(context.plan),
       result_(result),
-      updates_per_step_(updates_per_step * static_cast<double>(context.plan.chains)),
+      updates_per_step_(updates_per_step * static_cast<double>(context.plan.chains * entries_per_stage)),
       stages_(stages),
+      entries_per_stage_(entries_per_stage),
       resumed_(context.resumed),
-      unsaved_aim_(!context.settings.checkpoint_file.empty()) {
-  if (unsaved_aim_ && context.team.leads()) lock_.emplace(context.settings.checkpoint_file);
-  if (unsaved_aim_ && stages > 1) finished_.emplace(context.settings.checkpoint_file, resumed_, context.team);
+      must_save_at_start_(saving()) {
+  if (saving() && context.team.leads()) lock_.emplace(context.settings.checkpoint_file);
+  if (saving() && stages > 1) finished_.emplace(context.settings.checkpoint_file, resumed_, context.team);
   if (resumed_ != nullptr) take_up(*resumed_);
   updates_before_ = result.updates;
 }
 
-void RunLoop::Position::keep(const Archive& archive) {
+void RunLoop::Position::serialize(const Archive& archive) {
   archive("warmup", warmup);
   archive("draws", draws);
   archive("warm", warm);
 }
 
-void RunLoop::keep_result(const Archive& archive) {
+void RunLoop::serialize_result(const Archive& archive) {
   archive("entries", result_.entries);
   archive("seconds", result_.seconds);
   archive("updates", result_.updates);
@@ -72,69 +74,78 @@ void RunLoop::keep_result(const Archive& archive) {
 
 /// Goes back to the first stage if the finished ones have more to do.
 void RunLoop::take_up(Checkpoint& resumed) {
-  keep_result(resumed.archive());
+  serialize_result(resumed.archive());
   std::vector<Entry>& entries = result_.entries;
   // Under a time limit, every stage gets its turn before any gets a second.
-  const bool next_turn = (entries.size() + 1 == stages_ || !context_.settings.max_seconds) &&
-                         std::ranges::count(entries, "max-seconds", &Entry::stopped_by) > 0;
-  unsaved_aim_ = next_turn || !has_same_aim(plan_, resumed.archive());
-  if (!unsaved_aim_ || entries.empty() || !finished_) return;
-  finished_->adopt(entries.size(), resumed);
+  const bool next_turn =
+      (stages_done() + 1 == stages_ || !context_.settings.max_seconds) &&
+      std::ranges::any_of(entries, [](const Entry& entry) { return stopped_by(entry, StopReason::kMaxSeconds); });
+  const bool new_aim = next_turn || !has_same_aim(plan_, resumed.archive());
+  must_save_at_start_ = new_aim;
+  if (!new_aim || entries.empty() || !finished_) return;
+  finished_->adopt(stages_done(), resumed);
   entries.clear();
   resumed_ = nullptr;
 }
 
-std::vector<StoredArray> RunLoop::arrays(Simulation& simulation, Recorder& recorder) const {
+std::vector<StoredArray> RunLoop::arrays(Simulation& simulation) {
   std::vector<StoredArray> all = simulation.arrays();
-  for (StoredArray& array : recorder.arrays()) {
-    array.replicated = recorder.team().size() < context_.team.size();
-    all.push_back(array);
+  for (size_t index = 0; index < tracks_.size(); ++index) {
+    Recorder& recorder = tracks_[index].recorder;
+    for (StoredArray& array : recorder.arrays()) {
+      if (index > 0) array.name = fmt::format("{}/{}", index, array.name);
+      array.replicated = recorder.team().size() < context_.team.size();
+      all.push_back(array);
+    }
   }
   return all;
 }
 
 Record RunLoop::with_stage(Record record, Simulation& simulation) {
-  if (spool_) spool_->sync();
-  position_.keep({record, Archive::Direction::kSave});
-  simulation.keep({record, Archive::Direction::kSave, "simulation/"});
+  for (Track& track : tracks_) {
+    if (track.spool) track.spool->sync();
+  }
+  position_.serialize({record, Archive::Direction::kSave});
+  simulation.serialize({record, Archive::Direction::kSave, "simulation/"});
   return record;
 }
 
-void RunLoop::save(Simulation& simulation, Recorder& recorder) {
+void RunLoop::save(Simulation& simulation) {
   Record record = with_stage(context_.identity, simulation);
   result_.seconds += elapsed() - std::exchange(timed_until_, elapsed());
-  keep_result({record, Archive::Direction::kSave});
+  serialize_result({record, Archive::Direction::kSave});
   if (finished_) finished_->stamp(record);
-  write_checkpoint(context_.settings.checkpoint_file, std::move(record), arrays(simulation, recorder), context_.backend,
+  write_checkpoint(context_.settings.checkpoint_file, std::move(record), arrays(simulation), context_.backend,
                    context_.team);
   saved_at_ = elapsed();
 }
 
-void RunLoop::begin(Simulation& simulation, Recorder& recorder, const Stage& stage) {
+void RunLoop::begin(Simulation& simulation, const Stage& stage) {
   const double seconds = context_.settings.max_seconds.value_or(std::numeric_limits<double>::infinity());
-  deadline_ = elapsed() + (seconds - elapsed()) / static_cast<double>(stages_ - result_.entries.size());
+  deadline_ = elapsed() + (seconds - elapsed()) / static_cast<double>(stages_ - stages_done());
   Checkpoint* resumed = std::exchange(resumed_, nullptr);
   const std::unique_ptr<Checkpoint> earlier =
-      resumed == nullptr && finished_ ? finished_->open(result_.entries.size(), plan_.draws()) : nullptr;
+      resumed == nullptr && finished_ ? finished_->open(stages_done(), plan_.draws()) : nullptr;
   if (Checkpoint* stored = earlier ? earlier.get() : resumed) {
-    position_.keep(stored->archive());
-    stored->load(arrays(simulation, recorder), context_.backend);
-    simulation.keep(stored->archive().within("simulation"));
-    recorder.advance(position_.draws);
+    position_.serialize(stored->archive());
+    stored->load(arrays(simulation), context_.backend);
+    simulation.serialize(stored->archive().within("simulation"));
+    for (Track& track : tracks_) track.recorder.advance(position_.draws);
   } else {
     position_ = {};
     simulation.start();
   }
-  const bool saving = !context_.settings.checkpoint_file.empty();
-  if (!stage.draws_file.empty() && context_.team.leads()) {
-    spool_.emplace(stage.draws_file, plan_.chains, visible_names(stage.variables), position_.draws, saving);
+  for (size_t index = 0; index < tracks_.size() && context_.team.leads(); ++index) {
+    if (stage.draws_files[index].empty()) continue;
+    tracks_[index].spool.emplace(stage.draws_files[index], plan_.chains, visible_names(stage.variables),
+                                 position_.draws, saving());
   }
-  if (!std::exchange(unsaved_aim_, false)) return;
+  if (!std::exchange(must_save_at_start_, false)) return;
   // A job that is started again, where it should have been resumed, must not cost its days of work.
   const std::string& file = context_.settings.checkpoint_file;
-  if (resumed == nullptr && context_.team.leads()) keep_copy(file, file + ".previous");
+  if (resumed == nullptr && context_.team.leads()) back_up(file, file + ".previous");
   // From here on, there is always something to resume.
-  save(simulation, recorder);
+  save(simulation);
 }
 
 Entry RunLoop::assess(const Recorder& recorder, const Stage& stage) const {
@@ -149,7 +160,7 @@ void RunLoop::report_progress() const {
   const auto done = static_cast<double>(position_.warmup + position_.draws * plan_.thin);
   const auto steps = static_cast<double>(std::max(plan_.warmup, position_.warmup) + draws * plan_.thin);
   const double updates = result_.updates - updates_before_;
-  const double left = (steps * static_cast<double>(stages_ - result_.entries.size()) - done) * updates_per_step_;
+  const double left = (steps * static_cast<double>(stages_ - stages_done()) - done) * updates_per_step_;
   const double seconds_left =
       std::min(elapsed() * left / updates, context_.settings.max_seconds.value_or(1e300) - elapsed());
   const double seconds = result_.seconds + elapsed() - timed_until_;
@@ -158,9 +169,9 @@ void RunLoop::report_progress() const {
 }
 
 /// Clocks and signals differ between members, so they vote.
-std::string RunLoop::attend(Simulation& simulation, Recorder& recorder) {
+std::optional<StopReason> RunLoop::attend(Simulation& simulation) {
   const RunSettings& settings = context_.settings;
-  context_.backend.keep_pace();
+  context_.backend.limit_queue();
   if (settings.on_progress) report_progress();
   const auto vote = [](bool yes) { return uint64_t{yes}; };
   std::array votes{vote(settings.interrupted && settings.interrupted()), vote(elapsed() >= deadline_),
@@ -169,75 +180,103 @@ std::string RunLoop::attend(Simulation& simulation, Recorder& recorder) {
   context_.team.sum(votes);
   interrupted_ = votes[0] > 0;
   out_of_time_ = votes[3] > 0;
-  if (interrupted_) return "interrupt";
-  if (votes[1] > 0 || out_of_time_) return "max-seconds";
-  if (votes[2] > 0 && !settings.checkpoint_file.empty()) save(simulation, recorder);
-  return "";
+  if (interrupted_) return StopReason::kInterrupt;
+  if (votes[1] > 0 || out_of_time_) return StopReason::kMaxSeconds;
+  if (votes[2] > 0 && saving()) save(simulation);
+  return std::nullopt;
 }
 
-std::string RunLoop::advance(Simulation& simulation, Recorder& recorder, const Stage& stage) {
-  const int64_t stall_test = stall_test_draws(plan_);
-  if (position_.draws == stall_test && simulation.cannot_move()) return "stuck";
-  if (is_test(plan_, position_.draws)) {
-    if (std::string rule = rule_met(plan_, assess(recorder, stage), stage.variables); !rule.empty()) return rule;
+std::optional<StopReason> RunLoop::rule_met_by_all(const Stage& stage) const {
+  std::optional<StopReason> rule;
+  for (const Track& track : tracks_) {
+    rule = rule_met(plan_, assess(track.recorder, stage), stage.variables);
+    if (!rule || rule == StopReason::kStuck) break;
   }
-  if (position_.draws >= plan_.draws()) return "length";
+  return rule;
+}
+
+int64_t RunLoop::sample_chunk(Simulation& simulation, const Stage& stage) {
+  const int64_t stall_test = stall_test_draws(plan_);
+  const int64_t end =
+      std::min(next_test(plan_, position_.draws), position_.draws < stall_test ? stall_test : plan_.draws());
+  const Window window{position_.draws, std::min(stage.shape.chunk, end - position_.draws)};
+  std::vector<Recording> recordings;
+  recordings.reserve(tracks_.size());
+  for (const Track& track : tracks_) recordings.push_back(track.recorder.recording());
+  simulation.sample(position_.warmup + window.first * plan_.thin, window, recordings);
+  position_.draws += window.count;
+  for (size_t index = 0; index < tracks_.size(); ++index) {
+    Track& track = tracks_[index];
+    track.recorder.advance(window.count);
+    if (stage.draws_files[index].empty()) continue;
+    const std::vector<double> draws = simulation.latest_draws(index, window.count);
+    if (track.spool) track.spool->append(draws, window.count, round_up(plan_.chains, kChainTile));
+  }
+  return window.count * plan_.thin;
+}
+
+std::optional<StopReason> RunLoop::advance(Simulation& simulation, const Stage& stage) {
+  if (position_.draws == stall_test_draws(plan_) && simulation.cannot_move()) return StopReason::kStuck;
+  if (is_test(plan_, position_.draws)) {
+    if (const std::optional<StopReason> rule = rule_met_by_all(stage)) return rule;
+  }
+  if (position_.draws >= plan_.draws()) return StopReason::kLength;
   int64_t steps = position_.warm ? 0 : simulation.warm_up(position_.warmup, stage.shape.chunk * plan_.thin);
   position_.warmup += steps;
   if (steps == 0) {
     position_.warm = true;
-    const int64_t end =
-        std::min(next_test(plan_, position_.draws), position_.draws < stall_test ? stall_test : plan_.draws());
-    const Window window{position_.draws, std::min(stage.shape.chunk, end - position_.draws)};
-    simulation.sample(position_.warmup + window.first * plan_.thin, window, recorder.recording());
-    recorder.advance(window.count);
-    position_.draws += window.count;
-    steps = window.count * plan_.thin;
-    if (!stage.draws_file.empty()) {
-      const std::vector<double> draws = simulation.latest_draws(window.count);
-      if (spool_) spool_->append(draws, window.count, round_up(plan_.chains, kChainTile));
-    }
+    steps = sample_chunk(simulation, stage);
   }
   result_.updates += updates_per_step_ * static_cast<double>(steps);
-  const std::string reason = attend(simulation, recorder);
-  return reason == "max-seconds" && position_.draws >= plan_.draws() ? "" : reason;
+  const std::optional<StopReason> reason = attend(simulation);
+  return reason == StopReason::kMaxSeconds && position_.draws >= plan_.draws() ? std::nullopt : reason;
 }
 
 Entry& RunLoop::skip() {
   Entry& entry = result_.entries.emplace_back(Entry{.chains = plan_.chains});
-  note_ending(plan_, "max-seconds", entry);
+  note_ending(plan_, StopReason::kMaxSeconds, entry);
   return entry;
+}
+
+void RunLoop::finish_entry(Simulation& simulation, const Stage& stage, size_t index, StopReason reason) {
+  Track& track = tracks_[index];
+  Entry entry = assess(track.recorder, stage);
+  entry.warmup = position_.warmup;
+  entry.state_hash = fmt::format("{:016x}", simulation.state_hash(index));
+  const Draws kept = track.recorder.kept_draws(stage.variables, plan_.thin);
+  simulation.complete(index, entry, track.recorder, kept);
+  if (entry.draws > 0) {
+    drop_hidden(entry, stage.variables);
+    summarise_draws(entry, kept, context_.backend, kDrawsInResult / static_cast<int64_t>(stages_ * entries_per_stage_));
+  }
+  if (!entry.beta && entry.converged()) check_tails(entry, kept);
+  note_ending(plan_, reason, entry);
+  result_.entries.push_back(std::move(entry));
 }
 
 void RunLoop::run(Simulation& simulation, const Stage& stage) {
   timed_until_ = elapsed();
-  Recorder recorder(context_.backend, stage.shape, stage.shared_recorder ? context_.team : Team());
-  begin(simulation, recorder, stage);
-  std::string reason;
-  while (reason.empty()) reason = advance(simulation, recorder, stage);
-  const bool saving = !context_.settings.checkpoint_file.empty();
-  if (saving && (interrupted_ || out_of_time_ || result_.entries.size() + 1 == stages_)) {
-    save(simulation, recorder);
+  for (size_t index = 0; index < entries_per_stage_; ++index) {
+    tracks_.emplace_back(context_.backend, stage.shape, stage.shared_recorder ? context_.team : Team());
+  }
+  begin(simulation, stage);
+  std::optional<StopReason> reason;
+  while (!reason) reason = advance(simulation, stage);
+  if (saving() && (interrupted_ || out_of_time_ || stages_done() + 1 == stages_)) {
+    save(simulation);
   } else if (finished_) {
-    finished_->write(result_.entries.size(), with_stage({}, simulation), arrays(simulation, recorder),
-                     context_.backend);
+    finished_->write(stages_done(), with_stage({}, simulation), arrays(simulation), context_.backend);
   }
-
-  Entry entry = assess(recorder, stage);
-  entry.warmup = position_.warmup;
-  entry.state_hash = fmt::format("{:016x}", simulation.state_hash());
-  const Draws kept = recorder.kept_draws(stage.variables, plan_.thin);
-  simulation.complete(entry, recorder, kept);
-  if (entry.draws > 0) {
-    drop_hidden(entry, stage.variables);
-    add_draw_figures(entry, kept, context_.backend, kDrawsInResult / static_cast<int64_t>(stages_));
-  }
-  if (!entry.beta && entry.converged()) check_tails(entry, kept);
-  note_ending(plan_, reason, entry);
+  const size_t first = result_.entries.size();
+  for (size_t index = 0; index < tracks_.size(); ++index) finish_entry(simulation, stage, index, *reason);
   result_.seconds += elapsed() - timed_until_;
-  if (spool_ && !(interrupted_ && saving)) spool_->finish(interrupted_, entry.warnings);
-  spool_.reset();
-  result_.entries.push_back(std::move(entry));
+  // An interrupted run that can be resumed goes on with its spools.
+  for (size_t index = 0; index < tracks_.size() && !(interrupted_ && saving()); ++index) {
+    if (std::optional<DrawSpool>& spool = tracks_[index].spool) {
+      spool->finish(interrupted_, result_.entries[first + index].warnings);
+    }
+  }
+  tracks_.clear();
 }
 
 }  // namespace myriad::detail

@@ -2,11 +2,14 @@
 #pragma once
 
 #include <chrono>
+#include <deque>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "host/base/stop_reason.hpp"
 #include "host/files/draw_spool.hpp"
 #include "host/run/checkpoint.hpp"
 #include "host/run/finished_stages.hpp"
@@ -16,7 +19,7 @@
 
 namespace myriad::detail {
 
-/// A set of chains on a back end.
+/// Chains on a back end that advance together. They yield one entry of the result or several, which `index` counts.
 class Simulation {
  public:
   Simulation() = default;
@@ -27,28 +30,28 @@ class Simulation {
   virtual void start() = 0;
   /// Takes at most `limit` steps after the `done` so far, and returns how many; 0 once warm-up is over.
   virtual int64_t warm_up(int64_t done, int64_t limit) = 0;
-  /// Makes and records the draws of `window`, from step `first_step` on.
-  virtual void sample(int64_t first_step, Window window, const Recording& recording) = 0;
+  /// Makes and records the draws of `window`, from step `first_step` on. Each entry has its recording.
+  virtual void sample(int64_t first_step, Window window, std::span<const Recording> recordings) = 0;
   /// The latest chunk of all chains as [draw][variable][padded chain]; only called when draws go to a file.
-  virtual std::vector<double> latest_draws(int64_t count) = 0;
-  virtual uint64_t state_hash() = 0;
+  virtual std::vector<double> latest_draws(size_t index, int64_t count) = 0;
+  virtual uint64_t state_hash(size_t index) = 0;
   /// Adds what is particular to these chains to an entry, which may have no draws.
-  virtual void complete(Entry& entry, const Recorder& recorder, const Draws& kept) = 0;
+  virtual void complete(size_t index, Entry& entry, const Recorder& recorder, const Draws& kept) = 0;
   /// Whether every step since warm-up has been refused.
   virtual bool cannot_move() { return false; }
 
-  /// What a checkpoint holds. Loading the arrays and then calling `keep` takes the place of `start`.
+  /// What a checkpoint holds. Loading the arrays and then calling `serialize` takes the place of `start`.
   virtual std::vector<StoredArray> arrays() = 0;
-  virtual void keep(const Archive& archive) = 0;
+  virtual void serialize(const Archive& archive) = 0;
 };
 
-/// One entry of a result, and how to make it.
+/// How to make the entries of one simulation.
 struct Stage {
   RecorderShape shape;
   std::vector<VariableInfo> variables;
-  std::string draws_file;
-  bool shared_recorder = false;  ///< each member records its own chains, not all of them
-  bool warmup_matters = true;    ///< false for independent draws
+  std::vector<std::string> draws_files;  ///< one for each entry, empty where none is wanted
+  bool shared_recorder = false;          ///< each member records its own chains, not all of them
+  bool warmup_matters = true;            ///< false for independent draws
   Remedies remedies;
 };
 
@@ -64,10 +67,12 @@ struct RunContext {
 
 class RunLoop {
  public:
-  /// A step of one chain counts as `updates_per_step`; the run has `stages` entries, which it adds to `result`.
-  RunLoop(const RunContext& context, double updates_per_step, size_t stages, Result& result);
+  /// The run has `stages` stages, each of which adds `entries_per_stage` entries to `result`. A step of one chain of
+  /// one entry counts as `updates_per_step`.
+  RunLoop(const RunContext& context, double updates_per_step, size_t stages, Result& result,
+          size_t entries_per_stage = 1);
 
-  /// Runs the next stage.
+  /// Runs the next stage. A rule ends it once all its entries meet the rule.
   void run(Simulation& simulation, const Stage& stage);
   [[nodiscard]] bool interrupted() const { return interrupted_; }
   /// Whether the time for the whole run is up. Later stages are then not to be run, but passed to `skip`.
@@ -83,37 +88,52 @@ class RunLoop {
     int64_t warmup = 0, draws = 0;
     bool warm = false;
 
-    void keep(const Archive& archive);
+    void serialize(const Archive& archive);
   };
 
-  void keep_result(const Archive& archive);
+  /// Where one entry's draws go.
+  struct Track {
+    Track(Backend& backend, const RecorderShape& shape, const Team& team) : recorder(backend, shape, team) {}
+
+    Recorder recorder;
+    std::optional<DrawSpool> spool;
+  };
+
+  [[nodiscard]] size_t stages_done() const { return result_.entries.size() / entries_per_stage_; }
+  [[nodiscard]] bool saving() const { return !context_.settings.checkpoint_file.empty(); }
+
+  void serialize_result(const Archive& archive);
   void take_up(Checkpoint& resumed);
-  void begin(Simulation& simulation, Recorder& recorder, const Stage& stage);
+  void begin(Simulation& simulation, const Stage& stage);
   /// One chunk. Returns why the stage must end, if it must.
-  std::string advance(Simulation& simulation, Recorder& recorder, const Stage& stage);
-  std::string attend(Simulation& simulation, Recorder& recorder);
+  std::optional<StopReason> advance(Simulation& simulation, const Stage& stage);
+  std::optional<StopReason> attend(Simulation& simulation);
+  [[nodiscard]] std::optional<StopReason> rule_met_by_all(const Stage& stage) const;
+  /// Returns the steps taken.
+  int64_t sample_chunk(Simulation& simulation, const Stage& stage);
+  void finish_entry(Simulation& simulation, const Stage& stage, size_t index, StopReason reason);
   void report_progress() const;
   /// Adds the current stage to a record, once its draws so far are on disk.
   Record with_stage(Record record, Simulation& simulation);
-  void save(Simulation& simulation, Recorder& recorder);
+  void save(Simulation& simulation);
   [[nodiscard]] Entry assess(const Recorder& recorder, const Stage& stage) const;
-  [[nodiscard]] std::vector<StoredArray> arrays(Simulation& simulation, Recorder& recorder) const;
+  [[nodiscard]] std::vector<StoredArray> arrays(Simulation& simulation);
   [[nodiscard]] double elapsed() const { return std::chrono::duration<double>(Clock::now() - started_).count(); }
 
   const RunContext& context_;
   const Plan& plan_;
   Result& result_;
   double updates_per_step_;
-  size_t stages_;
+  size_t stages_, entries_per_stage_;
   Checkpoint* resumed_;
   Position position_;
   std::optional<FileLock> lock_;
   std::optional<FinishedStages> finished_;
-  std::optional<DrawSpool> spool_;
+  std::deque<Track> tracks_;  ///< of the current stage
   Clock::time_point started_ = Clock::now();
   double updates_before_ = 0, timed_until_ = 0, saved_at_ = 0, deadline_ = 0;
   bool interrupted_ = false, out_of_time_ = false;
-  bool unsaved_aim_;  ///< no checkpoint says yet what this run is to do
+  bool must_save_at_start_ = false;  ///< no checkpoint says yet what this run is to do
 };
 
 /// The recorder for a plan. `cost` is per step and chain, in spin updates; `bytes` is what a draw of one chain takes in

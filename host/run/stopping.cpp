@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "host/base/warning_code.hpp"
+
 namespace myriad::detail {
 namespace {
 
@@ -13,8 +15,8 @@ constexpr int64_t kLongStall = int64_t{1} << 16;
 
 /// Findings that a longer run can cure.
 bool needs_more_draws(const Entry& entry) {
-  return entry.has_warning("not_converged") || entry.has_warning("too_short") || entry.has_warning("few_batches") ||
-         entry.has_warning("stuck_chains");
+  return entry.has_warning(codes::kNotConverged) || entry.has_warning(codes::kTooShort) ||
+         entry.has_warning(codes::kFewBatches) || entry.has_warning(codes::kStuckChains);
 }
 
 }  // namespace
@@ -35,39 +37,40 @@ int64_t stall_test_draws(const Plan& plan) {
   return divide_up(std::max(kShortStall, kLongStall / plan.chains), plan.thin);
 }
 
-std::string rule_met(const Plan& plan, const Entry& entry, const std::vector<VariableInfo>& variables) {
+std::optional<StopReason> rule_met(const Plan& plan, const Entry& entry, const std::vector<VariableInfo>& variables) {
   // A target is worth waiting for, even from a proposal that is seldom accepted.
   const int64_t patience = plan.has_target() ? kLongStall : kShortStall;
   const auto mostly_stuck = [&](const Variable& variable) { return 2 * variable.stuck_chains > entry.chains; };
-  if (entry.has_warning("stuck_chains") && entry.draws * plan.thin >= patience &&
+  if (entry.has_warning(codes::kStuckChains) && entry.draws * plan.thin >= patience &&
       std::ranges::any_of(entry.variables, mostly_stuck))
-    return "stuck";
-  if (needs_more_draws(entry)) return "";
+    return StopReason::kStuck;
+  if (needs_more_draws(entry)) return std::nullopt;
   for (size_t v = 0; v < variables.size(); ++v) {
     const Variable& variable = entry.variables[v];
     if (!variable.judged || variable.latent) continue;
-    if (variable.ess < plan.until_ess.value_or(0)) return "";
-    if (!variables[v].extensive && plan.until_mcse && variable.mcse > *plan.until_mcse) return "";
+    if (variable.ess < plan.until_ess.value_or(0)) return std::nullopt;
+    if (!variables[v].extensive && plan.until_mcse && variable.mcse > *plan.until_mcse) return std::nullopt;
   }
-  if (plan.until_mcse) return "until-mcse";
-  return plan.until_ess ? "until-ess" : "length";
+  if (plan.until_mcse) return StopReason::kUntilMcse;
+  return plan.until_ess ? StopReason::kUntilEss : StopReason::kLength;
 }
 
-void note_ending(const Plan& plan, const std::string& reason, Entry& entry) {
-  entry.stopped_by = reason;
-  const bool timed_out = reason == "max-seconds" && (entry.draws == 0 || plan.has_target() || !plan.endless);
-  entry.partial = reason == "interrupt" || timed_out;
+void note_ending(const Plan& plan, StopReason reason, Entry& entry) {
+  entry.stopped_by = name_of(reason);
+  const bool timed_out = reason == StopReason::kMaxSeconds && (entry.draws == 0 || plan.has_target() || !plan.endless);
+  entry.partial = reason == StopReason::kInterrupt || timed_out;
   if (entry.partial) {
     entry.warnings.push_back(
-        {"partial", "",
-         fmt::format("{} {}: these results are partial", reason == "interrupt" ? "interrupted" : "time ran out",
+        {codes::kPartial, "",
+         fmt::format("{} {}: these results are partial",
+                     reason == StopReason::kInterrupt ? "interrupted" : "time ran out",
                      entry.draws == 0 ? "before any draw" : fmt::format("after {} draws a chain", entry.draws)),
          entry.draws == 0});
   }
-  if (plan.has_target() && !reason.starts_with("until")) {
-    entry.warnings.push_back({"target_not_met", "",
+  if (plan.has_target() && !met_its_target(entry)) {
+    entry.warnings.push_back({codes::kTargetNotMet, "",
                               std::string("the run ended before the precision asked for was reached") +
-                                  (reason == "stuck" ? ", since its chains are stuck" : "; run longer"),
+                                  (reason == StopReason::kStuck ? ", since its chains are stuck" : "; run longer"),
                               true});
   }
 }

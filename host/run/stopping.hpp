@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "host/base/stop_reason.hpp"
 #include "host/run/plan.hpp"
 #include "host/summary/recorder.hpp"
 #include "myriad/result.hpp"
@@ -17,10 +18,10 @@ bool is_test(const Plan& plan, int64_t draws);
 /// The draw count at which chains that have refused every step are given up.
 int64_t stall_test_draws(const Plan& plan);
 
-/// The name of the rule that the entry meets, or nothing.
-std::string rule_met(const Plan& plan, const Entry& entry, const std::vector<VariableInfo>& variables);
+/// The rule that the entry meets, or nothing.
+std::optional<StopReason> rule_met(const Plan& plan, const Entry& entry, const std::vector<VariableInfo>& variables);
 
 /// Records why the run ended, and warns if that leaves a request unmet.
-void note_ending(const Plan& plan, const std::string& reason, Entry& entry);
+void note_ending(const Plan& plan, StopReason reason, Entry& entry);
 
 }  // namespace myriad::detail

@@ -36,7 +36,7 @@ Jackknife::Jackknife(const Recorder& recorder, const Entry& entry, const std::ve
   left_out_.resize(groups * std::max(1, batches));
   for (const int v : variables) {
     const double centre = entry.variables[v].mean;
-    std::vector<Stretches> requests;
+    std::vector<Segments> requests;
     for (int i = 0; batches > 1 && i < batches; ++i) {
       const int size = recorder.blocks() / batches;
       requests.push_back(recorder.in_blocks(v, centre, i * size, size, 1));
@@ -46,7 +46,7 @@ Jackknife::Jackknife(const Recorder& recorder, const Entry& entry, const std::ve
 
     std::vector<PowerSums> parts;
     PowerSums total;
-    for (const StretchSums& sums : recorder.by_group(requests, group_size)) {
+    for (const SegmentSums& sums : recorder.by_group(requests, group_size)) {
       const int64_t chains = std::min(group_size, entry.chains - std::ssize(parts) % groups * group_size);
       const PowerSums& part = parts.emplace_back(PowerSums{length * static_cast<double>(chains), length * sums.means,
                                                            sums.within + length * sums.squared_means});

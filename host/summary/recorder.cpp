@@ -101,53 +101,53 @@ int64_t Recorder::block_length() const {
   return spacing_after(draws_, recording_.sums.block_length, recording_.sums.blocks);
 }
 
-Stretches Recorder::whole(int variable, double centre) const {
+Segments Recorder::whole(int variable, double centre) const {
   return {variable, kFirstBlockMark, kTotalMark, 0, 1, static_cast<double>(draws_), centre};
 }
 
-Stretches Recorder::in_blocks(int variable, double centre, int first, int length, int count) const {
+Segments Recorder::in_blocks(int variable, double centre, int first, int length, int count) const {
   const int from = kFirstBlockMark + first;
   return {variable, from, from + length, length, count, static_cast<double>(length * block_length()), centre};
 }
 
-std::vector<StretchSums> Recorder::by_group(const std::vector<Stretches>& requests, int64_t group_size) const {
+std::vector<SegmentSums> Recorder::by_group(const std::vector<Segments>& requests, int64_t group_size) const {
   if (requests.empty()) return {};
   const std::vector<int64_t> edges = piece_edges({0, shape_.chains}, group_size);
   const int64_t pieces = std::ssize(edges) - 1;
   const Share share{recording_.sums.first_chain, recording_.sums.chains};
-  std::vector<StretchSums> sums(requests.size() * pieces);
+  std::vector<SegmentSums> sums(requests.size() * pieces);
   if (share.count > 0) {
     std::vector<int64_t> own_edges = piece_edges(share, group_size);
     for (int64_t& edge : own_edges) edge -= share.first;
     const int64_t own_pieces = std::ssize(own_edges) - 1;
     const Buffer<int64_t> device_edges(backend_, own_edges);
-    const Buffer<Stretches> device_requests(backend_, requests);
-    const Buffer<StretchSums> device_sums(backend_, std::ssize(requests) * own_pieces);
+    const Buffer<Segments> device_requests(backend_, requests);
+    const Buffer<SegmentSums> device_sums(backend_, std::ssize(requests) * own_pieces);
     backend_.reduce(recording_.sums, {device_requests.data(), std::ssize(requests), device_edges.data(), own_pieces,
                                       device_sums.data()});
-    const std::vector<StretchSums> own = device_sums.download();
+    const std::vector<SegmentSums> own = device_sums.download();
     const int64_t first_piece = std::ranges::lower_bound(edges, share.first) - edges.begin();
     for (int64_t i = 0; i < std::ssize(requests); ++i)
       std::copy_n(&own[i * own_pieces], own_pieces, &sums[i * pieces + first_piece]);
   }
-  team_.sum(std::span(&sums[0].means, sums.size() * sizeof(StretchSums) / sizeof(double)));
+  team_.sum(std::span(&sums[0].means, sums.size() * sizeof(SegmentSums) / sizeof(double)));
 
   const int64_t groups = divide_up(shape_.chains, group_size);
-  std::vector<StretchSums> result(requests.size() * groups);
+  std::vector<SegmentSums> result(requests.size() * groups);
   for (int64_t i = 0; i < std::ssize(sums); ++i) {
-    StretchSums& group = result[i / pieces * groups + edges[i % pieces] / group_size];
+    SegmentSums& group = result[i / pieces * groups + edges[i % pieces] / group_size];
     group = group + sums[i];
   }
   return result;
 }
 
-std::vector<Moments> Recorder::moments(const std::vector<Stretches>& requests, int64_t group_size) const {
+std::vector<Moments> Recorder::moments(const std::vector<Segments>& requests, int64_t group_size) const {
   const int64_t groups = divide_up(shape_.chains, group_size);
   const int64_t per_fetch = std::max<int64_t>(1, kSumsPerFetch / (groups + shape_.chains / kChainTile));
   std::vector<Moments> result(requests.size());
   for (int64_t first = 0; first < std::ssize(requests); first += per_fetch) {
     const int64_t end = std::min(first + per_fetch, std::ssize(requests));
-    const std::vector<StretchSums> sums = by_group({requests.begin() + first, requests.begin() + end}, group_size);
+    const std::vector<SegmentSums> sums = by_group({requests.begin() + first, requests.begin() + end}, group_size);
     for (int64_t i = 0; i < std::ssize(sums); ++i) {
       const int count = requests[first + i / groups].count;
       const double group_mean = sums[i].means / static_cast<double>(group_size * count);

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "host/run/stored_array.hpp"
+#include "host/ranks/stored_array.hpp"
 #include "kernels/buffer.hpp"
 #include "myriad/draws.hpp"
 
@@ -36,12 +36,12 @@ struct RecorderShape {
 
 /// One request's sums over all chains.
 struct Moments {
-  StretchSums sums{};
-  double count = 0;           ///< stretches
-  double squared_groups = 0;  ///< over groups of chains, the square of the mean of their stretches
+  SegmentSums sums{};
+  double count = 0;           ///< segments
+  double squared_groups = 0;  ///< over groups of chains, the square of the mean of their segments
 
   [[nodiscard]] double mean() const { return sums.means / count; }
-  /// The variance of the stretches' means.
+  /// The variance of the segments' means.
   [[nodiscard]] double between() const;
 };
 
@@ -60,13 +60,13 @@ class Recorder {
   [[nodiscard]] int64_t block_length() const;
   [[nodiscard]] int blocks() const { return static_cast<int>(draws_ / block_length()); }
 
-  [[nodiscard]] Stretches whole(int variable, double centre) const;
-  /// `count` stretches of `length` blocks, from block `first`.
-  [[nodiscard]] Stretches in_blocks(int variable, double centre, int first, int length, int count) const;
+  [[nodiscard]] Segments whole(int variable, double centre) const;
+  /// `count` segments of `length` blocks, from block `first`.
+  [[nodiscard]] Segments in_blocks(int variable, double centre, int first, int length, int count) const;
 
   /// Sums as [request][group], over groups of `group_size` consecutive chains.
-  [[nodiscard]] std::vector<StretchSums> by_group(const std::vector<Stretches>& requests, int64_t group_size) const;
-  [[nodiscard]] std::vector<Moments> moments(const std::vector<Stretches>& requests, int64_t group_size) const;
+  [[nodiscard]] std::vector<SegmentSums> by_group(const std::vector<Segments>& requests, int64_t group_size) const;
+  [[nodiscard]] std::vector<Moments> moments(const std::vector<Segments>& requests, int64_t group_size) const;
 
   /// Sums of lagged products about `centres`, as [traced variable][lag].
   [[nodiscard]] std::vector<double> lagged_products(const std::vector<double>& centres, int lags) const;

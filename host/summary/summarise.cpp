@@ -19,7 +19,7 @@ constexpr double kApartFrom = 0.5;
 
 Moments operator+(const Moments& a, const Moments& b) { return {a.sums + b.sums, a.count + b.count, 0}; }
 
-/// The mean variance within stretches of `length` draws.
+/// The mean variance within segments of `length` draws.
 double within(const Moments& moments, double length) {
   return length > 1 ? moments.sums.within / moments.count / (length - 1) : 0;
 }
@@ -87,7 +87,7 @@ class Summariser {
     std::function<void(Answers)> use;
   };
 
-  void ask(const std::vector<Stretches>& requests, std::function<void(Answers)> use) {
+  void ask(const std::vector<Segments>& requests, std::function<void(Answers)> use) {
     questions_.push_back({requests_.size(), requests.size(), std::move(use)});
     requests_.insert(requests_.end(), requests.begin(), requests.end());
   }
@@ -108,7 +108,7 @@ class Summariser {
   [[nodiscard]] double length() const { return static_cast<double>(draws_); }
   [[nodiscard]] double all_draws() const { return length() * static_cast<double>(chains_); }
 
-  [[nodiscard]] Stretches blocks(int v, int first, int length, int count) {
+  [[nodiscard]] Segments blocks(int v, int first, int length, int count) {
     return recorder_.in_blocks(v, figures(v).mean, first, length, count);
   }
 
@@ -157,7 +157,7 @@ class Summariser {
   }
 
   /// Exact for a run of the planned length; otherwise the halves end on block edges.
-  [[nodiscard]] std::vector<Stretches> halves(int v) {
+  [[nodiscard]] std::vector<Segments> halves(int v) {
     const int64_t length = draws_ / 2;
     const auto half = static_cast<double>(length);
     if (draws_ == recorder_.shape().draws) {
@@ -169,7 +169,7 @@ class Summariser {
   }
 
   void compare_halves(int v) {
-    const std::vector<Stretches> requests = halves(v);
+    const std::vector<Segments> requests = halves(v);
     const double half = requests[0].length;
     if (half < 1) return;
     ask(requests, [this, v, half](Answers sums) {
@@ -188,7 +188,7 @@ class Summariser {
     const int step = static_cast<int>(divide_up(recorder_.blocks(), kRhatPoints));
     for (int end = step; step > 0 && end <= recorder_.blocks() && end * recorder_.block_length() < draws_;
          end += step) {
-      std::vector<Stretches> requests{blocks(v, 0, end, 1)};
+      std::vector<Segments> requests{blocks(v, 0, end, 1)};
       if (end > 1) requests.push_back(blocks(v, end % 2, end / 2, 2));
       ask(requests, [this, v, requests](Answers sums) {
         const double length = requests[0].length;
@@ -220,7 +220,7 @@ class Summariser {
     if (geyer.complete && (long_enough || chains_ == 1)) return set_tau(v, geyer.tau);
 
     // Batches double in length until they are ten autocorrelation times long, or whole chains.
-    std::vector<Stretches> levels;
+    std::vector<Segments> levels;
     for (int size = 1; long_enough && chains_ < kManyChains && 2 * size <= recorder_.blocks(); size *= 2) {
       const int count = recorder_.blocks() / size;
       if (count * chains_ >= 4) levels.push_back(blocks(v, 0, size, count));
@@ -281,7 +281,7 @@ class Summariser {
       set_mcse(v, Nesting(totals_[v], superchains).between_superchains, superchains, draws_ * (chains_ / superchains_));
     } else {
       const int size = blocks_per_batch(v);
-      const Stretches batches =
+      const Segments batches =
           size == 0 ? recorder_.whole(v, figures(v).mean) : blocks(v, 0, size, recorder_.blocks() / size);
       ask({batches}, [this, v, batches](Answers sums) {
         set_mcse(v, sums[0].between(), sums[0].count, static_cast<int64_t>(batches.length));
@@ -304,7 +304,7 @@ class Summariser {
   int64_t thin_, chains_, draws_, superchains_;
   std::vector<Assessment> variables_;
   std::vector<Moments> totals_;
-  std::vector<Stretches> requests_;
+  std::vector<Segments> requests_;
   std::vector<Question> questions_;
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/base/warning_code.hpp"
 #include "host/summary/laws.hpp"
 
 namespace myriad::detail {
@@ -38,7 +39,7 @@ class Judge {
   [[nodiscard]] const Variable& figures() const { return variable_->figures; }
   [[nodiscard]] double chains() const { return static_cast<double>(summary_.chains); }
 
-  bool warn(const char* code, const std::string& message, bool convergence = true) {
+  bool warn(WarningCode code, const std::string& message, bool convergence = true) {
     warnings_.push_back({code, figures().name, message, convergence});
     return true;
   }
@@ -47,13 +48,16 @@ class Judge {
   bool explain_undefined() {
     if (figures().latent) return true;
     if (!variable_->finite)
-      return warn("non_finite", "some draws are missing, infinite or too large to square, so no figure is defined");
-    if (summary_.chains * summary_.draws == 1) return warn("too_short", "one draw has no spread and no error bar");
+      return warn(codes::kNonFinite,
+                  "some draws are missing, infinite or too large to square, so no figure is defined");
+    if (summary_.chains * summary_.draws == 1) return warn(codes::kTooShort, "one draw has no spread and no error bar");
     if (variable_->constant) {
-      return warn("constant", "every draw is the same, so there is no error bar, autocorrelation or R-hat", false);
+      return warn(codes::kConstant, "every draw is the same, so there is no error bar, autocorrelation or R-hat",
+                  false);
     }
     if (variable_->acf_batch_missing) {
-      warn("lags_ran_out", "the ACF stays above 0.05, so the batch size is the automatic one; raise --max-lag", false);
+      warn(codes::kLagsRanOut, "the ACF stays above 0.05, so the batch size is the automatic one; raise --max-lag",
+           false);
     }
     return false;
   }
@@ -61,20 +65,21 @@ class Judge {
   /// True if all are stuck, which the other findings would only repeat.
   bool check_stuck() {
     if (figures().stuck_chains == 0 || variable_->discrete || summary_.draws < 100) return false;
-    warn("stuck_chains", fmt::format("{} of {} chains never moved; check their starts and the step size",
-                                     figures().stuck_chains, summary_.chains));
+    warn(codes::kStuckChains, fmt::format("{} of {} chains never moved; check their starts and the step size",
+                                          figures().stuck_chains, summary_.chains));
     return figures().stuck_chains == summary_.chains;
   }
 
   bool warn_apart(double rhat) {
     if (std::isnan(rhat)) {
       return warn(
-          "not_converged",
+          codes::kNotConverged,
           "each chain holds one value throughout, or for a whole half, and those values differ; " + remedies_.slow);
     }
-    return warn("not_converged", fmt::format("R-hat is {:.3f}: each chain mixes well, but in a place of its own, as in "
-                                             "separate modes, which a longer run may never join; {}",
-                                             rhat, remedies_.apart));
+    return warn(codes::kNotConverged,
+                fmt::format("R-hat is {:.3f}: each chain mixes well, but in a place of its own, as in "
+                            "separate modes, which a longer run may never join; {}",
+                            rhat, remedies_.apart));
   }
 
   /// Both R-hats are noisy, so each must be significantly above its limit.
@@ -85,16 +90,17 @@ class Judge {
       const double limit = std::sqrt(1 + allowed * variable_->start_share + kStartTolerance);
       if (figures().rhat_nested <= limit) return false;
       if (variable_->apart || std::isnan(figures().rhat_nested + limit)) return warn_apart(figures().rhat_nested);
-      return warn("not_converged",
+      return warn(codes::kNotConverged,
                   fmt::format("nested R-hat is {:.4f}, above {:.4f}: superchains remember their starts; raise --warmup",
                               figures().rhat_nested, limit));
     }
-    if (summary_.draws < 4) return warn("too_short", "under 4 draws a chain give no split R-hat; use --superchains");
+    if (summary_.draws < 4)
+      return warn(codes::kTooShort, "under 4 draws a chain give no split R-hat; use --superchains");
     const double limit = rhat_limit(summary_.chains, tests_);
     if (figures().rhat_basic <= limit) return false;
     if (variable_->apart || std::isnan(figures().rhat_basic)) return warn_apart(figures().rhat_basic);
     return warn(
-        "not_converged",
+        codes::kNotConverged,
         fmt::format(
             "split R-hat is {:.3f}, above {:.3f}: {}; raise --warmup and {}{}", figures().rhat_basic, limit,
             summary_.chains == 1 ? "the halves of the chain disagree" : "the chains disagree or are short",
@@ -109,29 +115,33 @@ class Judge {
     const double early = std::abs(variable_->early_drift);
     const bool halves_differ = half > student_quantile(level, batches - 1);
     if (!halves_differ && !(early > student_quantile(level, chains() - 1))) return false;
-    return warn("drifting", fmt::format("early draws differ from later ones by {:.1f} standard errors, a bias that the "
-                                        "error bar does not cover; raise --warmup",
-                                        halves_differ ? half : early));
+    return warn(codes::kDrifting,
+                fmt::format("early draws differ from later ones by {:.1f} standard errors, a bias that the "
+                            "error bar does not cover; raise --warmup",
+                            halves_differ ? half : early));
   }
 
   bool check_length() {
     if (std::isnan(figures().ess))
-      return warn("too_short", "the run is too short to find its autocorrelation time; run longer");
+      return warn(codes::kTooShort, "the run is too short to find its autocorrelation time; run longer");
     if (!(figures().ess >= kFewestEffectiveDraws)) {
-      return warn("too_short", fmt::format("the run is too short for its autocorrelation time of {:.3g}: about {:.0f} "
-                                           "independent draws, so the error bar is unreliable; {}",
-                                           figures().tau, figures().ess, remedies_.slow));
+      return warn(codes::kTooShort,
+                  fmt::format("the run is too short for its autocorrelation time of {:.3g}: about {:.0f} "
+                              "independent draws, so the error bar is unreliable; {}",
+                              figures().tau, figures().ess, remedies_.slow));
     }
     return figures().batches < kFewestBatches &&
-           warn("few_batches", fmt::format("the error bar rests on {} batches and is itself uncertain; run longer, or "
-                                           "use more chains",
-                                           figures().batches));
+           warn(codes::kFewBatches,
+                fmt::format("the error bar rests on {} batches and is itself uncertain; run longer, or "
+                            "use more chains",
+                            figures().batches));
   }
 
   void check_warmup() {
     if (!warmup_ || figures().tau < 2 || static_cast<double>(*warmup_) >= figures().tau) return;
-    warn("short_warmup", fmt::format("warm-up is shorter than the autocorrelation time of {:.3g} draws; raise --warmup",
-                                     figures().tau));
+    warn(
+        codes::kShortWarmup,
+        fmt::format("warm-up is shorter than the autocorrelation time of {:.3g} draws; raise --warmup", figures().tau));
   }
 
   const Summary& summary_;
@@ -179,7 +189,7 @@ void compare_with_exact(Entry& entry) {
     const double limit = student_quantile(kLevel, static_cast<double>(batches - 1)) * estimate.mcse + slack;
     if (!(std::abs(estimate.mean - exact->value) > limit + 1e-9 * std::abs(exact->value))) return;
     entry.warnings.push_back(
-        {"far_from_exact", estimate.name,
+        {codes::kFarFromExact, estimate.name,
          fmt::format("the estimate {:.6g} is far beyond its error bar from the exact {:.6g}: the chains "
                      "missed states that matter, so trust the exact value",
                      estimate.mean, exact->value),

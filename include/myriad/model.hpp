@@ -1,7 +1,7 @@
 // All that a model's header needs. docs/writing-a-model.md is the guide.
 #pragma once
 
-#include "myriad/detail/register_model.hpp"
+#include "myriad/detail/binding/register_model.hpp"
 #include "myriad/model/arrays.hpp"
 #include "myriad/model/data.hpp"
 #include "myriad/model/defaults.hpp"

@@ -17,7 +17,7 @@ ChainSchedule::ChainSchedule(const VectorKernels& kernels, const ChainProgram& p
   if (pipeline == nullptr) return;
   draw_values_ = int64_t{pipeline->recording.sums.variables} * kernels.pack_lanes;
   // A Hamiltonian launch begins with a gradient of its own.
-  const int64_t fewest = launch.kernel == ChainKernel::kHamiltonian ? 4 * kFewestDraws : kFewestDraws;
+  const int64_t fewest = std::holds_alternative<HamiltonianKernel>(launch.kernel) ? 4 * kFewestDraws : kFewestDraws;
   draws_at_once_ = std::max(fewest, kCachedValues / draw_values_);
 }
 

@@ -61,7 +61,7 @@ class CpuBackend final : public Backend {
 
   void upload(void* to, const void* from, size_t bytes) override { std::memcpy(to, from, bytes); }
   void download(void* to, const void* from, size_t bytes) override { std::memcpy(to, from, bytes); }
-  void keep_pace() override {}
+  void limit_queue() override {}
 
   void start(const RowLattice& lattice, const LatticeStart& start) override {
     RowSchedule(kernels_, threads_, lattice, {}).start(start);
@@ -114,11 +114,11 @@ class CpuBackend final : public Backend {
     follow(recording.traces, window);
   }
 
-  void reduce(const Accumulators& sums, const StretchReduction& reduction) override {
+  void reduce(const Accumulators& sums, const SegmentReduction& reduction) override {
     parallel_for(threads_, reduction.request_count * reduction.pieces, [&](int64_t task, int) {
-      const Stretches& request = reduction.requests[task / reduction.pieces];
+      const Segments& request = reduction.requests[task / reduction.pieces];
       const int64_t* edge = reduction.edges + task % reduction.pieces;
-      StretchSums total{};
+      SegmentSums total{};
       for (int64_t chain = edge[0]; chain < edge[1]; ++chain) total = total + sum_stretches(sums, request, chain);
       reduction.sums[task] = total;
     });

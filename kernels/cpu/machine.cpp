@@ -9,6 +9,8 @@
 #include <fstream>
 #include <thread>
 
+#include "myriad/errors.hpp"
+
 namespace myriad::detail {
 namespace {
 
@@ -67,12 +69,20 @@ std::vector<InstructionSet> instruction_sets() {
   std::vector<InstructionSet> sets;
 #if defined(__x86_64__)
   const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-  const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-                      __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
+  [[maybe_unused]] const bool avx512 = avx2 && __builtin_cpu_supports("avx512f") &&
+                                       __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl") &&
+                                       __builtin_cpu_supports("avx512bw");
+#if !defined(MYRIAD_WITHOUT_avx512)
   if (avx512) sets.push_back({"avx512", &avx512_kernels()});
+#endif
+#if !defined(MYRIAD_WITHOUT_avx2)
   if (avx2) sets.push_back({"avx2", &avx2_kernels()});
 #endif
+#endif
+#if !defined(MYRIAD_WITHOUT_baseline)
   sets.push_back({"baseline", &baseline_kernels()});
+#endif
+  if (sets.empty()) throw RunError("this program was built for another processor; ./run builds it for this one");
   return sets;
 }
 

@@ -2,10 +2,10 @@
 // function outside the target's namespace, or the linker may hand wide code to a processor that cannot run it.
 #pragma once
 
-#include "myriad/detail/chain_launch.hpp"
-#include "myriad/detail/replica_lattice.hpp"
-#include "myriad/detail/row_lattice.hpp"
-#include "myriad/detail/traces.hpp"
+#include "myriad/detail/lattice/replica_lattice.hpp"
+#include "myriad/detail/lattice/row_lattice.hpp"
+#include "myriad/detail/samplers/chain_launch.hpp"
+#include "myriad/detail/statistics/traces.hpp"
 
 namespace myriad::detail {
 

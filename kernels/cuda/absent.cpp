@@ -5,7 +5,7 @@
 namespace myriad::detail {
 
 DeviceList cuda_devices() {
-  return {{}, "this build has no CUDA back end (nvcc was not found, or MYRIAD_CUDA is off)"};
+  return {{}, "this build has no CUDA back end (./run found no GPU, nvcc was not found, or MYRIAD_CUDA is off)"};
 }
 
 std::unique_ptr<Backend> make_cuda_backend(int) { throw InputError(cuda_devices().why_no_gpu); }

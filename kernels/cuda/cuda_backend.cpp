@@ -82,7 +82,7 @@ class CudaBackend final : public Backend {
     check(cudaStreamSynchronize(stream()), "running kernels");
   }
 
-  void keep_pace() override {
+  void limit_queue() override {
     check(cudaEventRecord(events_[0].get(), stream()), "recording an event");
     std::swap(events_[0], events_[1]);
     check(cudaEventSynchronize(events_[0].get()), "running kernels");
@@ -121,7 +121,7 @@ class CudaBackend final : public Backend {
     cuda::record(stream(), recording, draws, window);
   }
 
-  void reduce(const Accumulators& sums, const StretchReduction& what) override { cuda::reduce(stream(), sums, what); }
+  void reduce(const Accumulators& sums, const SegmentReduction& what) override { cuda::reduce(stream(), sums, what); }
   void reduce(const Traces& traces, const LagReduction& what) override { cuda::reduce(stream(), traces, what); }
   uint64_t hash(const HashedWords& words) override { return cuda::hash(stream(), words); }
 
@@ -137,7 +137,7 @@ class CudaBackend final : public Backend {
     if (!program.fixed_size)
       launch.scratch = reserve_scratch(launch.stride * launch.work_rows() * (program.single ? 4 : 8));
     std::array<void*, 2> arguments{&launch, const_cast<void*>(program.model)};
-    const void* kernel = program.code->kernels[program.single ? 1 : 0][static_cast<int>(launch.kernel)];
+    const void* kernel = program.code->kernels[program.single ? 1 : 0][launch.kernel.index()];
     check(cudaLaunchKernel(kernel, cuda::blocks_for(launch.chains, kChainTile), kChainTile, arguments.data(), 0,
                            stream()),
           "advancing the chains");

@@ -32,7 +32,7 @@ void apply(cudaStream_t stream, const Indication& indication);
 /// With null `scratch` it only returns the bytes that it needs.
 size_t sort(cudaStream_t stream, const Sorting& sorting, void* scratch, size_t scratch_bytes);
 void record(cudaStream_t stream, const Recording& recording, const DrawBlock<double>& draws, Window window);
-void reduce(cudaStream_t stream, const Accumulators& sums, const StretchReduction& reduction);
+void reduce(cudaStream_t stream, const Accumulators& sums, const SegmentReduction& reduction);
 void reduce(cudaStream_t stream, const Traces& traces, const LagReduction& reduction);
 uint64_t hash(cudaStream_t stream, const HashedWords& words);
 

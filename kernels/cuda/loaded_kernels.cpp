@@ -1,6 +1,4 @@
 // The kernels of a model that was compiled at run time.
-#include <string_view>
-
 #include "kernels/cuda/launches.hpp"
 
 namespace myriad::detail {
@@ -13,17 +11,13 @@ std::shared_ptr<const ModelCode> load_cuda_model(const std::string& ptx, bool si
     delete unused;
     cudaLibraryUnload(library);
   });
-  // The mangled name of each instance of advance_chains spells its ChainKernel as a digit.
-  constexpr std::string_view kEntry = ".entry ";
-  constexpr std::string_view kKind = "ChainKernelE";
-  for (size_t at = ptx.find(kEntry); at != std::string::npos; at = ptx.find(kEntry, at)) {
-    at += kEntry.size();
-    const std::string name = ptx.substr(at, ptx.find('(', at) - at);
-    const size_t kind = name.find(kKind);
-    if (kind == std::string::npos) continue;
+#define MYRIAD_NAME_OF(Kernel, unused) "myriad_" #Kernel,
+  constexpr const char* kNames[] = {MYRIAD_FOR_EACH_KERNEL(MYRIAD_NAME_OF, )};
+#undef MYRIAD_NAME_OF
+  for (size_t i = 0; i < kChainKernels; ++i) {
     cudaKernel_t kernel = nullptr;
-    cuda::check(cudaLibraryGetKernel(&kernel, library, name.c_str()), "finding the model's kernels");
-    code->kernels[single ? 1 : 0][name[kind + kKind.size()] - '0'] = kernel;
+    cuda::check(cudaLibraryGetKernel(&kernel, library, kNames[i]), "finding the model's kernels");
+    code->kernels[single ? 1 : 0][i] = kernel;
   }
   return code;
 }

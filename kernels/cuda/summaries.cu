@@ -36,14 +36,14 @@ __global__ void follow_traces(const Traces traces, const Window window) {
 }
 
 /// A warp to each piece of each request.
-__global__ void reduce_stretches(const Accumulators sums, const StretchReduction reduction) {
-  using Reduce = cub::WarpReduce<StretchSums>;
+__global__ void reduce_segments(const Accumulators sums, const SegmentReduction reduction) {
+  using Reduce = cub::WarpReduce<SegmentSums>;
   __shared__ Reduce::TempStorage storage[kSumsBlock / 32];
   const int64_t task = thread_in_grid() / 32;
   if (task >= reduction.request_count * reduction.pieces) return;
-  const Stretches request = reduction.requests[task / reduction.pieces];
+  const Segments request = reduction.requests[task / reduction.pieces];
   const int64_t* edge = reduction.edges + task % reduction.pieces;
-  StretchSums total{};
+  SegmentSums total{};
   for (int64_t chain = edge[0] + threadIdx.x % 32; chain < edge[1]; chain += 32) {
     total = total + sum_stretches(sums, request, chain);
   }
@@ -91,9 +91,9 @@ void record(cudaStream_t stream, const Recording& recording, const DrawBlock<dou
   check(cudaGetLastError(), "updating autocorrelations");
 }
 
-void reduce(cudaStream_t stream, const Accumulators& sums, const StretchReduction& reduction) {
+void reduce(cudaStream_t stream, const Accumulators& sums, const SegmentReduction& reduction) {
   const unsigned blocks = blocks_for(reduction.request_count * reduction.pieces * 32, kSumsBlock);
-  reduce_stretches<<<blocks, kSumsBlock, 0, stream>>>(sums, reduction);
+  reduce_segments<<<blocks, kSumsBlock, 0, stream>>>(sums, reduction);
   check(cudaGetLastError(), "reducing batch means");
 }
 

@@ -26,6 +26,7 @@ void expect_close(double actual, double expected, double tolerance, double floor
 }
 
 void expect_same_figures(const Entry& actual, const Entry& expected, double tolerance) {
+  ASSERT_FALSE(expected.variables.empty());
   ASSERT_EQ(actual.variables.size(), expected.variables.size());
   for (const Variable& wanted : expected.variables) {
     SCOPED_TRACE(wanted.name);

@@ -37,6 +37,7 @@ TEST_P(ModelChains, DrawsDoNotDependOnThreadsOrChunks) {
     settings.evidence = Evidence::kReciprocal;
     settings.threads = 1;
     const Entry expected = sample(settings).entries[0];
+    ASSERT_FALSE(expected.kept.values.empty());
     for (const auto& [threads, chunk] : {std::pair{2, 1}, {7, 5}}) {
       SCOPED_TRACE(model);
       settings.threads = threads;
@@ -53,6 +54,7 @@ TEST_P(ModelChains, DrawsDoNotDependOnThreadsOrChunks) {
 /// All use the same random bits, so short chains part only where rounding turns an accept test.
 TEST_P(ModelChains, EveryKernelOfEveryModelFollowsThePlainestCpu) {
   std::vector<ModelInfo> models = list_models();
+  ASSERT_GE(models.size(), 11);
   models.push_back({.name = "finite-chain", .samplers = {"gibbs"}});
   const Resources plainest{.backend = BackendKind::kCpu, .device = list_devices().devices.back().index, .threads = 1};
   for (const ModelInfo& model : models) {
@@ -69,12 +71,14 @@ TEST_P(ModelChains, EveryKernelOfEveryModelFollowsThePlainestCpu) {
         if (sampler == "random-walk" || sampler == "hmc" || sampler == "langevin") settings.scale = {0.004};
         const Entry expected = sample(on(settings, plainest)).entries[0];
         const Entry entry = sample(on(settings)).entries[0];
+        // A gradient moves these steps by about 1e-5. The steps' normals are floats, times the scale.
+        const double tolerance = precision == Precision::kF32 ? 1e-3 : (settings.scale.empty() ? 1e-5 : 2e-7);
+        const std::vector<double>& values = expected.kept.values;
+        ASSERT_GE(values.size(), 32 * 4);
+        ASSERT_EQ(entry.kept.values.size(), values.size());
         size_t same = 0;
-        for (size_t i = 0; i < entry.kept.values.size(); ++i) {
-          same +=
-              std::abs(entry.kept.values[i] - expected.kept.values[i]) <= 1e-3 * (1 + std::abs(expected.kept.values[i]))
-                  ? 1
-                  : 0;
+        for (size_t i = 0; i < values.size(); ++i) {
+          same += std::abs(entry.kept.values[i] - values[i]) <= tolerance * (1 + std::abs(values[i])) ? 1 : 0;
         }
         EXPECT_GE(same * 10, expected.kept.values.size() * 9);
         EXPECT_NEAR(entry.derived.back().mean, expected.derived.back().mean, 0.1);

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "host/ising/layout.hpp"
+#include "host/ising/storage.hpp"
 #include "host/run/resources.hpp"
 #include "tests/backend/backends.hpp"
 #include "tests/backend/plain_ising.hpp"
@@ -41,7 +41,7 @@ void expect_plain_spins(const IsingModel& model, uint32_t chains, bool packed,
     SCOPED_TRACE(fmt::format("{}x{}, boundary {}, J {}, device {}, {} threads", model.rows, model.columns,
                              static_cast<int>(model.boundary), model.coupling, where.device, where.threads));
     const auto backend = detail::open_backend(where);
-    const auto layout = (packed ? detail::make_replica_layout : detail::make_row_layout)(
+    const auto layout = (packed ? detail::make_replica_storage : detail::make_row_storage)(
         *backend, {model, kBeta, {kSeed, 0, 0, chains}});
     const int64_t stride = detail::round_up(chains, detail::kChainTile);
     const detail::Buffer<detail::Tally> tallies(*backend, stride);

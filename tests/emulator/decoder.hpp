@@ -37,6 +37,7 @@ void decode(Opcode& opcode, Instruction& instruction);
 
 // Each returns null for an opcode that is not its own.
 Handler decode_integer(Opcode& opcode, Instruction& instruction);
+Handler decode_carrying(Opcode& opcode, const std::string& type);
 Handler decode_float(Opcode& opcode, Instruction& instruction);
 Handler decode_move(Opcode& opcode, Instruction& instruction);
 Handler decode_memory(Opcode& opcode, Instruction& instruction);

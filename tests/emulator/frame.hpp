@@ -35,6 +35,7 @@ struct Warp {
   std::vector<std::byte>* arguments;
   KernelCounts* counts;
   std::array<std::vector<std::byte>, kWarpSize> local;
+  LaneMask carries = 0;
 };
 
 struct Frame {

@@ -113,6 +113,7 @@ Handler bit_field(Opcode& opcode) {
 Handler decode_integer(Opcode& opcode, Instruction&) {
   const std::string type = opcode.take_type();
   if (type.empty() || type[0] == 'f') return nullptr;
+  if (const Handler handler = decode_carrying(opcode, type)) return handler;
   if (const Handler handler = modular(opcode.name(), type == "pred")) return handler;
   return with_type<uint16_t, int16_t, uint32_t, int32_t, uint64_t, int64_t>(type, [&]<class T>(T) {
     const Handler handler = arithmetic<T>(opcode);

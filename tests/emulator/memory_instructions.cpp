@@ -90,14 +90,15 @@ void store(Frame& frame, const Instruction& instruction, LaneMask mask) {
   });
 }
 
-template <class T>
-void add_atomically(Frame& frame, const Instruction& instruction, LaneMask mask) {
+template <class T, bool Least>
+void combine_atomically(Frame& frame, const Instruction& instruction, LaneMask mask) {
   in_launch_order(frame, mask, [&](int lane) {
     std::byte* place = locate(frame, instruction, instruction.operands[1], lane, sizeof(T), Access::kAtomic);
     T old;
     std::memcpy(&old, place, sizeof old);
-    const T sum = old + from_bits<T>(frame.in(instruction.operands[2]).lane[lane]);
-    std::memcpy(place, &sum, sizeof sum);
+    const T given = from_bits<T>(frame.in(instruction.operands[2]).lane[lane]);
+    const T combined = Least ? std::min(old, given) : old + given;
+    std::memcpy(place, &combined, sizeof combined);
     frame.registers[instruction.operands[0]].lane[lane] = old;
   });
 }
@@ -116,8 +117,11 @@ Handler decode_memory(Opcode& opcode, Instruction& instruction) {
   const std::string type = opcode.take_type();
   if (name == "ld") return with_any_type(type, []<class T>(T) -> Handler { return load<T>; });
   if (name == "st") return with_any_type(type, []<class T>(T) -> Handler { return store<T>; });
-  if (!opcode.take("add")) return nullptr;
-  return with_type<uint32_t, uint64_t>(type, []<class T>(T) -> Handler { return add_atomically<T>; });
+  const int operation = opcode.take_one({"add", "min"});
+  if (operation < 0) return nullptr;
+  return with_type<uint32_t, uint64_t>(type, [&]<class T>(T) -> Handler {
+    return operation == 0 ? combine_atomically<T, false> : combine_atomically<T, true>;
+  });
 }
 
 void SharedMemory::reset(size_t bytes) {

@@ -4,7 +4,7 @@
 #include <map>
 #include <string>
 
-#include "host/draws/formats.hpp"
+#include "host/diagnose/formats.hpp"
 #include "host/files/table.hpp"
 #include "host/files/text.hpp"
 #include "host/markov/read_matrix.hpp"

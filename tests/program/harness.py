@@ -42,7 +42,16 @@ def entry(*arguments, backend=BACKEND):
 
 
 def reference(name):
-    return json.loads((DATA / name).read_text())
+    content = json.loads((DATA / name).read_text())
+    assert content, f"{name} is empty"
+    return content
+
+
+def some(items):
+    """For a loop that would pass if it never ran."""
+    items = list(items)
+    assert items, "there is nothing to check"
+    return items
 
 
 def exact(model):
@@ -85,7 +94,7 @@ class Case(unittest.TestCase):
 
     def assert_posterior(self, result, truth):
         """Means, and sds within what their effective sizes allow at a kurtosis of 6."""
-        for name, moments in truth.items():
+        for name, moments in some(truth.items()):
             figures = result["variables"][name]
             self.assert_estimates(figures, moments["mean"], moments.get("mcse", 0))
             effective = min(figures["ess"], result["chains"] * result["draws"] / 3)

@@ -1,7 +1,7 @@
 import random
 import unittest
 
-from harness import OUTSIDE, Case, codes, doubts, entry, main
+from harness import OUTSIDE, Case, codes, doubts, entry, main, some
 
 
 def normal_chains(chains=4, length=200, seed=1):
@@ -129,7 +129,7 @@ class OtherPeoplesFiles(Case):
 
     def test_cmdstan(self):
         self.check(["model1-1-warmup.csv", "model1-2-warmup.csv"], "mu", 4.96036015, 1.01908011, 81.374184)
-        for path in OUTSIDE.glob("*.csv"):
+        for path in some(OUTSIDE.glob("*.csv")):
             self.assertFalse(
                 [name for name in entry("diagnose", path)["variables"] if name.endswith("__") or "." in name]
             )

@@ -1,4 +1,4 @@
-from harness import DATA, Case, entry, main, reference
+from harness import DATA, Case, entry, main, reference, some
 
 
 class Reference(Case):
@@ -11,8 +11,8 @@ class Reference(Case):
             result = entry("diagnose", DATA / "draws" / f"{name}.csv", *expected["flags"])
             if "mpsrf" in expected:
                 self.assert_relative(result["mpsrf"], expected["mpsrf"], 1e-6)
-            for variable, figures in expected["variables"].items():
-                for key, value in figures.items():
+            for variable, figures in some(expected["variables"].items()):
+                for key, value in some(figures.items()):
                     with self.subTest(file=name, variable=variable, key=key):
                         actual = result["variables"][variable][key]
                         pairs = zip(actual, value, strict=False) if isinstance(value, list) else [(actual, value)]

@@ -4,7 +4,7 @@ import re
 import tarfile
 import unittest.mock
 
-from harness import BUILD, ROOT, main
+from harness import BUILD, ROOT, main, some
 from install_cases import InstallCase
 
 
@@ -12,7 +12,7 @@ class Install(InstallCase):
     def test_a_moved_installation_stands_alone(self):
         self.call("cmake", "--install", BUILD, "--prefix", "first")
         prefix = (self.folder / "first").rename(self.folder / "moved here")
-        for path in prefix.rglob("*.cmake"):
+        for path in some(prefix.rglob("*.cmake")):
             self.assertNotIn(str(ROOT), path.read_text())
         # Only the installed headers have this.
         with (prefix / "include/myriad/model.hpp").open("a") as header:

@@ -4,7 +4,8 @@ import re
 import shlex
 import subprocess
 
-from harness import BUILD, ROOT, Case, doubts, entry, main
+from harness import BUILD, ROOT, Case, doubts, entry, main, some
+from release_cases import flags
 
 README = (ROOT / "README.md").read_text()
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -30,7 +31,7 @@ class Manual(Case):
 
     def test_the_guide_models_compile_and_converge(self):
         guide = (ROOT / "docs/writing-a-model.md").read_text()
-        for number, (model, data) in enumerate(zip(blocks(guide, "cpp"), blocks(guide, "json"), strict=True)):
+        for number, (model, data) in enumerate(zip(some(blocks(guide, "cpp")), blocks(guide, "json"), strict=True)):
             result = entry(
                 "sample", self.write(f"{number}.hpp", model), "--data", self.write("data.json", data), "--seed", 1
             )
@@ -39,13 +40,11 @@ class Manual(Case):
     def test_every_flag_is_documented(self):
         page = (ROOT / "docs/command-line.md").read_text()
         for command in ["ising", "sample", "diagnose", "markov", "resume"]:
-            for flag in re.findall(
-                r"--[a-z-]+", subprocess.check_output([BUILD / "myriad", command, "--help"], text=True)
-            ):
+            for flag in some(flags(command)):
                 self.assertIn(flag, page)
 
     def test_links_lead_somewhere(self):
-        for page in PAGES:
+        for page in some(PAGES):
             for target in re.findall(r"\]\((?!http)([^)#]+)", re.sub(r"(?s)```.*?```", "", page.read_text())):
                 self.assertTrue((page.parent / target).exists(), (page.name, target))
 

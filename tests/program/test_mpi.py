@@ -4,7 +4,7 @@ import shutil
 import subprocess
 import unittest
 
-from harness import BUILD, Case, command, document, main
+from harness import BUILD, Case, command, document, main, some
 
 BUILT_WITH_MPI = b"MPI_Init" in (BUILD / "myriad").read_bytes()
 OPEN_MPI = {
@@ -41,7 +41,7 @@ class Ranks(Case):
     def assert_same(self, actual, expected):
         for a, b in zip(actual, expected, strict=True):
             self.assertEqual(a["state_hash"], b["state_hash"])
-            for name, figures in b["variables"].items():
+            for name, figures in some(b["variables"].items()):
                 for key in ["mean", "sd", "rhat_basic", "q50"]:
                     self.assertEqual(a["variables"][name][key], figures[key])
                 self.assert_relative(a["variables"][name]["acf"][1], figures["acf"][1], 1e-10)

@@ -1,5 +1,6 @@
 """What release 0.1 promised, as recorded from commit 976d536."""
 
+import re
 import subprocess
 
 from harness import BUILD, Case, entry, main, reference
@@ -12,7 +13,7 @@ class Release(Case):
     def test_every_json_key_is_still_there(self):
         self.assertEqual(len(RECORD["keys"]), 10)
         for line, recorded in RECORD["keys"].items():
-            self.assertEqual(set(recorded.split()) - keys(line), set(), line)
+            self.assertEqual(set(re.split(" (?=/)", recorded)) - keys(line), set(), line)
 
     def test_a_warning_has_its_keys(self):
         warning = entry("sample", "laplace", "--scale", 0.001, "--iterations", 50, "--seed", 1)["warnings"][0]

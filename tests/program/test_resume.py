@@ -4,7 +4,7 @@ import resource
 import signal
 import time
 
-from harness import DATA, Case, codes, document, entry, main, reference, run
+from harness import DATA, Case, codes, document, entry, main, reference, run, some
 from resume_cases import LATTICE, MODEL, ResumeCase
 
 
@@ -86,7 +86,7 @@ class StoredFiles(Case):
                 copy = self.write("old.ck", stored(name))
                 result = entry("resume", copy)
                 self.assertEqual(result["state_hash"], expected["state_hash"])
-                for variable, mean in expected["means"].items():
+                for variable, mean in some(expected["means"].items()):
                     self.assert_relative(result["variables"][variable]["mean"], mean, 1e-12)
                 longer = entry("resume", copy, "--iterations", 2 * result["draws"])
                 self.assertEqual(longer["state_hash"], expected.get("longer_hash", longer["state_hash"]))

@@ -1,4 +1,4 @@
-#include "myriad/detail/philox.hpp"
+#include "myriad/detail/random/philox.hpp"
 
 #include <Random123/philox.h>
 #include <gtest/gtest.h>

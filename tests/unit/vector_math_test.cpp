@@ -7,7 +7,7 @@
 #include <numbers>
 #include <random>
 
-#include "myriad/detail/rejection.hpp"
+#include "myriad/detail/random/rejection.hpp"
 
 namespace myriad::detail {
 namespace {

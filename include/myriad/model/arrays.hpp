@@ -1,7 +1,7 @@
 // Views that a model holds. The run owns their memory, and moves it to the back end.
 #pragma once
 
-#include "myriad/detail/checked_access.hpp"
+#include "myriad/detail/binding/checked_access.hpp"
 
 namespace myriad {
 

@@ -2,7 +2,7 @@
 // Outside its support, each gives minus infinity; a parameter outside its range gives NaN.
 #pragma once
 
-#include "myriad/detail/saddle_point.hpp"
+#include "myriad/detail/statistics/saddle_point.hpp"
 #include "myriad/model/math.hpp"
 
 // Numbers are passed by value: the bounds check of a model's trial lets a reference point one past an array's end.

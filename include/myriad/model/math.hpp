@@ -1,7 +1,7 @@
 // Functions for a model's numbers. Each takes `Real`s, plain numbers, or a mixture.
 #pragma once
 
-#include "myriad/detail/dual.hpp"
+#include "myriad/detail/autodiff/dual.hpp"
 #include "myriad/model/arrays.hpp"
 
 // Numbers are passed by value: the bounds check of a model's trial lets a reference point one past an array's end.

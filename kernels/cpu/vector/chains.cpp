@@ -6,37 +6,25 @@ namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 namespace {
 
-template <ChainKernel Kernel, class T>
-MYRIAD_OUTLINE void run(const PackTask& task) {
+template <class Kernel, class T>
+MYRIAD_OUTLINE void run(Kernel kernel, const PackTask& task) {
   const ChainLaunch launch = *task.launch;  // no store or call below can change a copy
   const Pack<T> pack(launch, task.chain, task.draws);
   const auto& target = *static_cast<const Target<T>*>(task.target);
-  if (Kernel == ChainKernel::kWalk && target.walk(task.model, pack)) return;
-  run_chain<Kernel>(Chain<T, Target<T>, 0>{pack, target, task.model, Workspace<T>(static_cast<Lanes<T>*>(task.work))});
-}
-
-template <class T>
-void run_any(const PackTask& task) {
-  using enum ChainKernel;
-  switch (task.launch->kernel) {
-    case kStart:
-      return run<kStart, T>(task);
-    case kWalk:
-      return run<kWalk, T>(task);
-    case kHastings:
-      return run<kHastings, T>(task);
-    case kHamiltonian:
-      return run<kHamiltonian, T>(task);
-    case kGibbs:
-      return run<kGibbs, T>(task);
-    case kEvidence:
-      return run<kEvidence, T>(task);
-  }
+  if (std::is_same_v<Kernel, WalkKernel> && target.walk(task.model, pack)) return;
+  const Workspace<T, kArraysOf<Kernel>> work(static_cast<Lanes<T>*>(task.work));
+  run_chain(kernel, Chain<Kernel, T, Target<T>, 0>{pack, target, task.model, work});
 }
 
 }  // namespace
 
-void advance_pack(const PackTask& task) { task.single ? run_any<float>(task) : run_any<double>(task); }
+void advance_pack(const PackTask& task) {
+  std::visit(
+      [&]<class Kernel>(const Kernel& kernel) {
+        task.single ? run<Kernel, float>(kernel, task) : run<Kernel, double>(kernel, task);
+      },
+      task.launch->kernel);
+}
 
 }  // namespace MYRIAD_TARGET
 }  // namespace myriad::detail

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "myriad/detail/heat_bath.hpp"
+#include "myriad/detail/lattice/heat_bath.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {

@@ -1,13 +1,13 @@
 // What every sampler has: a position, its density, and the Metropolis-Hastings step.
 #pragma once
 
-#include "myriad/detail/target.hpp"
+#include "myriad/detail/samplers/target.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
 /// `Bound` is a Target, or on the GPU a BoundModel. `Size` is the number of parameters if the compiler is to know it.
-template <class T, class Bound, int Size>
+template <class Kernel, class T, class Bound, int Size>
 struct Chain {
   using Element = T;
   using Real = Lanes<T>;
@@ -16,21 +16,21 @@ struct Chain {
   const Pack<T>& pack;
   const Bound& target;
   const void* model;
-  Workspace<T> work;
+  Workspace<T, kArraysOf<Kernel>> work;
 
   [[nodiscard]] MYRIAD_INLINE const ChainLaunch& launch() const { return pack.launch; }
   [[nodiscard]] MYRIAD_INLINE const StateRows& rows() const { return pack.launch.rows; }
   [[nodiscard]] MYRIAD_INLINE int size() const { return Size > 0 ? Size : rows().dimension; }
-  MYRIAD_INLINE Values take() { return work.take(size()); }
 
-  MYRIAD_INLINE Values take_position() {
-    const Values position = take();
-    pack.read(0, position);
-    return position;
+  [[nodiscard]] MYRIAD_INLINE Real density(Values position) const { return density(position, launch().transformed); }
+
+  [[nodiscard]] MYRIAD_INLINE Real density(Values position, bool transformed) const {
+    return target.density(model, position, transformed, lend<kDensityArrays>());
   }
 
-  [[nodiscard]] MYRIAD_INLINE Real density(Values position) const {
-    return target.density(model, position, launch().transformed, work);
+  /// Fills `slopes`, and returns the density.
+  [[nodiscard]] MYRIAD_INLINE Real gradient(Values position, Values slopes) const {
+    return target.gradient(model, position, launch().transformed, slopes, lend<kGradientArrays>());
   }
 
   /// Calls `step(number)` for each step of the launch, and records the draws that are due.
@@ -51,13 +51,18 @@ struct Chain {
   }
 
  private:
+  template <int Count>
+  [[nodiscard]] MYRIAD_INLINE Workspace<T, Count> lend() const {
+    return work.template part<Kernel::kArrays, Count>(size());
+  }
+
   MYRIAD_INLINE void record(Values position, int64_t step, const DrawBlock<double>& draw) const {
     const DrawLayout& layout = launch().layout;
     const auto write = [&](Values values) MYRIAD_INLINE_LAMBDA {
       for (int i = 0; i < size(); ++i) write_variable(draw, layout.row_of(i), values[i]);
     };
     if (!launch().transformed && layout.generated == 0) return write(position);
-    const Values values = Workspace<T>(work).take(size());
+    const Values values = lend<1>().template array<0>(size());
     launch().transformed ? target.constrain(model, position, values) : copy(values, position);
     write(values);
     if (layout.generated == 0) return;
@@ -66,6 +71,21 @@ struct Chain {
                     {draw.values + layout.shown * draw.variable_stride, 0, draw.variable_stride});
   }
 };
+
+/// One of the arrays that the chain's kernel lists.
+template <auto Name, class Kernel, class T, class Bound, int Size>
+MYRIAD_INLINE Array<Lanes<T>> array_of(const Chain<Kernel, T, Bound, Size>& chain) {
+  static_assert(std::is_same_v<decltype(Name), typename Kernel::ArrayName> && Name < Kernel::kArrays);
+  return chain.work.template array<Name>(chain.size());
+}
+
+/// The same, filled with the chain's position.
+template <auto Name, class ChainType>
+MYRIAD_INLINE auto read_position(const ChainType& chain) {
+  const auto position = array_of<Name>(chain);
+  chain.pack.read(0, position);
+  return position;
+}
 
 /// The accept-or-reject step for any proposal, with its counts and the adaptation of its scale.
 template <class T>

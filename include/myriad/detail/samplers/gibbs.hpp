@@ -18,14 +18,14 @@ MYRIAD_OUTLINE inline uint64_t scan_order(uint64_t seed, int64_t sweep, int upda
 }
 
 template <class ChainType>
-MYRIAD_INLINE void run_gibbs(ChainType chain) {
+MYRIAD_INLINE void run_chain(const GibbsKernel& kernel, ChainType chain) {
   using T = typename ChainType::Element;
-  const Array<Lanes<T>> values = chain.take_position();
-  const Mode mode = chain.launch().mode;
+  const Array<Lanes<T>> values = read_position<GibbsKernel::kValues>(chain);
+  const GibbsKernel::Sweep kind = kernel.sweep;
   chain.advance(values, [&](int64_t sweep) {
     GibbsStep<T> step(chain.pack, sweep);
-    if (mode == Mode::kDirect) return chain.target.direct(chain.model, values, step);
-    const bool shuffled = mode == Mode::kRandomScan;
+    if (kind == GibbsKernel::Sweep::kDirect) return chain.target.direct(chain.model, values, step);
+    const bool shuffled = kind == GibbsKernel::Sweep::kRandomScan;
     const int turns = shuffled ? chain.rows().updates : 1;
     const uint64_t order = shuffled ? scan_order(chain.launch().seed, sweep, turns) : 0;
     MYRIAD_NO_UNROLL

@@ -1,9 +1,9 @@
-// Hamiltonian Monte Carlo, with momenta in the whitened coordinates of the launch's ellipsoid. A Langevin proposal is
+// Hamiltonian Monte Carlo, with momenta in the whitened coordinates of the launch's covariance. A Langevin proposal is
 // the case of one leapfrog step; the change in kinetic energy is its Hastings correction.
 #pragma once
 
 #include "myriad/detail/samplers/chain.hpp"
-#include "myriad/detail/samplers/ellipsoid.hpp"
+#include "myriad/detail/samplers/covariance.hpp"
 
 namespace myriad::detail {
 
@@ -24,14 +24,15 @@ class Hamiltonian {
  public:
   using Real = typename ChainType::Real;
 
-  MYRIAD_INLINE explicit Hamiltonian(const ChainType& chain)
-      : chain_(chain),
-        position_(chain_.take_position()),
-        force_(chain_.take()),
-        end_(chain_.take()),
-        end_force_(chain_.take()),
-        momentum_(chain_.take()),
-        slopes_(chain_.take()) {}
+  MYRIAD_INLINE Hamiltonian(const HamiltonianKernel& kernel, const ChainType& chain)
+      : kernel_(kernel),
+        chain_(chain),
+        position_(read_position<HamiltonianKernel::kPosition>(chain)),
+        force_(array_of<HamiltonianKernel::kForce>(chain)),
+        end_(array_of<HamiltonianKernel::kEnd>(chain)),
+        end_force_(array_of<HamiltonianKernel::kEndForce>(chain)),
+        momentum_(array_of<HamiltonianKernel::kMomentum>(chain)),
+        slopes_(array_of<HamiltonianKernel::kSlopes>(chain)) {}
 
   MYRIAD_INLINE void run() {
     const ChainLaunch& launch = chain_.launch();
@@ -39,14 +40,14 @@ class Hamiltonian {
     chain_.advance(position_, [&](int64_t step) {
       auto random = chain_.pack.random(Purpose::kMomentum, step);
       const Real kinetic = 0.5 * fill_normal(random, momentum_);
-      const int leapfrogs = leapfrogs_at(step, launch.trajectory, launch.step_size);
+      const int leapfrogs = leapfrogs_at(step, kernel_.trajectory, kernel_.step_size);
       const Real density = integrate(leapfrogs, mover.scale, step == launch.first_step, mover.density);
       const Real correction = kinetic - 0.5 * dot(momentum_, momentum_);
       const Real log_ratio = density - mover.density + correction;
-      if (launch.trajectory > 0) note_trajectory(log_ratio, leapfrogs * mover.scale);
+      if (kernel_.trajectory > 0) note_trajectory(log_ratio, leapfrogs * mover.scale);
       // A path that has run away meets NaNs through no fault of the model's.
       const Real proposed = select(density < kInfinity || abs(correction) < kDivergence, density, -kInfinity);
-      const auto accept = mover.step(launch.trajectory > 0 ? proposed : density, correction, random.threshold());
+      const auto accept = mover.step(kernel_.trajectory > 0 ? proposed : density, correction, random.threshold());
       copy_where(accept, position_, end_);
       copy_where(accept, force_, end_force_);
     });
@@ -60,7 +61,7 @@ class Hamiltonian {
   /// With `fresh`, turn 0 finds the force at the start. One call site for both keeps the rounding the same wherever a
   /// launch begins.
   MYRIAD_INLINE Real integrate(int leapfrogs, const Real& step_size, bool fresh, Real& start_density) {
-    const Ellipsoid shape = chain_.launch().shape;
+    const CovarianceView covariance = chain_.launch().covariance;
     const int size = chain_.size();
     copy(end_, position_);
     if (!fresh) copy(end_force_, force_);
@@ -68,9 +69,9 @@ class Hamiltonian {
     MYRIAD_NO_UNROLL
     for (int turn = fresh ? 0 : 1; turn <= leapfrogs; ++turn) {
       for (int i = 0; turn > 0 && i < size; ++i) momentum_[i] += (turn == 1 ? 0.5 : 1) * step_size * end_force_[i];
-      for (int i = 0; turn > 0 && i < size; ++i) end_[i] += step_size * stretch(shape, momentum_, i);
-      density = chain_.target.gradient(chain_.model, end_, chain_.launch().transformed, slopes_, chain_.work);
-      for (int i = 0; i < size; ++i) end_force_[i] = stretch_transposed(shape, slopes_, i);
+      for (int i = 0; turn > 0 && i < size; ++i) end_[i] += step_size * times_factor(covariance, momentum_, i);
+      density = chain_.gradient(end_, slopes_);
+      for (int i = 0; i < size; ++i) end_force_[i] = times_transposed_factor(covariance, slopes_, i);
       if (turn > 0) continue;
       copy(force_, end_force_);
       start_density = density;
@@ -85,15 +86,21 @@ class Hamiltonian {
     const auto sound = log_ratio > -kDivergence;
     chain_.pack.add(chain_.rows().divergent(), select(sound, 0, 1));
     if (chain_.pack.records()) return;
-    const Real before = whiten(chain_.launch().shape, position_, slopes_);
-    const Real after = whiten(chain_.launch().shape, end_, slopes_);
+    const Real before = whiten(chain_.launch().covariance, position_, slopes_);
+    const Real after = whiten(chain_.launch().covariance, end_, slopes_);
     const Real slope = exp(min(log_ratio, 0)) * length * (after - before) * dot(slopes_, momentum_);
     chain_.pack.add(chain_.rows().chees_slope(), select(sound && abs(slope) < kInfinity, slope, 0));
   }
 
+  HamiltonianKernel kernel_;
   ChainType chain_;
   Array<Real> position_, force_, end_, end_force_, momentum_, slopes_;
 };
+
+template <class ChainType>
+MYRIAD_INLINE void run_chain(const HamiltonianKernel& kernel, const ChainType& chain) {
+  Hamiltonian<ChainType>(kernel, chain).run();
+}
 
 }  // namespace MYRIAD_TARGET
 }  // namespace myriad::detail

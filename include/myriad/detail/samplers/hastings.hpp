@@ -2,7 +2,7 @@
 #pragma once
 
 #include "myriad/detail/samplers/chain.hpp"
-#include "myriad/detail/samplers/ellipsoid.hpp"
+#include "myriad/detail/samplers/covariance.hpp"
 #include "myriad/model/densities.hpp"
 
 namespace myriad::detail {
@@ -12,39 +12,42 @@ inline namespace MYRIAD_TARGET {
 
 /// Student t and ball walks, and independent normal and t proposals: a normal direction with a radius of their own.
 template <class T>
-MYRIAD_INLINE Lanes<T> propose_elliptical(const ChainLaunch& launch, const Lanes<T>& scale, Array<Lanes<T>> from,
-                                          Array<Lanes<T>> to, Array<Lanes<T>> z, Random<T>& random) {
+MYRIAD_INLINE Lanes<T> propose_elliptical(const HastingsKernel& kernel, const CovarianceView& covariance,
+                                          const Lanes<T>& scale, Array<Lanes<T>> from, Array<Lanes<T>> to,
+                                          Array<Lanes<T>> z, Random<T>& random) {
   using Real = Lanes<T>;
+  using Proposal = HastingsKernel::Proposal;
   const Real squares = fill_normal(random, z);
-  const bool student = launch.mode == Mode::kStudentWalk || launch.mode == Mode::kFromStudent;
-  Real radius = student ? sqrt(launch.first / random.chi_square(launch.first)) : Real(1);
-  if (launch.mode == Mode::kBallWalk) radius = pow(random.uniform(), 1.0 / z.size()) / sqrt(squares);
-  if (launch.mode == Mode::kStudentWalk || launch.mode == Mode::kBallWalk) {
-    for (int i = 0; i < z.size(); ++i) to[i] = from[i] + scale * radius * stretch(launch.shape, z, i);
+  const bool student = kernel.proposal == Proposal::kStudentWalk || kernel.proposal == Proposal::kFromStudent;
+  Real radius = student ? sqrt(kernel.degrees / random.chi_square(kernel.degrees)) : Real(1);
+  if (kernel.proposal == Proposal::kBallWalk) radius = pow(random.uniform(), 1.0 / z.size()) / sqrt(squares);
+  if (kernel.proposal == Proposal::kStudentWalk || kernel.proposal == Proposal::kBallWalk) {
+    for (int i = 0; i < z.size(); ++i) to[i] = from[i] + scale * radius * times_factor(covariance, z, i);
     return 0;
   }
-  unwhiten(launch.shape, z, radius, to);
-  const Real current = whiten(launch.shape, from, z);
+  unwhiten(covariance, z, radius, to);
+  const Real current = whiten(covariance, from, z);
   if (!student) return 0.5 * (squares - current);
-  return student_kernel(current, launch.first, z.size()) -
-         student_kernel(squares * radius * radius, launch.first, z.size());
+  return student_kernel(current, kernel.degrees, z.size()) -
+         student_kernel(squares * radius * radius, kernel.degrees, z.size());
 }
 
-/// Uniform(first, second), Beta(first, second), or the walk Beta(first x / (1 - x), first) whose mean is x.
+/// Uniform(lower, upper), Beta(a, b), or the walk Beta(b x / (1 - x), b) whose mean is x.
 template <class T>
-MYRIAD_INLINE Lanes<T> propose_elementwise(const ChainLaunch& launch, Array<Lanes<T>> from, Array<Lanes<T>> to,
+MYRIAD_INLINE Lanes<T> propose_elementwise(const HastingsKernel& kernel, Array<Lanes<T>> from, Array<Lanes<T>> to,
                                            Random<T>& random) {
   using Real = Lanes<T>;
+  using Proposal = HastingsKernel::Proposal;
   Real correction = 0;
   MYRIAD_NO_UNROLL
   for (int i = 0; i < from.size(); ++i) {
-    if (launch.mode == Mode::kFromUniform) {
-      to[i] = random.uniform(launch.first, launch.second);
+    if (kernel.proposal == Proposal::kFromUniform) {
+      to[i] = random.uniform(kernel.lower, kernel.upper);
       continue;
     }
-    const bool walk = launch.mode == Mode::kBetaWalk;
-    const Real b = walk ? launch.first : launch.second;
-    const auto a_at = [&](const Real& x) { return walk ? launch.first * x / (1 - x) : Real(launch.first); };
+    const bool walk = kernel.proposal == Proposal::kBetaWalk;
+    const Real b = kernel.b;
+    const auto a_at = [&](const Real& x) { return walk ? kernel.b * x / (1 - x) : Real(kernel.a); };
     const Real a = a_at(from[i]);
     to[i] = random.beta(a, b);
     correction += walk ? beta_lpdf(from[i], a_at(to[i]), b) - beta_lpdf(to[i], a, b)
@@ -54,25 +57,27 @@ MYRIAD_INLINE Lanes<T> propose_elementwise(const ChainLaunch& launch, Array<Lane
 }
 
 template <class ChainType>
-MYRIAD_INLINE void run_hastings(ChainType chain) {
+MYRIAD_INLINE void run_chain(const HastingsKernel& kernel, ChainType chain) {
   using Real = typename ChainType::Real;
-  const Array<Real> position = chain.take_position();
-  const Array<Real> proposal = chain.take();
-  const Array<Real> noise = chain.take();
-  const Mode mode = chain.launch().mode;
+  const Array<Real> position = read_position<HastingsKernel::kPosition>(chain);
+  const Array<Real> proposal = array_of<HastingsKernel::kProposal>(chain);
+  const Array<Real> noise = array_of<HastingsKernel::kNoise>(chain);
+  using Proposal = HastingsKernel::Proposal;
+  const Proposal kind = kernel.proposal;
   MetropolisHastings mover(chain.pack);
   chain.advance(position, [&](int64_t step) {
     auto random = chain.pack.random(Purpose::kProposal, step);
     copy(proposal, position);
     Real correction;
-    if (mode == Mode::kModelProposal) {
+    if (kind == Proposal::kModelWalk) {
       correction = chain.target.propose(chain.model, position, proposal, random);
-    } else if (mode == Mode::kFromPrior) {
+    } else if (kind == Proposal::kFromPrior) {
       correction = chain.target.propose_from_prior(chain.model, position, proposal, random);
-    } else if (mode == Mode::kFromUniform || mode == Mode::kFromBeta || mode == Mode::kBetaWalk) {
-      correction = propose_elementwise(chain.launch(), position, proposal, random);
+    } else if (kind == Proposal::kFromUniform || kind == Proposal::kFromBeta || kind == Proposal::kBetaWalk) {
+      correction = propose_elementwise(kernel, position, proposal, random);
     } else {
-      correction = propose_elliptical(chain.launch(), mover.scale, position, proposal, noise, random);
+      correction =
+          propose_elliptical(kernel, chain.launch().covariance, mover.scale, position, proposal, noise, random);
     }
     copy_where(mover.step(chain.density(proposal), correction, random.threshold()), position, proposal);
   });

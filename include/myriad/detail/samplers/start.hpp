@@ -2,7 +2,7 @@
 #pragma once
 
 #include "myriad/detail/samplers/chain.hpp"
-#include "myriad/detail/samplers/ellipsoid.hpp"
+#include "myriad/detail/samplers/covariance.hpp"
 
 namespace myriad::detail {
 
@@ -12,21 +12,22 @@ inline namespace MYRIAD_TARGET {
 
 /// Uniform about 0 in unconstrained coordinates, then the model's choice, then the user's.
 template <class ChainType, class Real>
-MYRIAD_INLINE Real draw_start(const ChainType& chain, int attempt, Array<Real> values, Array<Real> position) {
+MYRIAD_INLINE Real draw_start(const StartKernel& kernel, const ChainType& chain, int attempt, Array<Real> values,
+                              Array<Real> position) {
   using T = typename ChainType::Element;
   const ChainLaunch& launch = chain.launch();
   Random<T> random(chain.pack.address(Purpose::kChainStart, attempt),
-                   chain_lanes(chain.pack.first_chain, launch.shared_by));
+                   chain_lanes(chain.pack.first_chain, kernel.shared_by));
   // Late attempts look wider, for a support that lies away from 0.
   const double width = attempt < kStartAttempts / 2 ? 2 : 2 << (attempt - kStartAttempts / 2) / 5;
   for (int i = 0; i < chain.size(); ++i) position[i] = random.uniform(-width, width);
   chain.target.constrain(chain.model, position, values);
   chain.target.initial(chain.model, values, random);
-  for (int i = 0; launch.start_count > 0 && i < chain.size(); ++i) {
+  for (int i = 0; kernel.given_count > 0 && i < chain.size(); ++i) {
     double given[kLanes];
     for (int lane = 0; lane < kLanes; ++lane) {
       given[lane] =
-          launch.starts[(chain.pack.first_chain + lane) / launch.shared_by % launch.start_count * chain.size() + i];
+          kernel.given[(chain.pack.first_chain + lane) / kernel.shared_by % kernel.given_count * chain.size() + i];
     }
     const Real value = convert<T>(Lanes<double>::read(given));
     values[i] = select(value == value, value, values[i]);
@@ -36,18 +37,17 @@ MYRIAD_INLINE Real draw_start(const ChainType& chain, int attempt, Array<Real> v
 }
 
 /// A chain that finds no start is left with a density of minus infinity, its last values, and in the `invalid` row the
-/// first parameter outside its support. A rescue offers points from the ellipsoid to chains whose density is below
-/// `launch.first`.
+/// first parameter outside its support.
 template <class ChainType>
-MYRIAD_INLINE void run_start(ChainType chain) {
+MYRIAD_INLINE void run_chain(const StartKernel& kernel, ChainType chain) {
   using Real = typename ChainType::Real;
   const ChainLaunch& launch = chain.launch();
-  const bool rescue = launch.mode == Mode::kRescue;
-  const Array<Real> position = chain.take_position();
-  const Array<Real> candidate = chain.take();
-  const Array<Real> values = chain.take();
+  const bool rescue = kernel.rescue;
+  const Array<Real> position = read_position<StartKernel::kPosition>(chain);
+  const Array<Real> candidate = array_of<StartKernel::kCandidate>(chain);
+  const Array<Real> values = array_of<StartKernel::kValues>(chain);
   Real density = rescue ? chain.pack.read(chain.rows().density()) : Real(-kInfinity);
-  const double floor = rescue ? launch.first : -kInfinity;
+  const double floor = rescue ? kernel.density_floor : -kInfinity;
   MYRIAD_NO_UNROLL
   for (int attempt = 0; attempt < kStartAttempts && any(density <= floor); ++attempt) {
     const auto open = density <= floor;
@@ -55,9 +55,9 @@ MYRIAD_INLINE void run_start(ChainType chain) {
     if (rescue) {
       auto random = chain.pack.random(Purpose::kRescue, attempt);
       fill_normal(random, values);
-      unwhiten(launch.shape, values, Real(1), candidate);
+      unwhiten(launch.covariance, values, Real(1), candidate);
     } else {
-      outside = draw_start(chain, attempt, values, candidate);
+      outside = draw_start(kernel, chain, attempt, values, candidate);
       copy_where(open, position, values);
       chain.pack.write(chain.rows().invalid(), outside);
     }

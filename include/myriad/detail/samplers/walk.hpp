@@ -2,7 +2,7 @@
 #pragma once
 
 #include "myriad/detail/samplers/chain.hpp"
-#include "myriad/detail/samplers/ellipsoid.hpp"
+#include "myriad/detail/samplers/covariance.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
@@ -29,13 +29,13 @@ MYRIAD_INLINE NormalPair<Lanes<T>> draw_for_two_steps(const Pack<T>& pack, int64
 }
 
 template <class ChainType>
-MYRIAD_INLINE void run_walk(ChainType chain) {
+MYRIAD_INLINE void run_chain(const WalkKernel&, ChainType chain) {
   using Real = typename ChainType::Real;
-  const Array<Real> position = chain.take_position();
-  const Array<Real> proposal = chain.take();
-  const Array<Real> noise = chain.take();
-  const Array<Real> next_noise = chain.take();
-  const Ellipsoid shape = chain.launch().shape;
+  const Array<Real> position = read_position<WalkKernel::kPosition>(chain);
+  const Array<Real> proposal = array_of<WalkKernel::kProposal>(chain);
+  const Array<Real> noise = array_of<WalkKernel::kNoise>(chain);
+  const Array<Real> next_noise = array_of<WalkKernel::kNextNoise>(chain);
+  const CovarianceView covariance = chain.launch().covariance;
   MetropolisHastings mover(chain.pack);
   NormalPair<Real> thresholds{0, 0};
   chain.advance(position, [&](int64_t step) MYRIAD_INLINE_LAMBDA {
@@ -46,7 +46,7 @@ MYRIAD_INLINE void run_walk(ChainType chain) {
       copy(noise, next_noise);
       thresholds.first = thresholds.second;
     }
-    for (int i = 0; i < chain.size(); ++i) proposal[i] = position[i] + mover.scale * stretch(shape, noise, i);
+    for (int i = 0; i < chain.size(); ++i) proposal[i] = position[i] + mover.scale * times_factor(covariance, noise, i);
     copy_where(mover.step(chain.density(proposal), -0.0, thresholds.first), position, proposal);
   });
   mover.finish();

@@ -1,0 +1,198 @@
+#include "host/chains/chains.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace myriad::detail {
+namespace {
+
+constexpr int64_t kPilotTiles = 64;
+constexpr double kLowestDensity = std::numeric_limits<double>::lowest();
+
+int64_t pilot_spacing(int64_t chains) { return divide_up(chains, kPilotTiles * kChainTile); }
+
+}  // namespace
+
+Chains::Chains(const RunContext& context, const LoadedModel& model, bool transformed, const StateRows& rows)
+    : backend_(context.backend),
+      team_(context.team),
+      plan_(context.plan),
+      model_(model),
+      transformed_(transformed),
+      rows_(rows),
+      share_(team_.share(plan_.chains, kChainTile)),
+      stride_(round_up(share_.count, kChainTile)),
+      placed_(model.place(backend_)),
+      state_(backend_, rows.count() * stride_) {}
+
+ChainLaunch Chains::launch(int64_t first_step, int64_t steps) const {
+  return {.transformed = transformed_,
+          .seed = plan_.seed,
+          .first_chain = share_.first,
+          .chains = share_.count,
+          .stride = stride_,
+          .rows = rows_,
+          .state = state_.data(),
+          .first_step = first_step,
+          .steps = steps,
+          .thin = plan_.thin,
+          .layout = model_.layout()};
+}
+
+void Chains::run(const ChainLaunch& launch, const DrawPipeline* pipeline) const {
+  if (share_.count > 0) backend_.advance(placed_.program, launch, pipeline);
+}
+
+void Chains::start(const std::vector<double>& given) {
+  const Buffer<double> starts(backend_, given);
+  ChainLaunch first = launch(0, 0);
+  first.kernel = StartKernel{.shared_by = static_cast<uint32_t>(plan_.chains_per_start()),
+                             .given = starts.data(),
+                             .given_count = starts.size() / rows_.dimension};
+  run(first);
+  if (count_above(kLowestDensity) < count()) explain_failed_start(!given.empty());
+  clear_counters();
+}
+
+void Chains::explain_failed_start(bool given) const {
+  constexpr int kShown = 4;
+  const std::vector<double> densities = state_.download(rows_.density() * stride_, share_.count);
+  const int64_t own =
+      std::ranges::find_if(densities, [](double density) { return !(density >= kLowestDensity); }) - densities.begin();
+  std::vector<uint64_t> failed(team_.size());
+  failed[team_.rank()] = own < share_.count ? share_.first + own + 1 : 0;
+  team_.sum(failed);
+  const auto first = std::ranges::find_if(failed, [](uint64_t chain) { return chain > 0; });
+  const auto value = [&](int row) {
+    double found = first - failed.begin() == team_.rank() ? state_.download(row * stride_ + own, 1)[0] : 0;
+    team_.sum(std::span(&found, 1));
+    return found;
+  };
+  const auto show = [&](int i) {
+    const double found = value(i);
+    return model_.shape().parameters[i].name +
+           (std::isnan(found) ? ", which is undefined," : fmt::format(" = {:.6g}", found));
+  };
+  const auto outside = static_cast<int>(value(rows_.invalid()));
+  std::string why =
+      outside >= 0 ? show(outside) + " is outside its bounds" : "the log density is not finite at " + show(0);
+  for (int i = 1; outside < 0 && i < std::min(kShown, rows_.dimension); ++i) why += ", " + show(i);
+  const std::string message =
+      fmt::format("chain {} found no start: in its last try, {}{}; check the model and data{}", *first, why,
+                  outside < 0 && rows_.dimension > kShown ? ", ..." : "", given ? ", and `init`" : ", or give `init`");
+  if (given) throw InputError(message);
+  throw RunError(message);
+}
+
+void Chains::fill(int first_row, int count, double value) const {
+  if (share_.count > 0) backend_.apply(Filling{row(first_row), count * stride_, value});
+}
+
+Share Chains::own_tiles(int64_t spacing) const {
+  const int64_t first = divide_up(share_.first, spacing * kChainTile);
+  return {first, divide_up(share_.end(), spacing * kChainTile) - first};
+}
+
+/// Tiles are added in order on the host, so that the sums do not depend on who holds them.
+std::vector<double> Chains::pool(Pooling pooling) const {
+  const Share own = own_tiles(pooling.spacing);
+  const int64_t items = pooling.items();
+  std::vector<double> tiles(divide_up(count(), pooling.spacing * kChainTile) * items);
+  if (own.count > 0) {
+    const Buffer<double> sums(backend_, own.count * items);
+    pooling.chains = share_.count;
+    pooling.stride = stride_;
+    pooling.first_tile = own.first * pooling.spacing - share_.first / kChainTile;
+    pooling.tiles = own.count;
+    pooling.sums = sums.data();
+    backend_.apply(pooling);
+    std::ranges::copy(sums.download(), tiles.begin() + own.first * items);
+  }
+  team_.sum(tiles);
+  std::vector<double> totals(items);
+  for (int64_t i = 0; i < std::ssize(tiles); ++i) totals[i % items] += tiles[i];
+  return totals;
+}
+
+std::vector<double> Chains::counts() const {
+  const std::vector<double> items = pool({.rows = row(rows_.counters()),
+                                          .size = rows_.free() - rows_.counters(),
+                                          .order = Pooling::Order::kSums,
+                                          .spacing = 1});
+  std::vector<double> by_row(rows_.counters());
+  by_row.insert(by_row.end(), items.begin() + 1, items.end());
+  return by_row;
+}
+
+int64_t Chains::count_above(double floor) const {
+  return static_cast<int64_t>(
+      pool({.order = Pooling::Order::kSums, .density = row(rows_.density()), .floor = floor, .spacing = 1})[0]);
+}
+
+int64_t Chains::pilots_among(int64_t chains) {
+  const int64_t period = pilot_spacing(chains) * kChainTile;
+  return chains / period * kChainTile + std::min<int64_t>(chains % period, kChainTile);
+}
+
+std::vector<double> Chains::pilot_values_by_chain(int row) const {
+  const int64_t spacing = pilot_spacing(count());
+  const Share own = own_tiles(spacing);
+  std::vector<double> values(pilots_among(count()));
+  for (int64_t tile = own.first; tile < own.end(); ++tile) {
+    const int64_t chain = tile * spacing * kChainTile;
+    std::ranges::copy(
+        state_.download(row * stride_ + chain - share_.first, std::min<int64_t>(kChainTile, count() - chain)),
+        values.begin() + tile * kChainTile);
+  }
+  team_.sum(values);
+  return values;
+}
+
+std::vector<double> Chains::pilot_values(int row) const {
+  std::vector<double> values = pilot_values_by_chain(row);
+  std::ranges::sort(values);
+  return values;
+}
+
+std::vector<double> Chains::first_chains(int first_row, int rows) const {
+  constexpr int64_t kFew = 32;
+  const int64_t chains = std::min(kFew, count());
+  std::vector<double> values(chains * rows);
+  for (int i = 0; team_.leads() && i < rows; ++i) {
+    const std::vector<double> row = state_.download((first_row + i) * stride_, chains);
+    for (int64_t chain = 0; chain < chains; ++chain) values[chain * rows + i] = row[chain];
+  }
+  team_.sum(values);
+  return values;
+}
+
+std::vector<double> Chains::pilot_sums(int first_row, Pooling::Order order, const std::vector<double>& centre,
+                                       double floor) const {
+  const Buffer<double> placed_centre(backend_, centre);
+  return pool({.rows = row(first_row),
+               .size = rows_.dimension,
+               .order = order,
+               .centre = placed_centre.data(),
+               .density = row(first_row + rows_.dimension),
+               .floor = floor,
+               .spacing = pilot_spacing(count())});
+}
+
+uint64_t Chains::hash() const {
+  const HashedWords words{reinterpret_cast<const uint32_t*>(state_.data()),
+                          rows_.dimension,
+                          2 * share_.count,
+                          2 * stride_,
+                          2 * share_.first,
+                          2 * count()};
+  return team_.sum(share_.count > 0 ? backend_.hash(words) : 0);
+}
+
+StoredArray Chains::stored() const {
+  return {"state", rows_.count(), count(), sizeof(double), {0, rows_.count()}, share_, state_.data(), stride_};
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,116 @@
+#include "host/draws/draw_summary.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/base/warning_code.hpp"
+#include "host/draws/coda.hpp"
+#include "host/draws/distribution.hpp"
+#include "host/draws/rank_normalised.hpp"
+#include "host/summary/autocorrelation.hpp"
+#include "kernels/buffer.hpp"
+#include "kernels/cpu/parallel.hpp"
+
+namespace myriad::detail {
+namespace {
+
+constexpr size_t kMostForMpsrf = 200;
+
+Sorted sort_on(Backend& backend, Values values) {
+  std::vector<uint32_t> places(values.size());
+  std::iota(places.begin(), places.end(), 0U);
+  Buffer<double> keys(backend, std::ssize(values));
+  keys.upload(values);
+  const Buffer<uint32_t> moved(backend, places);
+  backend.sort({keys.data(), moved.data(), keys.size()});
+  return {keys.download(), moved.download()};
+}
+
+void add_intervals(Variable& out, const std::vector<double>& sorted) {
+  out.q2_5 = sorted_quantile(sorted, 0.025);
+  out.q50 = sorted_quantile(sorted, 0.5);
+  out.q97_5 = sorted_quantile(sorted, 0.975);
+  const size_t gap =
+      std::min(sorted.size() - 1, static_cast<size_t>(std::nearbyint(0.95 * static_cast<double>(sorted.size()))));
+  size_t best = 0;
+  for (size_t i = 1; i + gap < sorted.size(); ++i) {
+    if (sorted[i + gap] - sorted[i] < sorted[best + gap] - sorted[best]) best = i;
+  }
+  out.hpd_low = sorted[best];
+  out.hpd_high = sorted[best + gap];
+}
+
+void add_coda_figures(Variable& out, const Draws& draws, size_t index) {
+  const Values values = draws.variable(index);
+  const ScaleReduction reduction = scale_reduction(CentredChains({values.begin(), values.end()}, draws.length));
+  out.psrf = reduction.estimate;
+  out.psrf_upper = reduction.upper;
+  for (int64_t chain = 0; draws.length >= kShortestForAcf && chain < draws.chains; ++chain) {
+    out.geweke.push_back(geweke_score(draws.chain(index, chain)));
+  }
+}
+
+void note_short_chains(Entry& entry) {
+  if (entry.draws < kShortestForAcf && entry.superchains == 0) {
+    entry.warnings.push_back(
+        {codes::kShortChains, "",
+         "with under 12 draws a chain, effective sizes come from the spread of chain means, and Geweke's score is "
+         "undefined; judge convergence by nested R-hat, with --superchains",
+         false});
+  }
+}
+
+}  // namespace
+
+Draws thinned(const Draws& draws, int64_t count) {
+  // Long traces of a few chains say more than short ones of many.
+  const int64_t chain_step =
+      divide_up(draws.chains, std::max<int64_t>(4, count / std::clamp<int64_t>(draws.length, 1, 512)));
+  const int64_t chains = divide_up(draws.chains, chain_step);
+  const int64_t step = std::max<int64_t>(1, divide_up(draws.length, std::max<int64_t>(1, count / chains)));
+  Draws result{draws.names, chains, draws.length / step, draws.spacing * step, {}};
+  for (size_t v = 0; v < draws.names.size(); ++v) {
+    for (int64_t chain = 0; chain < draws.chains; chain += chain_step) {
+      for (int64_t t = step - 1; t < draws.length; t += step) result.values.push_back(draws.chain(v, chain)[t]);
+    }
+  }
+  return result;
+}
+
+void summarise_draws(Entry& entry, const Draws& draws, Backend& backend, int64_t retained) {
+  entry.kept_chains = draws.chains;
+  entry.kept_draws = draws.length;
+  if (draws.length == 0) return;
+  const Device device = backend.device();
+  const bool on_gpu = device.backend == BackendKind::kCuda;
+  const int threads = on_gpu ? default_threads() : device.threads;
+  const RankNormalised split(draws.chains, draws.length, threads);
+  std::vector<size_t> finite;
+  for (size_t v = 0; v < draws.names.size(); ++v) {
+    if (std::ranges::all_of(draws.variable(v), [](double value) { return std::isfinite(value); })) finite.push_back(v);
+  }
+  // A GPU sorts one variable at a time, from this thread; CPU threads each sort their own.
+  for (size_t first = 0; first < finite.size(); first += threads) {
+    std::vector<Sorted> sorted(std::min<size_t>(threads, finite.size() - first));
+    for (size_t i = 0; on_gpu && i < sorted.size(); ++i)
+      sorted[i] = sort_on(backend, draws.variable(finite[first + i]));
+    parallel_for(threads, std::ssize(sorted), [&](int64_t i, int) {
+      const size_t v = finite[first + i];
+      if (!on_gpu) sorted[i] = sort_on(backend, draws.variable(v));
+      add_intervals(entry.variables[v], sorted[i].values);
+      if (sorted[i].values.front() == sorted[i].values.back()) return;
+      split.add(entry.variables[v], draws.variable(v), sorted[i]);
+      add_coda_figures(entry.variables[v], draws, v);
+    });
+  }
+  std::erase_if(finite, [&](size_t v) { return !(entry.variables[v].sd > 0); });
+  note_short_chains(entry);
+  // A lattice's energy per spin only repeats its energy.
+  if (entry.beta && !finite.empty() && finite[0] == 0) finite.erase(finite.begin());
+  if (draws.chains > 1 && finite.size() > 1 && finite.size() <= kMostForMpsrf)
+    entry.mpsrf = multivariate_scale_reduction(draws, finite);
+  entry.kept = thinned(draws, std::min(retained, (int64_t{1} << 22) / std::max<int64_t>(1, std::ssize(draws.names))));
+}
+
+}  // namespace myriad::detail

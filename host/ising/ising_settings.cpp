@@ -1,0 +1,88 @@
+#include "host/ising/ising_settings.hpp"
+
+#include <fmt/core.h>
+
+#include <tuple>
+
+#include "host/base/validate.hpp"
+#include "host/ising/update.hpp"
+#include "host/settings/common_settings.hpp"
+#include "host/settings/values.hpp"
+
+namespace myriad {
+namespace detail {
+namespace {
+
+std::vector<double> betas_of(std::vector<double> temperatures) {
+  for (double& value : temperatures) {
+    require(value > 0, fmt::format("a temperature must be above 0, not {}", value));
+    value = 1 / value;
+  }
+  return temperatures;
+}
+
+void report_site_fields(Json& json, const IsingSettings& settings) {
+  // A large grid would swamp the result; its file's name stands for it.
+  constexpr size_t kListedSites = 4096;
+  const std::vector<double>& fields = settings.model.site_fields;
+  if (fields.empty()) return;
+  json["field"] = Json();
+  for (auto row = fields.begin(); fields.size() <= kListedSites && row != fields.end(); row += settings.model.columns) {
+    json["field"].push_back(std::vector(row, row + settings.model.columns));
+  }
+  json["field_file"] = settings.field_source;
+}
+
+void declare_lattice(SettingTable& table, IsingSettings& settings) {
+  IsingModel& model = settings.model;
+  table.add("size", &model.rows, "ROWSxCOLUMNS", "Required")
+      .parsed_by([&](Text text) { std::tie(model.rows, model.columns) = parse_size(text); })
+      .reported_by([&](Json& json) { json["size"] = fmt::format("{}x{}", model.rows, model.columns); })
+      .stored_as("model.rows")
+      .also_stores([&](const Archive& archive) { archive("model.columns", model.columns); });
+  table.add("beta", &settings.betas, "B", "Inverse temperature: a value, a list a,b,c or a range from:to:count")
+      .stored_as("betas");
+  table.add("temperature", {}, "T", "In place of --beta, in the same forms")
+      .parsed_by([&](Text text) { settings.betas = betas_of(parse_reals(text)); })
+      .transient();
+  table.add("coupling", &model.coupling, "J", "Default: 1").stored_as("model.coupling");
+  table.add("field", &model.field, "H", "Default: 0").stored_as("model.field");
+  table.add("field_file", FileName{&settings.field_source}, "GRID.csv", "A field for each site")
+      .reported_by([&](Json& json) { report_site_fields(json, settings); })
+      .stored_as("field_source")
+      .also_stores([&](const Archive& archive) { archive("model.site_fields", model.site_fields); });
+  table
+      .add("boundary", choice(model.boundary, {{"periodic", Boundary::kPeriodic}, {"open", Boundary::kOpen}}), "",
+           "Default: periodic")
+      .stored_as("model.boundary");
+}
+
+}  // namespace
+
+SettingTable table_of(IsingSettings& settings) {
+  SettingTable table;
+  table.group("Model");
+  declare_lattice(table, settings);
+  table.add("start",
+            choice(settings.start, {{"auto", Start::kAuto}, {"random", Start::kRandom}, {"ordered", Start::kOrdered}}),
+            "", "Default: ordered if beta |J| >= 0.42, else random");
+  std::vector<std::pair<std::string, Update>> updates{{"auto", Update::kAuto}};
+  for (const UpdateKind* kind : kUpdates) updates.emplace_back(kind->name, kind->id);
+  table.add("update", choice(settings.update, updates), "",
+            "Default: gibbs with --sweeps, else whichever suits the problem");
+  table.add("sweeps", &settings.sweeps, "N", "For each chain, after warm-up (default: 2000 to 100000, by size)");
+  table.add("exact", &settings.exact, "", "Show the true values too, where they are known").unreported();
+  table.add("snapshot_file", FileName{&settings.snapshot_file}, "FILE.png", "A picture of the first chain's last state")
+      .typed_as("--snapshot")
+      .unreported();
+  declare_chains(table, settings, "256 up to 32x32 (64 with clusters), 4 up to 2048x2048, else 1",
+                 "a quarter of the default sweeps; 250 with clusters");
+  declare_control(table, settings);
+  return table;
+}
+
+}  // namespace detail
+
+std::vector<Setting> list_settings(IsingSettings& settings) { return detail::table_of(settings).list(); }
+
+}  // namespace myriad

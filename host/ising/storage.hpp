@@ -1,0 +1,55 @@
+// Chains of one Ising model at one temperature, laid out in a back end's memory.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "host/ising/physics.hpp"
+#include "host/ranks/stored_array.hpp"
+#include "kernels/buffer.hpp"
+
+namespace myriad::detail {
+
+struct LatticeProblem {
+  const IsingModel& model;
+  double beta;
+  LatticeChains chains;
+  Team slabs{};  ///< the members that share each lattice by rows
+};
+
+class SpinStorage {
+ public:
+  SpinStorage() = default;
+  SpinStorage(const SpinStorage&) = delete;
+  SpinStorage& operator=(const SpinStorage&) = delete;
+  virtual ~SpinStorage() = default;
+
+  virtual void start(const LatticeStart& start) = 0;
+  /// Gibbs sweeps are written for each storage, since they work on its words whole.
+  virtual void sweep(const Sweeps& sweeps) = 0;
+  /// Null unless the spins lie in rows.
+  [[nodiscard]] virtual const RowLattice* rows() const { return nullptr; }
+  virtual uint64_t hash() = 0;
+  /// The spins, as part of those of `all_chains`. Call `refresh` after loading them.
+  virtual StoredArray stored(int64_t all_chains) = 0;
+  virtual void refresh() {}
+  /// Rows `first` to `first + count` of a chain, a byte for each site: 1 for up, 0 for down or held elsewhere.
+  virtual std::vector<uint8_t> read_rows(uint32_t chain, int64_t first, int64_t count) = 0;
+};
+
+/// The storage decides which random bits a spin takes, so this depends on the problem alone and must never change.
+inline bool packs_replicas(const Grid& grid, int64_t chains) {
+  return grid.sites() <= kMaxReplicaSites && chains >= least<int64_t>(256, int64_t{4} * grid.columns);
+}
+
+std::unique_ptr<SpinStorage> make_row_storage(Backend& backend, const LatticeProblem& problem);
+std::unique_ptr<SpinStorage> make_replica_storage(Backend& backend, const LatticeProblem& problem);
+
+double row_storage_bytes(const Grid& grid, bool site_fields, int64_t chains);
+double replica_storage_bytes(const Grid& grid, bool site_fields, int64_t chains);
+
+/// Words in a plane, which the random counters must be able to number.
+inline constexpr int64_t kMaxPlaneWords = int64_t{1} << 31;
+inline int64_t row_width(const Grid& grid) { return divide_up(grid.columns, 64); }
+
+}  // namespace myriad::detail

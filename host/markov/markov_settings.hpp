@@ -1,0 +1,10 @@
+#pragma once
+
+#include "host/settings/setting_table.hpp"
+
+namespace myriad::detail {
+
+/// The table refers to `settings`.
+SettingTable table_of(MarkovSettings& settings);
+
+}  // namespace myriad::detail

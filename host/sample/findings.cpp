@@ -1,0 +1,80 @@
+#include "host/sample/findings.hpp"
+
+#include <fmt/core.h>
+
+#include "host/base/warning_code.hpp"
+#include "host/summary/limits.hpp"
+
+namespace myriad::detail {
+namespace {
+
+/// Above this share of proposals with an undefined density, part of the posterior is probably cut off.
+constexpr double kInvalidLimit = 0.01;
+
+/// One warning takes the place of those on each variable.
+void report_stall(Entry& entry, const Method& method, bool explained) {
+  std::erase_if(entry.warnings,
+                [](const Warning& warning) { return !warning.variable.empty() && warning.code != codes::kTruncated; });
+  const char* remedy = "the proposals miss the posterior; drop --scale or --proposal to let warm-up choose";
+  if (method.adapts)
+    remedy = "warm-up found no step that is short enough; raise --warmup, or give --init nearer the posterior";
+  entry.warnings.push_back(
+      {codes::kStuckChains, "", std::string("no chain moved") + (explained ? "" : std::string(": ") + remedy), true});
+}
+
+void check_acceptance(Entry& entry, const Method& method, double rate) {
+  const bool walk = !method.step_remedy.empty();
+  std::string advice;
+  if (walk && (rate < 0.12 || rate > 0.65)) {
+    advice = fmt::format("well outside 0.2 to 0.5: the steps are too {}; {}", rate < 0.12 ? "long" : "short",
+                         method.step_remedy);
+  } else if (!walk && rate < 0.05) {
+    advice = "so the chains seldom move; choose a proposal closer to the target, or smaller steps";
+  }
+  if (!advice.empty())
+    entry.warnings.push_back({codes::kAcceptance, "", fmt::format("acceptance is {:.2g}, {}", rate, advice)});
+}
+
+}  // namespace
+
+void add_counts(Entry& entry, const Chains& chains, const Method& method) {
+  const StateRows& rows = chains.rows();
+  const std::vector<double> counts = chains.counts();
+  double accepted = 0;
+  double tried = 0;
+  for (int i = 0; i < rows.updates; ++i) {
+    accepted += counts[rows.accepted(i)];
+    tried += counts[rows.tried(i)];
+    // A draw from a full conditional is always accepted.
+    const double rate = counts[rows.tried(i)] > 0 ? counts[rows.accepted(i)] / counts[rows.tried(i)] : 1;
+    if (!method.updates.empty()) entry.acceptance_by_update.push_back({method.updates[i], rate});
+  }
+  entry.acceptance = tried > 0 ? accepted / tried : 1;
+  const double invalid = counts[rows.invalid()];
+  const double divergent = counts[rows.divergent()];
+  if (invalid > 0) {
+    entry.warnings.push_back(
+        {codes::kNanDensity, "",
+         fmt::format("the log density was undefined or +infinity at {:.0f} of {:.0f} proposals, which were rejected; "
+                     "declare the parameters' bounds, and check the model's formulas",
+                     invalid, tried),
+         invalid > kInvalidLimit * tried});
+  }
+  if (method.counts_divergences) entry.divergences = static_cast<int64_t>(divergent);
+  if (divergences_cast_doubt(divergent, tried)) {
+    entry.warnings.push_back(
+        {codes::kDivergences, "",
+         fmt::format("{:.0f} of {:.0f} paths diverged, so part of the posterior may be missed; {}", divergent, tried,
+                     method.adapts ? "reparameterise the model, as by writing a hierarchy in its non-centred form, and "
+                                     "declare every bound"
+                                   : "lower --scale, or drop it"),
+         true});
+  }
+  if (method.follows_density && accepted == 0) {
+    report_stall(entry, method, 2 * (invalid + divergent) > tried);
+  } else if (2 * invalid < tried) {
+    check_acceptance(entry, method, *entry.acceptance);
+  }
+}
+
+}  // namespace myriad::detail

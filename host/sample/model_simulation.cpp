@@ -1,0 +1,134 @@
+#include "host/sample/model_simulation.hpp"
+
+#include <algorithm>
+
+#include "host/base/warning_code.hpp"
+#include "host/sample/events.hpp"
+#include "host/sample/findings.hpp"
+#include "host/sample/rounding.hpp"
+#include "host/sample/starts.hpp"
+#include "host/samplers/sampler_list.hpp"
+
+namespace myriad::detail {
+
+SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& model, std::vector<Warning> earlier_notes)
+    : settings(settings),
+      model(model),
+      method(choose_method(settings, model)),
+      rows{model.dimension(), std::max(1, static_cast<int>(method.updates.size())),
+           settings.evidence != Evidence::kNone},
+      notes(std::move(earlier_notes)),
+      starts(tabulate_starts(settings.init, model.shape(), notes)) {
+  validate_evidence(settings, model);
+  for (const ParameterShape& parameter : model.shape().parameters) {
+    variables.push_back({.name = parameter.name, .discrete = parameter.support == SupportKind::kInteger});
+  }
+  std::vector<VariableInfo> generated;
+  for (const std::string& name : model.shape().generated) generated.push_back({.name = name, .discrete = true});
+  variables.insert(variables.begin() + model.layout().shown, generated.begin(), generated.end());
+  if (rows.has_free) variables.push_back({.name = "weight", .hidden = true});
+  for (const std::string& event : settings.probabilities) {
+    if (std::ranges::any_of(variables, [&](const VariableInfo& known) { return known.hidden && known.name == event; }))
+      continue;
+    const std::vector<Comparison> parts = parse_event(event, variables, static_cast<int>(variables.size()));
+    comparisons.insert(comparisons.end(), parts.begin(), parts.end());
+    variables.push_back({.name = event, .hidden = true});
+  }
+}
+
+ModelSimulation::ModelSimulation(const RunContext& context, const SamplingTask& task, const WarmUpPlan& warm_up,
+                                 int64_t chunk)
+    : context_(context),
+      task_(task),
+      chains_(context, task.model, task.method.transformed, task.rows),
+      warm_up_(chains_, task.model, task.method, warm_up),
+      comparisons_(context.backend, task.comparisons),
+      draws_(context.backend, task.holds_draws(context.backend.device().backend)
+                                  ? chunk * std::ssize(task.variables) * chains_.stride()
+                                  : 0) {
+  if (task.rows.has_free) evidence_.emplace(chains_, task.settings.evidence, task.model.shape());
+}
+
+void ModelSimulation::start() {
+  chains_.start(task_.starts);
+  warm_up_.start();
+}
+
+int64_t ModelSimulation::warm_up(int64_t done, int64_t limit) {
+  const std::optional<int64_t> end = warm_up_.end();
+  if (!evidence_ || !end || done == *end) return warm_up_.advance(done, limit);
+  const int64_t snapshot = evidence_->next_snapshot(done, *end);
+  const int64_t steps = warm_up_.advance(done, std::min(limit, snapshot - done));
+  if (done + steps == snapshot) evidence_->observe(snapshot == *end);
+  return steps;
+}
+
+void ModelSimulation::sample(int64_t first_step, Window window, std::span<const Recording> recordings) {
+  ChainLaunch launch = warm_up_.launch(first_step, window.count * context_.plan.thin);
+  launch.draws = {draws_.data(), std::ssize(task_.variables) * chains_.stride(), chains_.stride()};
+  const ChainLaunch weighing = evidence_ ? evidence_->launch(launch) : launch;
+  const DrawPipeline pipeline{evidence_ ? &weighing : nullptr, comparisons_.data(),
+                              static_cast<int>(comparisons_.size()), recordings[0], window};
+  chains_.run(launch, &pipeline);
+}
+
+std::vector<double> ModelSimulation::latest_draws(size_t, int64_t count) {
+  const int64_t rows = count * std::ssize(task_.variables);
+  std::vector<double> own = draws_.download(0, rows * chains_.stride());
+  if (context_.team.size() == 1) return own;
+  const int64_t stride = round_up(chains_.count(), kChainTile);
+  std::vector<double> all(rows * stride);
+  for (int64_t row = 0; row < rows; ++row) {
+    std::copy_n(own.begin() + row * chains_.stride(), chains_.share().count,
+                all.begin() + row * stride + chains_.share().first);
+  }
+  context_.team.sum(all);
+  return all;
+}
+
+void ModelSimulation::add_probabilities(Entry& entry) const {
+  for (size_t v = visible_names(task_.variables).size() + (evidence_ ? 1 : 0); v < task_.variables.size(); ++v) {
+    const Variable& indicator = entry.variables[v];
+    entry.derived.push_back({indicator.name, indicator.mean, indicator.mcse});
+    if (indicator.sd > 0) continue;
+    entry.warnings.push_back({codes::kCertainEvent, indicator.name,
+                              std::string(indicator.mean == 0 ? "no" : "every") +
+                                  " draw met the event, so there is no error bar; a longer run may find exceptions"});
+  }
+}
+
+void ModelSimulation::complete(size_t, Entry& entry, const Recorder&, const Draws& kept) {
+  for (const auto* notes : {&task_.model.data().notes(), &task_.notes, &task_.method.warnings})
+    entry.warnings.insert(entry.warnings.end(), notes->begin(), notes->end());
+  if (entry.draws == 0) return;
+  add_counts(entry, chains_, task_.method);
+  warm_up_.complete(entry);
+  if (evidence_) evidence_->complete(entry, entry.variables[visible_names(task_.variables).size()]);
+  add_probabilities(entry);
+  check_rounding(entry, kept);
+}
+
+void ModelSimulation::check_rounding(Entry& entry, const Draws& kept) const {
+  const Precision precision = task_.settings.precision;
+  const bool moves_by_density = task_.method.follows_density;
+  // Chains that a long step has stuck have no spread to judge, unless the step is long only for their numbers.
+  if (!task_.method.adapts && entry.acceptance == 0) return;
+  check_spacing(entry, task_.model.shape(), precision);
+  if (moves_by_density || evidence_) check_mass_at_bounds(entry, kept, task_.model.shape(), precision);
+  if (evidence_) {
+    check_density_rounding(entry, chains_, task_.model, task_.rows.free(), true, precision);
+  } else if (moves_by_density) {
+    check_density_rounding(entry, chains_, task_.model, 0, task_.method.transformed, precision);
+  }
+}
+
+bool ModelSimulation::cannot_move() {
+  return task_.method.follows_density && chains_.counts()[task_.rows.accepted(0)] == 0;
+}
+
+void ModelSimulation::serialize(const Archive& archive) {
+  warm_up_.serialize(archive.within("warm_up"));
+  if (evidence_) evidence_->serialize(archive.within("evidence"));
+}
+
+}  // namespace myriad::detail

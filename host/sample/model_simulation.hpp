@@ -1,0 +1,56 @@
+// A model's chains as the run loop drives them.
+#pragma once
+
+#include "host/chains/evidence.hpp"
+#include "host/chains/warm_up.hpp"
+
+namespace myriad::detail {
+
+/// All that is settled about a run before its chains exist.
+struct SamplingTask {
+  SamplingTask(const SampleSettings& settings, const LoadedModel& model, std::vector<Warning> earlier_notes);
+
+  const SampleSettings& settings;
+  const LoadedModel& model;
+  Method method;
+  StateRows rows;
+  std::vector<Warning> notes;  ///< on the starts
+  std::vector<double> starts;
+  /// As DrawLayout says; the extras are the evidence's weight, then the events' indicators.
+  std::vector<VariableInfo> variables;
+  std::vector<Comparison> comparisons;
+
+  /// Whether a chunk's draws must all be in memory at once.
+  [[nodiscard]] bool holds_draws(BackendKind backend) const {
+    return backend == BackendKind::kCuda || !settings.draws_file.empty();
+  }
+};
+
+class ModelSimulation final : public Simulation {
+ public:
+  ModelSimulation(const RunContext& context, const SamplingTask& task, const WarmUpPlan& warm_up, int64_t chunk);
+
+  void start() override;
+  int64_t warm_up(int64_t done, int64_t limit) override;
+  void sample(int64_t first_step, Window window, std::span<const Recording> recordings) override;
+  std::vector<double> latest_draws(size_t, int64_t count) override;
+  uint64_t state_hash(size_t) override { return chains_.hash(); }
+  void complete(size_t, Entry& entry, const Recorder& recorder, const Draws& kept) override;
+  bool cannot_move() override;
+  std::vector<StoredArray> arrays() override { return {chains_.stored()}; }
+  void serialize(const Archive& archive) override;
+
+ private:
+  void add_probabilities(Entry& entry) const;
+  void check_rounding(Entry& entry, const Draws& kept) const;
+
+  const RunContext& context_;
+  const SamplingTask& task_;
+  Chains chains_;
+  WarmUp warm_up_;
+  std::optional<EvidenceEstimator> evidence_;
+  Buffer<Comparison> comparisons_;
+  Buffer<double> draws_;
+};
+
+}  // namespace myriad::detail

@@ -1,0 +1,166 @@
+#include "host/sample/sample.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
+#include "host/run/identity.hpp"
+#include "host/run/resources.hpp"
+#include "host/sample/model_simulation.hpp"
+#include "host/sample/sample_settings.hpp"
+
+namespace myriad {
+namespace detail {
+namespace {
+
+constexpr int64_t kDefaultChains = 256;
+
+PlanDefaults sampling_defaults(const SamplingTask& task) {
+  const Defaults& own = task.model.shape().defaults;
+  return {.chains = own.chains > 0 ? own.chains : kDefaultChains,
+          .warmup = 0,
+          .steps = own.iterations > 0 ? own.iterations : task.method.default_iterations,
+          .steps_setting = "`iterations`",
+          .doublings = 3};
+}
+
+WarmUpPlan plan_warm_up(const SamplingTask& task, int64_t chains) {
+  std::optional<int64_t> length = task.settings.warmup;
+  if (const int64_t own = task.model.shape().defaults.warmup; !length && own > 0) length = own;
+  return task.method.tuner->plan({length, Chains::pilots_among(chains), task.settings.init.empty()});
+}
+
+RecorderShape recorder_shape(const SamplingTask& task, const Plan& plan, BackendKind backend) {
+  const DrawLayout layout = task.model.layout();
+  const auto variables = static_cast<double>(task.variables.size());
+  const double cost = (8 + 8 * variables + task.model.data_bytes()) * task.method.densities_per_step;
+  // Otherwise only the chains behind the ACF have a chunk of draws in memory.
+  const double held = task.holds_draws(backend) ? variables
+                                                : (layout.shown + layout.generated) *
+                                                      std::min(0.25, 1024.0 / static_cast<double>(plan.chains));
+  RecorderShape shape = plan_recorder(task.settings, plan, backend, cost, sizeof(double) * held);
+  shape.variables = static_cast<int>(task.variables.size());
+  shape.traced = layout.shown + layout.generated;
+  return shape;
+}
+
+void require_room(const Backend& backend, const SamplingTask& task, const Plan& plan, const Team& team) {
+  const BackendKind kind = backend.device().backend;
+  ChainLaunch launch{};
+  task.method.tuner->configure(launch, Phase::kSettle);
+  // Warm-up may walk, which takes more than a start or the evidence does.
+  const int arrays = std::max(arrays_of(launch.kernel), kArraysOf<WalkKernel>);
+  const auto bytes = [&](int64_t chains) {
+    Plan smaller = plan;
+    smaller.chains = chains;
+    const RecorderShape shape = recorder_shape(task, smaller, kind);
+    const bool scratch = kind == BackendKind::kCuda && task.model.shape().fixed_size == 0;
+    const int64_t rows = task.rows.count() + (task.holds_draws(kind) ? shape.chunk * shape.variables : 0) +
+                         (scratch ? int64_t{task.rows.dimension} * arrays : 0);
+    return shape.bytes(team) + task.model.data_bytes() +
+           sizeof(double) * static_cast<double>(rows) *
+               static_cast<double>(round_up(divide_up(chains, team.size()), kChainTile));
+  };
+  require_memory(backend, task.settings,
+                 {{plan.chains, bytes, [](int64_t chains) { return fmt::format("`chains` {}", chains); }}});
+}
+
+SampleSettings resolved_settings(const SamplingTask& task) {
+  SampleSettings settings = task.settings;
+  settings.data = task.model.data().used();
+  settings.sampler = task.method.sampler;
+  settings.proposal = task.method.proposal;
+  return settings;
+}
+
+std::string settings_json(const SamplingTask& task, const Plan& plan) {
+  SampleSettings settings = resolved_settings(task);
+  show_plan(settings, settings.iterations, plan);
+  return dump(table_of(settings).json());
+}
+
+std::string title(const SamplingTask& task, const Plan& plan, const Entry& entry) {
+  return fmt::format("{} by {}{}; {} chain{}, {} + {} iterations, seed {}", task.model.name(), task.method.title,
+                     task.settings.precision == Precision::kF32 ? " in f32" : "", plan.chains,
+                     plan.chains == 1 ? "" : "s", entry.warmup, entry.draws * plan.thin, plan.seed);
+}
+
+Record identify_sample(const SamplingTask& task, const Plan& plan, const WarmUpPlan& warm_up) {
+  SampleSettings settings = resolved_settings(task);
+  if (names_a_file(settings.model)) settings.model = absolute_path(settings.model);
+  settings.warmup = warm_up.total;
+  if (!plan.endless && !plan.extends) settings.iterations = plan.steps;
+  Record record = identify("sample", std::move(settings), plan, table_of);
+  std::string digest = task.model.digest();
+  Archive(record, Archive::Direction::kSave)("model_digest", digest);
+  return record;
+}
+
+void require_same_model(const LoadedModel& model, Checkpoint& resumed) {
+  std::string digest;
+  resumed.archive()("model_digest", digest);
+  require(digest == model.digest(),
+          model.name() +
+              ", or a file that it includes, has changed since the checkpoint was written; restore it, or start again");
+}
+
+}  // namespace
+
+Result sample(SampleSettings settings, Checkpoint* resumed) {
+  const Team team = Team::world();
+  std::vector<Warning> notes;
+  if (resumed == nullptr && !settings.init_file.empty())
+    settings.init = parse_starts(read_bytes(settings.init_file), settings.init_file, notes);
+  if (team.leads()) require_draws_file(settings.draws_file);
+  const std::unique_ptr<Backend> backend = open_backend(LoadedModel::resources_for(settings));
+  const Device device = backend->device();
+  const LoadedModel model(settings, device, resumed != nullptr);
+  if (resumed != nullptr) require_same_model(model, *resumed);
+  SamplingTask task(settings, model, notes);
+  Plan plan = make_plan(settings, settings.iterations, sampling_defaults(task));
+  adopt_layout(plan, resumed);
+  if (const int64_t used = plan.chains / plan.chains_per_start(); std::ssize(settings.init) > used) {
+    task.notes.push_back(
+        {codes::kSetAside, "",
+         fmt::format("--init holds {} starts, and only the first {} are used", settings.init.size(), used)});
+  }
+  const WarmUpPlan warm_up = plan_warm_up(task, plan.chains);
+  plan.warmup = warm_up.shortest();
+  require_room(*backend, task, plan, team);
+
+  Result result{"sample", "", "", device, team.size()};
+  const RunContext context{*backend,
+                           team,
+                           settings,
+                           plan,
+                           settings.checkpoint_file.empty() ? Record() : identify_sample(task, plan, warm_up),
+                           resumed};
+  const Stage stage{recorder_shape(task, plan, device.backend),
+                    task.variables,
+                    {settings.draws_file},
+                    true,
+                    !task.method.independent_draws,
+                    {task.method.adapts || !task.method.follows_density
+                         ? "run longer"
+                         : "run longer, or drop --scale or --proposal to let warm-up choose",
+                     "sample each mode from its own --init, or change the model so that it has one, as by ordering a "
+                     "mixture's parts"}};
+  ModelSimulation simulation(context, task, warm_up, stage.shape.chunk);
+  RunLoop(context, 1, 1, result).run(simulation, stage);
+
+  // The settings show the lengths that the run chose, which repeat it.
+  const Entry& entry = result.entries[0];
+  if (entry.draws > 0) plan.warmup = entry.warmup;
+  if (plan.extends) plan.steps = std::max(plan.first_draws, entry.draws) * plan.thin;
+  result.title = title(task, plan, entry);
+  result.settings_json = settings_json(task, plan);
+  return result;
+}
+
+}  // namespace detail
+
+Result sample(const SampleSettings& settings) { return detail::sample(settings, nullptr); }
+
+}  // namespace myriad

@@ -1,0 +1,113 @@
+#include "host/sample/sample_settings.hpp"
+
+#include "host/base/validate.hpp"
+#include "host/run/archived_types.hpp"
+#include "host/samplers/sampler_list.hpp"
+#include "host/settings/common_settings.hpp"
+#include "host/settings/values.hpp"
+
+namespace myriad {
+namespace detail {
+namespace {
+
+Json fields_json(const DataMap& fields) {
+  // Larger fields would swamp the result; the file's name stands for them.
+  constexpr size_t kListedValues = 10'000;
+  Json json = Json::object();
+  for (const auto& [name, field] : fields) {
+    Json& value = json[name];
+    if (field.values.size() > kListedValues) continue;
+    if (field.columns == 0) value = field.values.size() == 1 ? Json(field.values[0]) : Json(field.values);
+    for (auto row = field.values.begin(); field.columns > 0 && row != field.values.end(); row += field.columns) {
+      value.push_back(std::vector(row, row + field.columns));
+    }
+  }
+  return json;
+}
+
+void set_field(DataMap& data, Text text) {
+  const size_t sign = text.find('=');
+  require(sign != std::string::npos && sign != 0, "expected name=value, not \"" + text + "\"");
+  try {
+    data[text.substr(0, sign)] = parse_data_field(text.substr(sign + 1));
+  } catch (const InputError& error) {
+    throw InputError(text.substr(0, sign) + ": " + error.what());
+  }
+}
+
+void declare_model(SettingTable& table, SampleSettings& settings) {
+  using enum Evidence;
+  table.add("model", &settings.model, "MODEL", "A name from `myriad models`, or a header FILE.hpp").typed_as("");
+  table.group("Model");
+  table.add("data_file", FileName{&settings.data_file}, "FILE.json|FILE.csv", "Default: a built-in model's example")
+      .typed_as("--data");
+  table.add("data", {}, "name=value", "A number, a list a,b,c or a JSON array; may be repeated")
+      .typed_as("--set")
+      .parsed_by([&](Text text) { set_field(settings.data, text); }, Setting::Kind::kRepeated)
+      .reported_by([&](Json& json) { json["data"] = fields_json(settings.data); })
+      .also_stores([&](const Archive& archive) { archive("data", settings.data); });
+  table.add("probabilities", &settings.probabilities, "'theta>0.5'", "Estimate an event's probability; may be repeated")
+      .typed_as("--probability");
+  table.add("evidence",
+            choice(settings.evidence, {{"", kNone}, {"importance", kImportance}, {"reciprocal", kReciprocal}}), "",
+            "Estimate the log normalising constant");
+}
+
+void declare_sampler(SettingTable& table, SampleSettings& settings) {
+  std::vector<std::pair<std::string, Sampler>> samplers{{"auto", Sampler::kAuto}};
+  std::string names;
+  for (const SamplerKind* kind : kSamplers) {
+    samplers.emplace_back(kind->name, kind->id);
+    names += (names.empty() ? "" : ", ") + std::string(kind->name);
+  }
+  table.group("Sampler");
+  table.add("sampler", choice(settings.sampler, samplers), "NAME",
+            names + " (default: gibbs if the model has it, else random-walk)");
+  table.add("scan", choice(settings.scan, {{"fixed", Scan::kFixed}, {"random", Scan::kRandom}}), "",
+            "The order of Gibbs updates (default: fixed)");
+  table.add("proposal", &settings.proposal, "SPEC",
+            "Walks: normal (default), t(df), ball, beta-walk(k), model. Independent: prior, uniform(a,b), "
+            "beta(a,b), normal(m,s), t(df,m,s), or fitted: normal, t(df)");
+  table
+      .add("scale", &settings.scale, "S[,S...]",
+           "One sd, one for each parameter, or a covariance (default: adapted in warm-up)")
+      .parsed_by([&](Text text) { settings.scale = parse_data_field(text).values; });
+  table.add("no_transform", &settings.transform, "", "Move bounded parameters on their own scale")
+      .parsed_by([&](Text text) { settings.transform = !parse_switch(text); }, Setting::Kind::kSwitch)
+      .reported_as("transform")
+      .stored_as("transform");
+  table
+      .add("init", FileName{&settings.init_file}, "FILE",
+           "Starts, as JSON or a table, taken in turn (default: dispersed)")
+      .reported_by([&](Json& json) {
+        for (size_t i = 0; settings.init_file.empty() && i < settings.init.size(); ++i) {
+          json["init"].push_back(fields_json(settings.init[i]));
+        }
+      })
+      .reported_as("init_file")
+      .stored_as("init_file")
+      .also_stores([&](const Archive& archive) { archive("init", settings.init); });
+  table.add("precision", choice(settings.precision, {{"f64", Precision::kF64}, {"f32", Precision::kF32}}), "",
+            "Default: f64");
+  table.add("iterations", &settings.iterations, "N",
+            "For each chain, after warm-up (default: 1000 to 2000, for a walk 1000 more for each parameter; "
+            "doubled up to 3 times while the chains disagree)");
+}
+
+}  // namespace
+
+SettingTable table_of(SampleSettings& settings) {
+  SettingTable table;
+  declare_model(table, settings);
+  declare_sampler(table, settings);
+  declare_chains(table, settings, "256, or the model's own",
+                 "until adaptation settles; 500 for Gibbs, 1000 for a fixed proposal");
+  declare_control(table, settings);
+  return table;
+}
+
+}  // namespace detail
+
+std::vector<Setting> list_settings(SampleSettings& settings) { return detail::table_of(settings).list(); }
+
+}  // namespace myriad

@@ -1,0 +1,63 @@
+#include "host/sample/starts.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
+#include "host/files/text.hpp"
+
+namespace myriad::detail {
+
+std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const ModelShape& shape,
+                                    std::vector<Warning>& notes) {
+  const size_t size = shape.parameters.size();
+  // An element goes by its own name, and with its fellows by the vector's.
+  std::map<std::string, std::vector<size_t>> places;
+  for (size_t i = 0; !starts.empty() && i < size; ++i) {
+    const std::string& name = shape.parameters[i].name;
+    places[name].push_back(i);
+    if (name.ends_with(']')) places[name.substr(0, name.find('['))].push_back(i);
+  }
+  std::vector<double> table(starts.size() * size, kUndefined);
+  std::set<std::string> unused;
+  for (size_t start = 0; start < starts.size(); ++start) {
+    for (const auto& [name, field] : starts[start]) {
+      // So that a table of draws can serve.
+      if (name.starts_with('.') || std::ranges::count(shape.generated, name) > 0) {
+        unused.insert(name);
+        continue;
+      }
+      const bool exact = places.contains(name) || starts[start].contains(lower_case(name));
+      const auto found = places.find(exact ? name : lower_case(name));
+      require(found != places.end(),
+              fmt::format("`init`: {} is not a parameter such as {}", quote(name), shape.parameters[0].name));
+      require(found->second.size() == field.values.size(),
+              fmt::format("`init`: {} must have {} values, not {}", name, found->second.size(), field.values.size()));
+      for (size_t i = 0; i < field.values.size(); ++i) {
+        const ParameterShape& parameter = shape.parameters[found->second[i]];
+        require(std::isnan(table[start * size + found->second[i]]), "`init` gives " + parameter.name + " twice");
+        const double value = table[start * size + found->second[i]] = field.values[i];
+        const bool outside = parameter.support == SupportKind::kInteger
+                                 ? value < parameter.lower || value > parameter.upper || value != std::floor(value)
+                                 : value <= parameter.lower || value >= parameter.upper;
+        if (!outside && std::isfinite(value)) continue;
+        throw InputError(fmt::format("`init`: {} of start {} must {} between {} and {}, not {}", parameter.name,
+                                     start + 1,
+                                     parameter.support == SupportKind::kInteger ? "be a whole number" : "lie strictly",
+                                     parameter.lower, parameter.upper, value));
+      }
+    }
+  }
+  if (!unused.empty()) {
+    notes.push_back(
+        {codes::kSetAside, "",
+         "--init: these are no parameters, and are set aside: " + list_names({unused.begin(), unused.end()})});
+  }
+  return table;
+}
+
+}  // namespace myriad::detail

@@ -1,0 +1,99 @@
+// Hamiltonian Monte Carlo, with a step size after Beskos et al. (2013) and a trajectory length by ChEES.
+#include <cmath>
+
+#include "host/samplers/gradient.hpp"
+#include "host/samplers/sampler_list.hpp"
+#include "host/samplers/walk_tuner.hpp"
+
+namespace myriad::detail {
+namespace {
+
+class HmcTuner final : public Tuner {
+ public:
+  /// With a given scale, a step is one unit long.
+  HmcTuner(int dimension, bool adapts)
+      : dimension_(dimension), adapts_(adapts), trajectory_(adapts ? kNormalTrajectory : kPlainLeapfrogs) {}
+
+  [[nodiscard]] WarmUpPlan plan(const WarmUpRequest& request) const override {
+    if (!adapts_) return fixed_warm_up(request);
+    // Draws are nearly independent, whatever the dimension.
+    constexpr int64_t kInterval = 20;
+    // The trajectory climbs by small steps, so the rounds are many and short.
+    constexpr int64_t kRounds = 24;
+    constexpr int64_t kChainsPerSlope = 128;
+    constexpr int64_t kStepsPerSlope = 4;
+    return fit_to_request({.interval = kInterval,
+                           .snapshots = snapshots_for(std::min(dimension_, kMostDenseMass), request.pilots),
+                           .dense = dimension_ > 1 && dimension_ <= kMostDenseMass,
+                           .tune_steps = kStepsPerSlope * divide_up(kChainsPerSlope, request.pilots),
+                           .tune_rounds = kRounds,
+                           .settle_steps = 3 * kInterval},
+                          request);
+  }
+
+  void configure(ChainLaunch& launch, Phase phase) const override {
+    const bool fitting = phase == Phase::kFit;
+    launch.kernel = HamiltonianKernel{.trajectory = fitting ? kPlainLeapfrogs * scale() : trajectory_.value(),
+                                      .step_size = scale()};
+    launch.target_acceptance = target();
+    launch.gain = fitting ? kGradientGain : 0;
+  }
+
+  [[nodiscard]] double ideal_scale() const override { return kBestStep * std::pow(dimension_, -0.25); }
+
+  void end_round(const Chains& chains, int64_t round, int64_t rounds) override {
+    // Before this, the step is still far from its target.
+    constexpr int64_t kFirstTellingRound = 3;
+    // A round counts in full if one path in so many diverges.
+    constexpr double kPathsPerDivergence = 1000;
+    // Corrections shrink from round to round, which averages their noise.
+    constexpr double kDampingPerRound = 0.2;
+    const std::vector<double> counts = chains.counts();
+    const double paths = counts[chains.rows().tried(0)];
+    if (round >= kFirstTellingRound) {
+      divergent_rounds_ += std::min(1.0, kPathsPerDivergence * counts[chains.rows().divergent()] / paths);
+    }
+    const double power = kLeapfrogErrorPower + kDampingPerRound * static_cast<double>(round - 1);
+    set_scale(chains, scale() * step_correction(acceptance_rate(chains, counts), target(), power));
+    trajectory_.climb(counts[chains.rows().chees_slope()] / paths, scale(), round, rounds);
+  }
+
+  [[nodiscard]] std::vector<NamedValue> tuned() const override {
+    return {{"step_size", scale()}, {"trajectory_length", trajectory_.value()}};
+  }
+
+  void serialize(const Archive& archive) override {
+    Tuner::serialize(archive);
+    trajectory_.serialize(archive);
+    archive("divergent_rounds", divergent_rounds_);
+  }
+
+ private:
+  static constexpr double kBestStep = 1.2;
+  /// In whitened units. It suits a normal target.
+  static constexpr double kNormalTrajectory = 1.3;
+  /// Where no trajectory has been tuned.
+  static constexpr double kPlainLeapfrogs = 8;
+
+  /// Stan's 0.8 at first. Each round with divergences closes a quarter of the gap to 0.95, for shorter steps.
+  [[nodiscard]] double target() const { return 0.95 - 0.15 * std::pow(0.75, divergent_rounds_); }
+
+  int dimension_;
+  bool adapts_;
+  TrajectoryLength trajectory_;
+  double divergent_rounds_ = 0;
+};
+
+void choose_hmc(const SampleSettings& settings, const LoadedModel& model, Method& method) {
+  follow_gradient(settings, model, method);
+  method.tuner = std::make_unique<HmcTuner>(model.dimension(), method.adapts);
+  method.default_iterations = 1000;
+  method.densities_per_step = 16;
+  method.counts_divergences = true;
+}
+
+}  // namespace
+
+const SamplerKind kHmcSampler{Sampler::kHmc, "hmc", has_gradient, choose_hmc};
+
+}  // namespace myriad::detail

@@ -1,0 +1,92 @@
+// Indices that are checked. Only the copy of a model that is compiled with MYRIAD_CHECKED has them: the host tries
+// that copy before a run, and the chains run another, which pays nothing.
+#pragma once
+
+#include "myriad/detail/simd/portability.hpp"
+
+#if !defined(MYRIAD_CHECKED)
+namespace myriad::detail {
+
+using Index = int;
+
+MYRIAD_INLINE int within(Index index, int, const char*) { return index; }
+inline void note_member(const char*) {}
+
+}  // namespace myriad::detail
+#else
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+#include <list>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "myriad/detail/binding/check_log.hpp"
+
+namespace myriad::detail {
+inline namespace checked {
+
+/// Null outside the trial's own process.
+inline CheckLog* check_log = nullptr;
+
+inline void note_member(const char* name) {
+  if (check_log != nullptr) std::snprintf(check_log->member, CheckLog::kTextBytes, "%s", name);
+}
+
+[[noreturn]] inline void report_fault(const std::string& fault) {
+  if (check_log == nullptr) throw std::out_of_range("the model " + fault);
+  std::snprintf(check_log->fault, CheckLog::kTextBytes, "%s", fault.c_str());
+  std::_Exit(0);
+}
+
+/// An index, and the line that wrote it.
+struct Index {
+  // NOLINTNEXTLINE(google-explicit-constructor): it stands in for an int
+  Index(int value, const char* file = __builtin_FILE(), int line = __builtin_LINE())
+      : value(value), line(line), file(file) {}
+
+  int value, line;
+  const char* file;
+};
+
+/// `what` is the array, with its article.
+[[noreturn]] inline void report_index(const Index& index, int size, const std::string& what) {
+  const char* folder_end = std::strrchr(index.file, '/');
+  report_fault("uses index " + std::to_string(index.value) + " of " + what + " of size " + std::to_string(size) +
+               ", at " + (folder_end == nullptr ? index.file : folder_end + 1) + ":" + std::to_string(index.line) +
+               (size == 0 ? "; an Array gets its elements from declare, and a Vector from read, so for local numbers "
+                            "write Real name[N]"
+                          : "; indices count from 0"));
+}
+
+inline int within(const Index& index, int size, const char* what) {
+  if (index.value < 0 || index.value >= size) report_index(index, size, what);
+  return index.value;
+}
+
+template <class Second>
+void check_dot(int size, const Second& second) {
+  int other = std::is_array_v<Second> ? static_cast<int>(std::extent_v<Second>) : size;
+  if constexpr (requires { second.size(); }) other = static_cast<int>(second.size());
+  if (other < size)
+    report_fault("takes the dot product of sizes " + std::to_string(size) + " and " + std::to_string(other));
+}
+
+/// While `begin` and `end` are set, a copy of an Array that lies between them gets elements of its own. That shows
+/// what a model would compute if Arrays copied as values.
+template <class Real>
+struct PrivateCopies {
+  static inline const Real *begin = nullptr, *end = nullptr;
+  static inline std::list<std::vector<Real>> copies;
+
+  static Real* of(Real* values, int size) {
+    if (begin == nullptr || values < begin || values >= end) return values;
+    return copies.emplace_back(values, values + size).data();
+  }
+};
+
+}  // namespace checked
+}  // namespace myriad::detail
+#endif

@@ -1,0 +1,121 @@
+// Runs a model's lists on the host, to learn its names and shape.
+#pragma once
+
+#include <new>
+
+#include "myriad/detail/binding/bound_model.hpp"
+#include "myriad/detail/binding/model_code.hpp"
+
+namespace myriad::detail {
+inline namespace MYRIAD_TARGET {
+
+inline std::string element_name(const char* name, int index) {
+  return index < 0 ? name : name + ("[" + std::to_string(index) + "]");
+}
+
+/// Lists the parameters, and gives each a value inside its support.
+struct ParameterLister : Declaration<ParameterLister, Lanes<double>> {
+  /// Arrays get their memory one by one, since the total is not yet known.
+  struct Storage {
+    std::vector<std::vector<Lanes<double>>> arrays;
+
+    Array<Lanes<double>> slice(int, int size) { return {arrays.emplace_back(greatest(0, size)).data(), size, 1}; }
+  };
+
+  template <class Support>
+  void visit_element(const Element& element, int, Lanes<double>& value, const Support& support) {
+    Lanes<double> unused = 0;
+    value = support.constrain(Lanes<double>(0), unused);
+    ParameterShape shape{element_name(element.name, element.index), Support::kKind, element.latent, -kInfinity,
+                         kInfinity};
+    if constexpr (Support::kDependent) {
+      shape.lower = shape.upper = kNotANumber;
+    } else if constexpr (Support::kKind == SupportKind::kHalfLine) {
+      (value.lane(0) > support.bound ? shape.lower : shape.upper) = support.bound;
+    } else if constexpr (Support::kKind != SupportKind::kReal) {
+      shape.lower = support.lower;
+      shape.upper = support.upper;
+    }
+    parameters.push_back(shape);
+  }
+
+  Storage storage;
+  std::vector<ParameterShape> parameters;
+};
+
+/// Stands in for both `out` and `update`.
+struct NameLister {
+  std::vector<std::string>& names;
+
+  template <class Value>
+  void operator()(const char* name, const Value&) const {
+    names.emplace_back(name);
+  }
+  void operator()(const char* name, int index, Lanes<double>) const { names.push_back(element_name(name, index + 1)); }
+};
+
+template <class Model>
+void read_model(void* memory, Data& data) {
+  static_assert(std::is_trivially_copyable_v<Model>,
+                "a model may hold only numbers, Vector, Indices and Matrix, since it is copied to the GPU");
+  [[maybe_unused]] auto* model = new (memory) Model{};
+  note_member("read");
+  if constexpr (ModelTraits<Model>::kRead) model->read(data);
+}
+
+template <class Model>
+void describe_model(const void* memory, ModelShape& shape) {
+  using Traits = ModelTraits<Model>;
+  const Model& model = *static_cast<const Model*>(memory);
+  typename Model::template Parameters<Lanes<double>> parameters{};
+  ParameterLister lister;
+  note_member("declare");
+  model.declare(parameters, lister);
+  shape.parameters = lister.parameters;
+  if constexpr (Traits::kGenerate) {
+    Random<double> random({}, 0);
+    NameLister names{shape.generated};
+    note_member("generate");
+    model.generate(parameters, random, names);
+  }
+  if constexpr (Traits::kGibbs) {
+    NameLister names{shape.updates};
+    note_member("gibbs");
+    model.gibbs(parameters, names);
+  }
+  shape.fixed_size = BoundModel<Model, double>::kFixedSize;
+  shape.density = Traits::kDensity;
+  shape.differentiable = Traits::kDifferentiable;
+  shape.prior = Traits::kPrior;
+  shape.proper_prior = Traits::kProperPrior;
+  shape.draws_prior = Traits::kDrawPrior;
+  shape.proposes = Traits::kPropose;
+  shape.direct = Traits::kDirect;
+  if constexpr (requires { Model::kDefaults; }) shape.defaults = Model::kDefaults;
+}
+
+/// `positions` is [point][parameter].
+template <class Model>
+std::vector<double> densities_at(const void* model, const std::vector<double>& positions, int dimension,
+                                 bool transformed) {
+  using Real = Lanes<double>;
+  const size_t points = positions.size() / dimension;
+  std::vector<double> densities(round_up(static_cast<int64_t>(points), kLanes));
+  std::vector<Real> storage(dimension);
+  for (size_t first = 0; first < points; first += kLanes) {
+    const auto element = [&](int i) {
+      double values[kLanes];
+      for (size_t lane = 0; lane < kLanes; ++lane)
+        values[lane] = positions[least(first + lane, points - 1) * dimension + i];
+      return Real::read(values);
+    };
+    BoundModel<Model, double>::evaluate(*static_cast<const Model*>(model), Array<Real>(storage.data(), dimension, 1),
+                                        transformed, element)
+        .write(&densities[first]);
+  }
+  densities.resize(points);
+  return densities;
+}
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

@@ -1,0 +1,56 @@
+// A model as compiled for one target, and what the host can learn from it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "myriad/detail/binding/check_log.hpp"
+#include "myriad/detail/binding/supports.hpp"
+#include "myriad/detail/samplers/chain_launch.hpp"
+#include "myriad/model/data.hpp"
+#include "myriad/model/defaults.hpp"
+
+namespace myriad::detail {
+
+struct ParameterShape {
+  std::string name;
+  SupportKind support;
+  bool latent;
+  double lower, upper;  ///< NaN where a bound depends on other parameters
+};
+
+struct ModelShape {
+  std::vector<ParameterShape> parameters;
+  std::vector<std::string> generated, updates;
+  int fixed_size = 0;  ///< the members of a Parameters that has no Array
+  bool density = false, differentiable = false, prior = false, proper_prior = false, draws_prior = false;
+  bool proposes = false, direct = false;
+  Defaults defaults;
+};
+
+/// Arrays of two are for double, then float.
+struct ModelCode {
+  const char* name;
+  const char* target;  ///< an instruction set, "gpu" or "checked"
+  bool built_in;
+
+  // Only one target of a model need have these.
+  size_t size;
+  void (*read)(void* model, Data& data);
+  void (*describe)(const void* model, ModelShape& shape);
+  /// In doubles, at `positions`, which is [point][parameter].
+  std::vector<double> (*densities)(const void* model, const std::vector<double>& positions, int dimension,
+                                   bool transformed);
+
+  // Only the checked target has these. After `watch`, a fault goes to the log and ends the process.
+  void (*watch)(CheckLog* log);
+  void (*check)(const void* model, const ModelShape& shape);
+
+  const void* targets[2];                 ///< Target<T> on the CPU
+  const void* kernels[2][kChainKernels];  ///< null where the model has no use for one
+};
+
+/// Called before main, for each model that is linked into the program.
+void register_model(const ModelCode* code);
+
+}  // namespace myriad::detail

@@ -1,0 +1,38 @@
+// Which of the optional members a model has.
+#pragma once
+
+#include "myriad/detail/autodiff/dual.hpp"
+
+namespace myriad::detail {
+
+/// A member is found by its name alone, so that one with the wrong arguments is a compile error, not passed over.
+/// Deriving from the model and from this makes exactly the model's own names ambiguous.
+struct OptionalMembers {
+  int read, log_density, log_prior, gradient, generate, initial, propose, draw_prior, gibbs, direct;
+};
+
+template <class Model>
+struct WithOptionalMembers : Model, OptionalMembers {};
+
+#define MYRIAD_HAS(Model, member) (!requires { &::myriad::detail::WithOptionalMembers<Model>::member; })
+
+template <class Model>
+struct ModelTraits {
+  static constexpr bool kRead = MYRIAD_HAS(Model, read);
+  static constexpr bool kPrior = MYRIAD_HAS(Model, log_prior);
+  static constexpr bool kDensity = MYRIAD_HAS(Model, log_density) || kPrior;
+  static constexpr bool kGradient = MYRIAD_HAS(Model, gradient);
+  static constexpr bool kGenerate = MYRIAD_HAS(Model, generate);
+  static constexpr bool kInitial = MYRIAD_HAS(Model, initial);
+  static constexpr bool kPropose = MYRIAD_HAS(Model, propose);
+  static constexpr bool kDrawPrior = MYRIAD_HAS(Model, draw_prior) && kPrior;
+  static constexpr bool kGibbs = MYRIAD_HAS(Model, gibbs);
+  static constexpr bool kDirect = MYRIAD_HAS(Model, direct);
+  static constexpr bool kProperPrior = requires { requires Model::kProperPrior; };
+  /// Off for a model whose density cannot take dual numbers, or need not.
+  static constexpr bool kDifferentiable = kDensity && !requires { requires !Model::kDifferentiable; };
+};
+
+#undef MYRIAD_HAS
+
+}  // namespace myriad::detail

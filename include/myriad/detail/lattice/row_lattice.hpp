@@ -1,0 +1,218 @@
+// Multi-spin coding for large lattices: a word holds 32 sites of one row and one parity.
+//
+// Each chain has two planes, for even and for odd row + column. Bit j of a plane's row is column 2j + offset, where
+// offset = (row + plane) % 2. Unused bits stay 0. A halo row lies before and after each plane.
+#pragma once
+
+#include "myriad/detail/lattice/heat_bath.hpp"
+#include "myriad/detail/lattice/lattice.hpp"
+
+namespace myriad::detail {
+
+/// Words that share an entry of `RowLattice::tile_rule`; also the widest CPU vector.
+inline constexpr int kTileWords = 16;
+inline constexpr uint32_t kBulkRule = 0xFFFFFFFF;
+
+struct RowLattice {
+  Grid grid;
+  LatticeChains chains;
+  uint32_t first_row, rows;  ///< the slab held here
+  uint32_t width;            ///< words in a row
+  int64_t lead, plane_stride;
+  uint32_t* spins;
+
+  bool symmetric;              ///< the bulk has no field
+  const uint32_t* bulk_rule;   ///< for sites with four neighbours in a uniform field
+  const uint32_t* tile_rule;   ///< [plane][tile], an index into `rules` or kBulkRule; null when all is bulk
+  const uint32_t* rules;       ///< [rule][kRuleWords][kTileWords]
+  const int64_t* field_units;  ///< [plane][word][bit]; null in a uniform field
+
+  [[nodiscard]] MYRIAD_INLINE uint32_t words() const { return rows * width; }
+  [[nodiscard]] MYRIAD_INLINE uint32_t tiles() const { return (words() + kTileWords - 1) / kTileWords; }
+  [[nodiscard]] MYRIAD_INLINE uint32_t offset(int plane, uint32_t row) const { return (first_row + row + plane) & 1; }
+  [[nodiscard]] MYRIAD_INLINE uint32_t last_bit() const { return (grid.columns - 1) / 2 % 32; }
+
+  /// Whether this slab is its own neighbour, and so fills its own halos.
+  [[nodiscard]] MYRIAD_INLINE bool wraps_itself() const { return grid.wrap_rows && rows == grid.rows; }
+
+  /// The plane whose halos take `plane`'s first and last row of the whole grid.
+  [[nodiscard]] MYRIAD_INLINE int plane_across_wrap(int plane) const { return plane ^ static_cast<int>(grid.rows & 1); }
+
+  [[nodiscard]] MYRIAD_INLINE uint32_t* plane_of(uint32_t chain, int plane) const {
+    return spins + (int64_t{chain} * 2 + plane) * plane_stride + lead;
+  }
+
+  [[nodiscard]] MYRIAD_INLINE Address address(uint32_t chain, int plane, int64_t sweep) const {
+    return {chains.seed, plane == 0 ? Purpose::kEvenSites : Purpose::kOddSites, sweep,
+            chains.stream + chains.first + chain};
+  }
+
+  [[nodiscard]] MYRIAD_INLINE uint32_t rule_of(int plane, uint32_t word) const {
+    return tile_rule == nullptr ? kBulkRule : tile_rule[plane * tiles() + word / kTileWords];
+  }
+
+  [[nodiscard]] MYRIAD_INLINE const uint32_t* terms_of(uint32_t rule, uint32_t word) const {
+    return rules + int64_t{rule} * kRuleWords * kTileWords + word % kTileWords;
+  }
+
+  /// The bits of a row's word `w` that hold sites.
+  [[nodiscard]] MYRIAD_INLINE uint32_t used_bits(uint32_t offset, uint32_t w) const {
+    return w + 1 < width ? ~0U : (2U - (offset & grid.columns)) * (1U << last_bit()) - 1;
+  }
+
+  /// The bits of a word that belong to `colour`, whose plane is colour % 2.
+  [[nodiscard]] MYRIAD_INLINE uint32_t colour_bits(int colour, uint32_t row, uint32_t w) const {
+    const uint32_t shift = offset(colour & 1, row);
+    uint32_t seam = grid.seam_row() && first_row + row == grid.rows - 1 ? ~0U : 0;
+    if (grid.seam_column() && shift == 0 && w + 1 == width) seam ^= 1U << last_bit();
+    return used_bits(shift, w) & (colour >= 2 ? seam : ~seam);
+  }
+
+  /// The words that can hold seam sites: the last of each row, then the rest of the last row.
+  [[nodiscard]] MYRIAD_INLINE uint32_t seam_words() const { return rows + width - 1; }
+  [[nodiscard]] MYRIAD_INLINE uint32_t seam_word(uint32_t i) const {
+    return i < rows ? i * width + width - 1 : (rows - 1) * width + (i - rows);
+  }
+};
+
+inline namespace MYRIAD_TARGET {
+
+/// The left and right neighbours of a word's sites, in either order.
+struct Beside {
+  uint32_t straight, shifted;
+};
+
+/// `own` and `other` point at the same row of the two planes. `Seams` may be false on a grid without them.
+template <bool Seams = true>
+MYRIAD_INLINE Beside beside(const RowLattice& lattice, const uint32_t* own, const uint32_t* other, uint32_t offset,
+                            uint32_t w) {
+  const uint32_t last = lattice.width - 1;
+  const uint32_t bit = lattice.last_bit();
+  const bool seam = Seams && lattice.grid.seam_column();
+  Beside result{other[w], 0};
+  if (offset == 0) {
+    result.shifted = result.straight << 1;
+    if (w > 0) {
+      result.shifted |= other[w - 1] >> 31;
+    } else if (lattice.grid.wrap_columns) {
+      result.shifted |= (seam ? own : other)[last] >> bit & 1;
+    }
+    if (seam && w == last) result.straight |= (own[0] & 1) << bit;
+  } else {
+    result.shifted = result.straight >> 1;
+    if (w < last) {
+      result.shifted |= other[w + 1] << 31;
+    } else if (lattice.grid.wrap_columns && !seam) {
+      result.shifted |= (other[0] & 1) << bit;
+    }
+  }
+  return result;
+}
+
+/// One word of a lattice, and all that a single thread can do with it.
+class RowWord {
+ public:
+  MYRIAD_INLINE RowWord(const RowLattice& lattice, uint32_t chain, int plane, uint32_t word)
+      : lattice_(lattice),
+        chain_(chain),
+        plane_(plane),
+        word_(word),
+        row_(word / lattice.width),
+        w_(word - row_ * lattice.width),
+        own_(lattice.plane_of(chain, plane) + word) {}
+
+  MYRIAD_INLINE void start(const LatticeStart& start) const {
+    const LatticeChains& chains = lattice_.chains;
+    const Address at{chains.seed, Purpose::kLatticeStart, plane_,
+                     chains.stream + (chains.first + chain_) / start.shared_by};
+    const bool up = plane_ == 0 ? start.up[0] : start.up[1];
+    const uint32_t spins = start.random ? random_block(at, lane(), 0).word[0] : 0U - uint32_t{up};
+    *own_ = spins & lattice_.used_bits(offset(), w_);
+  }
+
+  /// For a periodic grid with even sides in a uniform field.
+  template <bool Symmetric>
+  MYRIAD_INLINE void update_bulk(int64_t sweep) const {
+    const uint32_t used = lattice_.used_bits(0, w_);
+    *own_ = used & heat_bath(neighbours<false>(), SharedRule<Symmetric>{lattice_.bulk_rule}, used,
+                             lattice_.address(chain_, plane_, sweep), lane());
+  }
+
+  MYRIAD_INLINE void update(int colour, int64_t sweep) const {
+    const uint32_t active = lattice_.colour_bits(colour, row_, w_);
+    if (active == 0) return;
+    const uint32_t rule = lattice_.rule_of(plane_, word_);
+    const AnyRule terms{rule == kBulkRule ? lattice_.bulk_rule : lattice_.terms_of(rule, word_),
+                        rule == kBulkRule ? 1 : kTileWords};
+    const uint32_t spins = heat_bath(neighbours(), terms, active, lattice_.address(chain_, plane_, sweep), lane());
+    *own_ ^= (*own_ ^ spins) & active;
+  }
+
+  /// Copies a word of the first or last row to the halo at the other end.
+  MYRIAD_INLINE void wrap() const {
+    if (!lattice_.wraps_itself() || (row_ != 0 && row_ + 1 != lattice_.rows)) return;
+    uint32_t* plane = lattice_.plane_of(chain_, lattice_.plane_across_wrap(plane_));
+    plane[row_ == 0 ? int64_t{lattice_.words()} + w_ : int64_t{w_} - lattice_.width] = *own_;
+  }
+
+  /// Broken bonds are the bonds at up spins, less twice the bonds between two of them. Without a seam, each bond has
+  /// one end on the odd plane, so the pairs are counted there alone.
+  [[nodiscard]] MYRIAD_INLINE Tally tally() const {
+    const uint32_t spins = *own_;
+    const int weight = lattice_.grid.colours() == 4 ? 1 : 2 * plane_;
+    int pairs = 0;
+    if (weight != 0) {
+      const Neighbours<uint32_t> n = neighbours();
+      pairs = count_bits(spins & n.a) + count_bits(spins & n.b) + count_bits(spins & n.c) + count_bits(spins & n.d);
+    }
+    const int up = count_bits(spins);
+    const int64_t* units = lattice_.field_units;
+    return {up, 4 * up - missing_bonds() - weight * pairs,
+            units == nullptr ? 0 : field_on(spins, units + (int64_t{plane_} * lattice_.words() + word_) * 32)};
+  }
+
+  /// The bonds that this word's up spins lack for lying on an open edge.
+  [[nodiscard]] MYRIAD_INLINE int missing_bonds() const {
+    const Grid& grid = lattice_.grid;
+    const uint32_t spins = *own_;
+    const uint32_t row = lattice_.first_row + row_;
+    int missing = grid.wrap_rows ? 0 : (int{row == 0} + int{row == grid.rows - 1}) * count_bits(spins);
+    if (!grid.wrap_columns) {
+      if (w_ == 0 && offset() == 0) missing += static_cast<int>(spins & 1);
+      if (w_ + 1 == lattice_.width && offset() != (grid.columns & 1)) {
+        missing += static_cast<int>(spins >> lattice_.last_bit() & 1);
+      }
+    }
+    return missing;
+  }
+
+ private:
+  struct AnyRule {
+    static constexpr bool kSymmetric = false;
+    const uint32_t* terms;
+    int stride;
+
+    [[nodiscard]] MYRIAD_INLINE uint32_t term(int plane, int which) const {
+      return terms[static_cast<ptrdiff_t>(plane * kRuleTerms + which) * stride];
+    }
+  };
+
+  [[nodiscard]] MYRIAD_INLINE uint32_t offset() const { return lattice_.offset(plane_, row_); }
+  [[nodiscard]] MYRIAD_INLINE uint32_t lane() const { return lattice_.first_row * lattice_.width + word_; }
+
+  template <bool Seams = true>
+  [[nodiscard]] MYRIAD_INLINE Neighbours<uint32_t> neighbours() const {
+    const uint32_t* other = plane_ == 0 ? own_ + lattice_.plane_stride : own_ - lattice_.plane_stride;
+    const Beside sides = beside<Seams>(lattice_, own_ - w_, other - w_, offset(), w_);
+    return {*(other - lattice_.width), other[lattice_.width], sides.straight, sides.shifted};
+  }
+
+  const RowLattice& lattice_;
+  uint32_t chain_;
+  int plane_;
+  uint32_t word_, row_, w_;
+  uint32_t* own_;
+};
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

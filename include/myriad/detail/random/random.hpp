@@ -1,0 +1,126 @@
+// The `random` that models and samplers draw from. docs/writing-a-model.md lists its members as public API.
+#pragma once
+
+#include "myriad/detail/random/rejection.hpp"
+
+namespace myriad::detail {
+inline namespace MYRIAD_TARGET {
+
+template <class T>
+MYRIAD_OUTLINE NormalPair<Lanes<T>> normals_at(const Address at, const Bits lanes) {
+  return exact_normals<T>(pack_block(at, lanes, 0));
+}
+
+MYRIAD_OUTLINE inline RandomBlock<Bits> bits_at(const Address at, const Bits lanes) { return pack_block(at, lanes, 0); }
+
+/// The draws of one step, for one purpose. Each takes the next position; all chains draw in the same order.
+template <class T>
+class Random {
+ public:
+  using Real = Lanes<T>;
+
+  MYRIAD_INLINE Random(const Address& at, const Bits& lanes) : lanes_(lanes), at_(at) {}
+
+  MYRIAD_INLINE Real uniform() {
+    const RandomBlock<Bits> bits = bits_at(next(), lanes_);
+    return unit_uniform<T>(bits.word[0], bits.word[1]);
+  }
+
+  MYRIAD_INLINE Real uniform(const Real& lower, const Real& upper) { return lower + (upper - lower) * uniform(); }
+
+  MYRIAD_INLINE Real normal() {
+    has_normal_ = !has_normal_;
+    if (!has_normal_) return spare_normal_;
+    const NormalPair<Real> pair = normals_at<T>(next(), lanes_);
+    spare_normal_ = pair.second;
+    return pair.first;
+  }
+
+  MYRIAD_INLINE Real normal(const Real& mean, const Real& sd) { return mean + sd * normal(); }
+
+  /// `cholesky(i, j)` is the lower triangular factor of the covariance; `out` and `mean` are arrays of any kind.
+  template <class Out, class Mean>
+  MYRIAD_INLINE void multi_normal(Out& out, const Mean& mean, const Matrix& cholesky) {
+    for (int i = 0; i < cholesky.rows(); ++i) out[i] = mean[i];
+    for (int j = 0; j < cholesky.rows(); ++j) {
+      const Real z = normal();
+      for (int i = j; i < cholesky.rows(); ++i) out[i] += cholesky(i, j) * z;
+    }
+  }
+
+  MYRIAD_INLINE Real exponential(const Real& rate) { return -log(uniform()) / rate; }
+
+  MYRIAD_INLINE Real gamma(const Real& shape, const Real& rate) {
+    const Boosted draw = boosted_gamma(shape);
+    return (any(shape < 1) ? draw.base * exp(draw.log_factor) : draw.base) / rate;
+  }
+
+  MYRIAD_INLINE Real inverse_gamma(const Real& shape, const Real& scale) { return scale / gamma(shape, 1); }
+  MYRIAD_INLINE Real chi_square(const Real& degrees) { return gamma(0.5 * degrees, 0.5); }
+
+  MYRIAD_INLINE Real student_t(const Real& degrees, const Real& location, const Real& scale) {
+    const Real z = normal();
+    return location + scale * z * sqrt(degrees / chi_square(degrees));
+  }
+
+  MYRIAD_INLINE Real beta(const Real& a, const Real& b) {
+    const Boosted x = boosted_gamma(a);
+    const Boosted y = boosted_gamma(b);
+    // The factors of tiny shapes would both underflow.
+    return x.base / (x.base + (any(a < 1 || b < 1) ? y.base * exp(y.log_factor - x.log_factor) : y.base));
+  }
+
+  MYRIAD_INLINE Real bernoulli(const Real& p) { return select(uniform() < p, 1, 0); }
+
+  MYRIAD_INLINE Real poisson(const Real& rate) {
+    const Lanes<double> mean = convert<double>(rate);
+    return convert<T>(draw_count(next(), lanes_, {mean, sqrt(mean), kInfinity, mean, 0, -mean, false}));
+  }
+
+  MYRIAD_INLINE Real binomial(const Real& trials, const Real& probability) {
+    const Lanes<double> n = convert<double>(trials);
+    const Lanes<double> p = convert<double>(min(probability, 1 - probability));
+    const Lanes<double> odds = p / (1 - p);
+    const Real rarer =
+        convert<T>(draw_count(next(), lanes_, {n * p, sqrt(n * p * (1 - p)), n, n * odds, odds, n * log1p(-p), true}));
+    return select(probability > 0.5, trials - rarer, rarer);
+  }
+
+  /// For accept tests: the log of a uniform, to float accuracy.
+  MYRIAD_INLINE Real threshold() {
+    if (thresholds_left_ == 0) {
+      thresholds_ = bits_at(next(), lanes_);
+      thresholds_left_ = 4;
+    }
+    --thresholds_left_;
+    const Bits word = thresholds_.word[0];
+    thresholds_ = {{thresholds_.word[1], thresholds_.word[2], thresholds_.word[3], word}};
+    return convert<T>(log_uniform(word));
+  }
+
+ private:
+  /// A gamma of shape below 1 is one of shape + 1, times a uniform to the power 1 / shape.
+  struct Boosted {
+    Real base, log_factor;
+  };
+
+  MYRIAD_INLINE Boosted boosted_gamma(const Real& shape) {
+    const Mask<T> low = shape < 1;
+    const Real base = standard_gamma<T>(next(), lanes_, select(low && shape > 0, shape + 1, shape));
+    if (any(low)) return {base, select(low, log(uniform()) / shape, 0)};
+    next();  // as if drawn, so that later positions do not depend on the other chains
+    return {base, 0};
+  }
+
+  MYRIAD_INLINE Address next() { return {at_.seed, at_.purpose, at_.step, at_.index++}; }
+
+  Bits lanes_;
+  Real spare_normal_ = 0;
+  RandomBlock<Bits> thresholds_{};
+  Address at_;
+  int thresholds_left_ = 0;
+  bool has_normal_ = false;
+};
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

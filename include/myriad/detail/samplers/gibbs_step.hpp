@@ -1,0 +1,90 @@
+// The `update` and `step` of a model's `gibbs`.
+#pragma once
+
+#include "myriad/detail/samplers/pack.hpp"
+
+namespace myriad::detail {
+inline namespace MYRIAD_TARGET {
+
+/// What one update draws from, and accepts by.
+template <class T>
+class GibbsStep : public Random<T> {
+ public:
+  using Real = Lanes<T>;
+
+  MYRIAD_INLINE GibbsStep(const Pack<T>& pack, int64_t sweep)
+      : Random<T>(pack.random(Purpose::kGibbs, sweep)), pack_(pack) {}
+
+  /// The Metropolis-Hastings test, for the log of the whole ratio, proposal densities included.
+  MYRIAD_INLINE Mask<T> accept(const Real& log_ratio) {
+    const Mask<T> accepted = this->threshold() < log_ratio;
+    accepted_ += select(accepted, 1, 0);
+    invalid_ += select(log_ratio != log_ratio, 1, 0);
+    ++tried_;
+    return accepted;
+  }
+
+  MYRIAD_INLINE void metropolis(Real& value, const Real& proposal, const Real& log_ratio) {
+    value = select(accept(log_ratio), proposal, value);
+  }
+
+  /// A normal random walk whose scale warm-up adapts. `log_conditional` gives minus infinity outside the support.
+  template <class Density>
+  MYRIAD_INLINE void walk(Real& value, const Density& log_conditional) {
+    const Real proposal = this->normal(value, pack_.read(pack_.launch.rows.scale(update_)));
+#if defined(MYRIAD_CHECKED)
+    const Real before = value;
+    log_conditional(proposal);
+    if (any(value == proposal && before != proposal)) {
+      report_fault("changes a parameter while it tries a step; a copy of an Array shares its original's elements");
+    }
+#endif
+    metropolis(value, proposal, log_conditional(proposal) - log_conditional(value));
+  }
+
+ private:
+  template <class>
+  friend class GibbsUpdates;
+
+  MYRIAD_INLINE void end_update() {
+    if (tried_ == 0) return;
+    const StateRows& rows = pack_.launch.rows;
+    pack_.add(rows.accepted(update_), accepted_);
+    pack_.add(rows.tried(update_), tried_);
+    pack_.add(rows.invalid(), invalid_);
+    if (pack_.launch.gain > 0) {
+      pack_.write(rows.scale(update_), adapted(pack_.launch, pack_.read(rows.scale(update_)), accepted_ / tried_));
+    }
+    accepted_ = invalid_ = tried_ = 0;
+  }
+
+  const Pack<T>& pack_;
+  Real accepted_ = 0, invalid_ = 0;
+  int tried_ = 0, update_ = 0;
+};
+
+/// Runs the update numbered `chosen` of those that a model lists, or with kAll, each in turn.
+template <class T>
+class GibbsUpdates {
+ public:
+  static constexpr int kAll = -1;
+
+  MYRIAD_INLINE GibbsUpdates(GibbsStep<T>& step, int chosen) : step_(step), chosen_(chosen) {}
+
+  template <class Update>
+  MYRIAD_INLINE void operator()(const char*, const Update& update) {
+    if (chosen_ == kAll || chosen_ == listed_) {
+      step_.update_ = listed_;
+      update(step_);
+      step_.end_update();
+    }
+    ++listed_;
+  }
+
+ private:
+  GibbsStep<T>& step_;
+  int chosen_, listed_ = 0;
+};
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

@@ -1,0 +1,23 @@
+// Starting points, and new ones for chains that warm-up has left behind.
+#pragma once
+
+#include "myriad/detail/samplers/parameters/common.hpp"
+
+namespace myriad::detail {
+
+struct StartKernel {
+  enum ArrayName : uint8_t { kPosition, kCandidate, kValues, kArrays };
+  static constexpr int kModelArrays = kDensityArrays;
+  template <class Traits>
+  static constexpr bool kServes = true;
+
+  uint32_t shared_by;   ///< consecutive chains that share a start
+  const double* given;  ///< [start][parameter], NaN where not given; taken in turn
+  int64_t given_count;
+
+  /// Instead, offers draws from the launch's covariance to the chains whose log density is below `density_floor`.
+  bool rescue;
+  double density_floor;
+};
+
+}  // namespace myriad::detail

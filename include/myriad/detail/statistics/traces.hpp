@@ -1,0 +1,116 @@
+// What is followed for an evenly spaced subset of chains only: lagged products, and a thinned set of draws.
+// A series is one variable of one such watched chain.
+#pragma once
+
+#include "myriad/detail/statistics/accumulators.hpp"
+
+namespace myriad::detail {
+
+struct Traces {
+  int64_t spacing;  ///< chains whose number in the whole run is a multiple of this are watched
+  int64_t first_watched, watched;
+  int variables;  ///< the first so many are followed
+  int lags;       ///< lags 0 to lags - 1; a multiple of 32
+  int64_t line;   ///< lags + the longest chunk
+  int64_t kept_capacity, kept_spacing;
+  double* recent;    ///< [series][line]: the last `lags` draws about the first draw, then the chunk as drawn
+  double* heads;     ///< [series][lags]: the first draws
+  double* products;  ///< [series][lags], longest lag first
+  double* totals;    ///< [series]
+  double* kept;      ///< [series][kept_capacity]
+
+  [[nodiscard]] MYRIAD_INLINE int64_t series() const { return variables * watched; }
+  [[nodiscard]] MYRIAD_INLINE double* chunk(int64_t series) const { return recent + series * line + lags; }
+
+  /// Copies a chain's draws to position `at` of the chunk. `chain` is watched, and counts from the whole run's first.
+  template <class T>
+  MYRIAD_INLINE void collect(int variable, int64_t chain, const T* values, int64_t stride, int64_t at,
+                             int64_t count) const {
+    double* to = chunk(variable * watched + chain / spacing - first_watched) + at;
+    for (int64_t i = 0; i < count; ++i) to[i] = values[i * stride];
+  }
+
+  /// First step for a new chunk: own what is due, and centre the draws.
+  MYRIAD_INLINE void absorb(int64_t series, Window window) const {
+    double* values = chunk(series);
+    double* head = heads + series * lags;
+    double* own = kept + series * kept_capacity;
+    int64_t gap = spacing_after(window.first, kept_spacing, kept_capacity);
+    for (int64_t draw = window.first; draw < least<int64_t>(lags, window.first + window.count); ++draw) {
+      head[draw] = values[draw - window.first];
+    }
+    for (int64_t done = (window.first | (gap - 1)) + 1; done <= window.first + window.count; done += gap) {
+      own[done / gap - 1] = values[done - 1 - window.first];
+      if (done == gap * kept_capacity) {
+        for (int64_t i = 0; 2 * i < kept_capacity; ++i) own[i] = own[2 * i + 1];
+        gap *= 2;
+      }
+    }
+    const double shift = head[0];
+    double total = totals[series];
+    for (int64_t i = 0; i < window.count; ++i) total += values[i] -= shift;
+    totals[series] = total;
+  }
+
+  /// Last step: the end of the chunk becomes the history.
+  MYRIAD_INLINE void advance(int64_t series, int64_t count) const {
+    double* history = recent + series * line;
+    for (int i = 0; i < lags; ++i) history[i] = history[i + count];
+  }
+
+  /// The sum of (x[t] - centre)(x[t + lag] - centre) over one series of `draws` draws, for lag < draws.
+  [[nodiscard]] MYRIAD_INLINE double centred_products(int64_t series, int lag, int64_t draws, double centre) const {
+    const double* head = heads + series * lags;
+    const double offset = centre - head[0];
+    double ends = 0;
+    for (int i = 0; i < lag; ++i) ends += (head[i] - head[0]) + chunk(series)[-1 - i];
+    return products[series * lags + lags - 1 - lag] - offset * (2 * totals[series] - ends) +
+           static_cast<double>(draws - lag) * offset * offset;
+  }
+};
+
+/// Asks for sums[variable][lag] of `centred_products` over the watched chains.
+struct LagReduction {
+  int64_t draws;
+  int lags;
+  const double* centres;
+  double* sums;
+};
+
+/// Everything that a sampler feeds.
+struct Recording {
+  Accumulators sums;
+  Traces traces;
+};
+
+inline namespace MYRIAD_TARGET {
+
+/// Second step for a new chunk: kLanes lags of one series, from position `slot` of its products.
+MYRIAD_INLINE void add_lagged_products(const Traces& traces, int64_t series, int slot, int64_t count) {
+  using Real = Lanes<double>;
+  const double* values = traces.chunk(series);
+  const double* earlier = values - (traces.lags - 1) + slot;
+  double* products = traces.products + series * traces.lags + slot;
+  Real sum = Real::read(products);
+  for (int64_t i = 0; i < count; ++i) sum += Real::read(earlier + i) * values[i];
+  sum.write(products);
+}
+
+/// Records one variable of a pack of chains. `chunk_start` is the first draw of the chunk that `window` lies in.
+template <class T>
+MYRIAD_INLINE void record_pack(const Recording& recording, int variable, int64_t chain, const T* values,
+                               int64_t draw_stride, Window window, int64_t chunk_start) {
+  const Accumulators& sums = recording.sums;
+  const Traces& traces = recording.traces;
+  PackSums(sums, variable, chain).add(values, draw_stride, window);
+  if (variable >= traces.variables) return;
+  const int64_t first = sums.first_chain + chain;
+  const int64_t end = sums.first_chain + least<int64_t>(sums.chains, chain + kLanes);
+  for (int64_t watched = round_up(first, traces.spacing); watched < end; watched += traces.spacing) {
+    traces.collect(variable, watched, values + (watched - first), draw_stride, window.first - chunk_start,
+                   window.count);
+  }
+}
+
+}  // namespace MYRIAD_TARGET
+}  // namespace myriad::detail

@@ -1,0 +1,43 @@
+#include <gtest/gtest.h>
+
+#include <bit>
+#include <cstring>
+
+#include "host/model/relocatable_model.hpp"
+
+namespace myriad::detail {
+namespace {
+
+struct Pointers {
+  Vector y;
+  Indices group;
+  const double* end;
+  const double* counted_from_one;
+  double like_an_address;
+};
+
+TEST(Relocation, MovesEveryPointerAndNoNumber) {
+  static double first_address = 0;
+  ModelCode reader{.size = sizeof(Pointers)};
+  reader.read = [](void* memory, Data& data) {
+    const Indices group = data.indices("group", 3, 2);
+    const Vector y = data.vector("y");
+    const Vector last = data.keep({7});
+    if (first_address == 0) first_address = std::bit_cast<double>(&y[0] + 8);
+    new (memory) Pointers{y, group, &last[0] + 1, &y[0] - 1, first_address};
+  };
+  const DataFile file = parse_fields(R"({"y": [1, 2, 3, 4], "group": [2, 1, 2]})", "test.json");
+  const RelocatableModel relocatable(reader, file, 56);
+  const std::vector<std::byte> copy(relocatable.arrays().begin(), relocatable.arrays().end());
+  Pointers moved;
+  std::memcpy(static_cast<void*>(&moved), relocatable.pointing_at(copy.data()).data(), sizeof moved);
+  EXPECT_EQ(static_cast<const void*>(&moved.group[0]), copy.data());
+  EXPECT_EQ(static_cast<const void*>(moved.end), copy.data() + copy.size());
+  EXPECT_EQ(moved.y[3], 4);
+  EXPECT_EQ(&moved.counted_from_one[1], &moved.y[0]);
+  EXPECT_EQ(moved.like_an_address, first_address);
+  EXPECT_THROW(RelocatableModel(reader, file, 48), InputError);
+}
+
+}  // namespace
+}  // namespace myriad::detail
