@@ -6,7 +6,7 @@ install(TARGETS myriad myriad_host myriad_kernels EXPORT myriad-targets)
 install(EXPORT myriad-targets NAMESPACE myriad:: DESTINATION ${package})
 install(DIRECTORY include/myriad TYPE INCLUDE)
 install(DIRECTORY docs examples/models TYPE DOC)
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md CONTRIBUTING.md CITATION.cff LICENSE TYPE DOC)
 configure_file(cmake/myriad-config.cmake.in myriad-config.cmake @ONLY)
 write_basic_package_version_file(myriad-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/myriad-config.cmake ${PROJECT_BINARY_DIR}/myriad-config-version.cmake

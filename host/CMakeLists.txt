@@ -4,8 +4,10 @@ list(FILTER sources EXCLUDE REGEX "/host/cli/[^/]*$")
 # The loops over draws, states and the bytes of files. The rest only steers them, and is optimised less, which
 # compiles much faster.
 set(loops ${sources})
-list(FILTER loops INCLUDE REGEX "/host/(diagnose|draws|files|ising|markov|summary)/[^/]*$")
-list(FILTER loops EXCLUDE REGEX "(_settings|/run_ising|/markov|/diagnose|/verdict)\\.cpp$")
+set(loop_files "draws/[a-z_]+" files/draw_spool files/records files/table files/text diagnose/npy "ising/[a-z]+_storage"
+               ising/enumeration ising/physics ising/snapshot ising/transfer_matrix markov/structure "summary/[a-z_]+")
+list(JOIN loop_files "|" loop_files)
+list(FILTER loops INCLUDE REGEX "/host/(${loop_files})\\.cpp$")
 list(REMOVE_ITEM sources ${loops})
 add_library(myriad_host_loops OBJECT ${loops})
 target_compile_options(myriad_host_loops PRIVATE $<$<CONFIG:Release>:-O2>)
@@ -31,12 +33,12 @@ foreach(target myriad_host myriad_host_loops)
 endforeach()
 if(MPI_CXX_FOUND)
   target_link_libraries(myriad_host PRIVATE MPI::MPI_CXX)
-  set_source_files_properties(ranks/team.cpp PROPERTIES COMPILE_DEFINITIONS MYRIAD_HAS_MPI)
+  target_compile_definitions(myriad_host PRIVATE MYRIAD_HAS_MPI)
 endif()
 foreach(kind avx2 avx512 model cuda)
   list(JOIN MYRIAD_FLAGS_${kind} " " ${kind})
 endforeach()
-set_property(SOURCE compile/toolchain.cpp PROPERTY COMPILE_DEFINITIONS
+target_compile_definitions(myriad_host PRIVATE
              MYRIAD_FLAGS_AVX2="${avx2}" MYRIAD_FLAGS_AVX512="${avx512}"
              MYRIAD_FLAGS_MODEL="${model}" MYRIAD_FLAGS_CUDA="${cuda}"
              MYRIAD_SOURCE_INCLUDE="${PROJECT_SOURCE_DIR}/include"

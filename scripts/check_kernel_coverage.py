@@ -18,9 +18,9 @@ def main(log: Path) -> int:
     launched = {name for state, name in states if state == "launched"}
     ours = {name for state, name in states if state != "executed" and re.match(r"(void )?myriad::", name)}
     missing = ours - launched
-    missing |= {
-        name for name in kernels_in_source() if not any(re.search(rf"\b{name}(\b|(?<=_))", each) for each in launched)
-    }
+    # A name that ends in an underscore is completed by a macro.
+    words = "\n".join(launched)
+    missing |= {name for name in kernels_in_source() if not re.search(rf"\b{name}(\b|(?<=_))", words)}
     for name in sorted(missing):
         print("no test launched", name)
     print(f"{len(ours & launched)} of {len(ours)} kernel instances were launched")

@@ -22,8 +22,10 @@ struct DeviceList {
   std::string why_no_gpu;       ///< empty if there is one
 };
 
+/// What this build can use on this machine. A GPU that fails is left out, with the reason.
 DeviceList list_devices();
 
+/// The list as `myriad devices` prints it, with and without --json.
 std::string to_json(const DeviceList& list);
 std::string to_table(const DeviceList& list);
 

@@ -22,12 +22,16 @@ struct DrawFiles {
   std::string axes;               ///< as given to `read_arrays`, for the record
 };
 
-/// Tables, CmdStan CSV, CODA or .npy; docs/formats.md describes each.
+/// Tables, CmdStan CSV, CODA or .npy; docs/formats.md describes each. Throws an InputError, which names the place,
+/// for files that cannot be read or do not belong together.
 DrawFiles read_draws(const std::vector<std::string>& paths);
 
 /// .npy files whose axes are in the order given, such as "draw,chain,variable" for emcee's. One or two may be absent.
+/// Throws as `read_draws` does, and if the axes do not fit.
 DrawFiles read_arrays(const std::vector<std::string>& paths, const std::string& axes);
 
+/// Each returns one entry with every figure of docs/diagnostics.md. They throw an InputError if there are no draws, if
+/// their number does not match their shape, or for settings that cannot be used.
 Result diagnose(Draws draws, const DiagnoseSettings& settings = {});
 Result diagnose(DrawFiles files, const DiagnoseSettings& settings = {});
 

@@ -12,13 +12,15 @@
 
 namespace myriad {
 
+// Checkpoints store these enumerations by number: add, never reorder.
+
 enum class Boundary : uint8_t { kPeriodic, kOpen };
 
 /// `kAuto` is ordered near and below the critical temperature, where a random start coarsens for ages.
 enum class Start : uint8_t { kAuto, kRandom, kOrdered };
 
 /// `kCluster` is a Swendsen-Wang update and some Gibbs sweeps to each step. `kAuto` takes it where it wins, but only
-/// if no number of sweeps is given. Checkpoints store these by number: add, never reorder.
+/// if no number of sweeps is given.
 enum class Update : uint8_t { kAuto, kGibbs, kCluster };
 
 struct IsingModel {
@@ -40,7 +42,8 @@ struct IsingSettings : RunSettings {
   Update update = Update::kAuto;
 };
 
-/// One entry for each beta.
+/// Samples the model, and returns one entry for each beta. Throws an InputError for settings that cannot be used or do
+/// not fit in memory, and a RunError if a device or a file fails.
 Result run_ising(const IsingSettings& settings);
 
 struct ExactIsing {
@@ -48,10 +51,11 @@ struct ExactIsing {
   std::vector<NamedValue> values;  ///< under the names of variables and derived quantities, and log_z
 };
 
-/// Empty if no exact method applies; docs/ising.md lists them.
+/// The true values at one beta. Empty if no exact method applies; docs/ising.md lists them. Throws an InputError for a
+/// model or beta that is not valid.
 std::optional<ExactIsing> exact_ising(const IsingModel& model, double beta);
 
-/// A grid of rows x columns numbers, for `IsingModel::site_fields`.
+/// A grid of rows x columns numbers, for `IsingModel::site_fields`. Throws an InputError for any other file.
 std::vector<double> read_field_file(const std::string& path, int64_t rows, int64_t columns);
 
 }  // namespace myriad

@@ -21,7 +21,8 @@ struct TransitionMatrix {
   std::vector<Warning> notes;
 };
 
-/// Counts and sequences give their observed frequencies. A state that is never left is absorbing.
+/// Counts and sequences give their observed frequencies. A state that is never left is absorbing. Throws an
+/// InputError, which names the place, for a file that cannot be read as `kind`.
 TransitionMatrix read_transition_matrix(const std::string& path, ChainFile kind = ChainFile::kMatrix);
 
 /// The settings of a run apply to `simulate`.
@@ -31,7 +32,8 @@ struct MarkovSettings : RunSettings {
   std::optional<int64_t> simulate;  ///< steps of each simulated chain
 };
 
-/// One entry, with `finite_chain` set.
+/// Returns one entry, with `finite_chain` set. Throws an InputError if a row is no probability law, or for settings
+/// that cannot be used.
 Result analyse_markov(const TransitionMatrix& matrix, const MarkovSettings& settings = {});
 
 }  // namespace myriad

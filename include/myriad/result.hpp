@@ -135,6 +135,7 @@ struct Result {
   double updates = 0;  ///< spin updates or chain steps, warm-up included
   std::vector<Entry> entries;
 
+  /// True if that holds of every entry.
   [[nodiscard]] bool converged() const;
 };
 
@@ -147,7 +148,7 @@ std::string to_html(const Result& result);
 
 /// Throws an InputError unless `write_report` could write there; call it before a long run.
 void require_report_file(const std::string& path);
-/// The file appears whole or not at all.
+/// Writes `to_html`. The file appears whole or not at all; throws a RunError if it cannot.
 void write_report(const Result& result, const std::string& path);
 
 }  // namespace myriad

@@ -14,7 +14,8 @@ struct ResumeSettings : Resources, RunControl {
   std::optional<int64_t> length;  ///< sweeps or iterations in all; unset: as first planned
 };
 
-/// Finishes the run that a checkpoint holds, on any back end and any number of threads or ranks.
+/// Finishes the run that a checkpoint holds, on any back end and any number of threads or ranks, and returns its
+/// whole result. Throws an InputError that says why a file is refused, and otherwise as the run itself would.
 Result resume(const std::string& checkpoint, const ResumeSettings& settings = {});
 
 }  // namespace myriad

@@ -13,6 +13,8 @@
 
 namespace myriad {
 
+// Checkpoints store these enumerations by number: add, never reorder.
+
 /// `kAuto` is Gibbs for a model with full conditionals, unless a proposal or scale is given; otherwise a random walk.
 enum class Sampler : uint8_t { kAuto, kRandomWalk, kIndependence, kLangevin, kHmc, kGibbs, kDirect };
 enum class Scan : uint8_t { kFixed, kRandom };
@@ -43,9 +45,11 @@ struct SampleSettings : RunSettings {
   Evidence evidence = Evidence::kNone;
 };
 
+/// Samples the posterior, and returns one entry. Throws an InputError for settings, data or a model that cannot be
+/// used, and a RunError if no start is found, the posterior seems improper, or a device or a file fails.
 Result sample(const SampleSettings& settings);
 
-/// A number, a list such as 1,2,3, or JSON such as [[1,0],[0,1]].
+/// A number, a list such as 1,2,3, or JSON such as [[1,0],[0,1]]. Throws an InputError for any other text.
 DataField parse_data_field(const std::string& text);
 
 struct ModelInfo {
@@ -54,10 +58,12 @@ struct ModelInfo {
   std::vector<std::string> variables, samplers;
 };
 
+/// The built-in models.
 std::vector<ModelInfo> list_models();
 /// Of a built-in model; throws an InputError for any other name.
 ModelInfo describe_model(const std::string& name);
 
+/// The list as `myriad models` prints it, with and without --json.
 std::string to_json(const std::vector<ModelInfo>& models);
 std::string to_table(const std::vector<ModelInfo>& models);
 

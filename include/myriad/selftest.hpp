@@ -21,9 +21,10 @@ struct SelfTest {
   [[nodiscard]] bool passed() const;
 };
 
-/// Holds every device to exact values and to the others, within seconds.
+/// Holds every device to exact values and to the others, within seconds. A failure is a finding, and is not thrown.
 SelfTest run_selftest();
 
+/// The findings as `myriad selftest` prints them, with and without --json.
 std::string to_json(const SelfTest& test);
 std::string to_table(const SelfTest& test);
 

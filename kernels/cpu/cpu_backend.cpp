@@ -119,7 +119,7 @@ class CpuBackend final : public Backend {
       const Segments& request = reduction.requests[task / reduction.pieces];
       const int64_t* edge = reduction.edges + task % reduction.pieces;
       SegmentSums total{};
-      for (int64_t chain = edge[0]; chain < edge[1]; ++chain) total = total + sum_stretches(sums, request, chain);
+      for (int64_t chain = edge[0]; chain < edge[1]; ++chain) total = total + sum_segments(sums, request, chain);
       reduction.sums[task] = total;
     });
   }

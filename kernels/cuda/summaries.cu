@@ -45,7 +45,7 @@ __global__ void reduce_segments(const Accumulators sums, const SegmentReduction 
   const int64_t* edge = reduction.edges + task % reduction.pieces;
   SegmentSums total{};
   for (int64_t chain = edge[0] + threadIdx.x % 32; chain < edge[1]; chain += 32) {
-    total = total + sum_stretches(sums, request, chain);
+    total = total + sum_segments(sums, request, chain);
   }
   total = Reduce(storage[threadIdx.x / 32]).Sum(total);
   if (threadIdx.x % 32 == 0) reduction.sums[task] = total;

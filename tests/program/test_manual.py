@@ -8,7 +8,7 @@ from harness import BUILD, ROOT, Case, doubts, entry, main, some
 from release_cases import flags
 
 README = (ROOT / "README.md").read_text()
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(text, language):

@@ -55,19 +55,21 @@ void check_gradient(const std::string& json) {
   using Real = detail::Lanes<double>;
   const testing::PlainModel<Model> plain(json);
   const auto size = static_cast<int>(plain.shape.parameters.size());
-  std::vector<Real> memory(size_t{20} * size);
-  detail::Workspace<double> work(memory.data());
-  const Array<Real> position = work.take(size);
-  const Array<Real> slopes = work.take(size);
+  std::vector<Real> memory(size_t{2 + detail::kGradientArrays} * size);
+  detail::Workspace<double, 2 + detail::kGradientArrays> all(memory.data());
+  const Array<Real> position = all.template array<0>(size);
+  const Array<Real> slopes = all.template array<1>(size);
+  const auto work = all.template part<2, detail::kGradientArrays>(size);
+  const auto less_work = all.template part<2, detail::kDensityArrays>(size);
   const detail::BoundModel<Model, double> bound;
   for (int i = 0; i < size; ++i) position[i] = 0.8 * std::sin(2 * i + 1);
   const double value = bound.gradient(&plain.model, position, true, slopes, work).lane(0);
-  EXPECT_NEAR(value, bound.density(&plain.model, position, true, work).lane(0), 1e-9);
+  EXPECT_NEAR(value, bound.density(&plain.model, position, true, less_work).lane(0), 1e-9);
   for (int i = 0; i < size; ++i) {
     constexpr double kStep = 1e-5;
     const auto density_at = [&](double shift) {
       position[i] += shift;
-      const double density = bound.density(&plain.model, position, true, work).lane(0);
+      const double density = bound.density(&plain.model, position, true, less_work).lane(0);
       position[i] -= shift;
       return density;
     };

@@ -23,18 +23,18 @@ TEST(Relocation, MovesEveryPointerAndNoNumber) {
     const Indices group = data.indices("group", 3, 2);
     const Vector y = data.vector("y");
     const Vector last = data.keep({7});
-    if (first_address == 0) first_address = std::bit_cast<double>(&y[0] + 8);
-    new (memory) Pointers{y, group, &last[0] + 1, &y[0] - 1, first_address};
+    if (first_address == 0) first_address = std::bit_cast<double>(y.begin() + 8);
+    new (memory) Pointers{y, group, last.begin() + 1, y.begin() - 1, first_address};
   };
   const DataFile file = parse_fields(R"({"y": [1, 2, 3, 4], "group": [2, 1, 2]})", "test.json");
   const RelocatableModel relocatable(reader, file, 56);
   const std::vector<std::byte> copy(relocatable.arrays().begin(), relocatable.arrays().end());
   Pointers moved;
   std::memcpy(static_cast<void*>(&moved), relocatable.pointing_at(copy.data()).data(), sizeof moved);
-  EXPECT_EQ(static_cast<const void*>(&moved.group[0]), copy.data());
+  EXPECT_EQ(static_cast<const void*>(moved.group.begin()), copy.data());
   EXPECT_EQ(static_cast<const void*>(moved.end), copy.data() + copy.size());
   EXPECT_EQ(moved.y[3], 4);
-  EXPECT_EQ(&moved.counted_from_one[1], &moved.y[0]);
+  EXPECT_EQ(&moved.counted_from_one[1], moved.y.begin());
   EXPECT_EQ(moved.like_an_address, first_address);
   EXPECT_THROW(RelocatableModel(reader, file, 48), InputError);
 }

@@ -99,7 +99,7 @@ TEST(Settings, ErrorsNameTheSettingAndNoFlag) {
                                    {"chains", "many"}}) {
     expect_error(model, name, text, sample);
   }
-  EXPECT_EQ(error_from([] { describe_model("none"); }).setting(), "");
+  EXPECT_EQ(error_from([] { myriad::describe_model("none"); }).setting(), "");
 }
 
 }  // namespace

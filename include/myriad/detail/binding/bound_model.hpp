@@ -116,7 +116,7 @@ class BoundModel final : public Target<T> {
     if constexpr (kFixedSize == 1 && Traits::kDensity) {
       const ChainLaunch launch = given.launch;  // no store can change a copy
       const Pack<T> pack(launch, given);
-      Real local[kArraysOf<WalkKernel>];
+      Real local[kArraysOf<WalkKernel>]{};
       const Workspace<T, kArraysOf<WalkKernel>> work(local);
       run_chain(WalkKernel{}, Chain<WalkKernel, T, BoundModel, 1>{pack, *this, model, work});
     }

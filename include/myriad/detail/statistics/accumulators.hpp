@@ -82,7 +82,7 @@ struct SegmentReduction {
   SegmentSums* sums;
 };
 
-MYRIAD_INLINE SegmentSums sum_stretches(const Accumulators& sums, const Segments& segments, int64_t chain) {
+MYRIAD_INLINE SegmentSums sum_segments(const Accumulators& sums, const Segments& segments, int64_t chain) {
   const double offset = sums.shifts[segments.variable * sums.stride + chain] - segments.centre;
   SegmentSums total{};
   for (int i = 0; i < segments.count; ++i) {
