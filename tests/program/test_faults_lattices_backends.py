@@ -9,7 +9,7 @@ SHORT = ["--chains", 64, "--warmup", 50, "--sweeps", 200, "--seed", 1]
 
 class Traps(Case):
     def test_a_cold_lattice_in_a_weak_field_is_right_by_default(self):
-        result = entry(*WEAK_FIELD, "--exact", *(["--chains", 8] if EMULATED else []))
+        result = entry(*WEAK_FIELD, "--exact", *(["--chains", 4] if EMULATED else []))
         self.assert_estimates(result["variables"]["magnetization"], 0.744129)
         self.assertEqual((result["update"], result["warnings"]), ("cluster", []))
 

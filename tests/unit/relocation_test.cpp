@@ -27,16 +27,17 @@ TEST(Relocation, MovesEveryPointerAndNoNumber) {
     new (memory) Pointers{y, group, last.begin() + 1, y.begin() - 1, first_address};
   };
   const DataFile file = parse_fields(R"({"y": [1, 2, 3, 4], "group": [2, 1, 2]})", "test.json");
-  const RelocatableModel relocatable(reader, file, 56);
+  // The indices are held as doubles too.
+  const RelocatableModel relocatable(reader, file, 80);
   const std::vector<std::byte> copy(relocatable.arrays().begin(), relocatable.arrays().end());
   Pointers moved;
   std::memcpy(static_cast<void*>(&moved), relocatable.pointing_at(copy.data()).data(), sizeof moved);
-  EXPECT_EQ(static_cast<const void*>(moved.group.begin()), copy.data());
+  EXPECT_EQ(static_cast<const void*>(moved.group.begin()), copy.data() + 24);
   EXPECT_EQ(static_cast<const void*>(moved.end), copy.data() + copy.size());
   EXPECT_EQ(moved.y[3], 4);
   EXPECT_EQ(&moved.counted_from_one[1], moved.y.begin());
   EXPECT_EQ(moved.like_an_address, first_address);
-  EXPECT_THROW(RelocatableModel(reader, file, 48), InputError);
+  EXPECT_THROW(RelocatableModel(reader, file, 72), InputError);
 }
 
 }  // namespace
