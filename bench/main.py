@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterator
 
+import critical
 import peers
 import targets
 from measure import SCRATCH
@@ -11,6 +12,8 @@ import kernels
 
 GROUPS = {
     "ising": targets.ising,
+    "critical": critical.rows,
+    "critical-peers": critical.against_peers,
     "chains": targets.chains,
     "scaling": targets.scaling,
     "sharing": targets.sharing,

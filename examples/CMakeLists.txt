@@ -1,4 +1,5 @@
-foreach(name ising_energy ising_exercise massive_rhat proposal_tuning pumps gibbs_variants volatility own_kernel)
+foreach(name ising_energy ising_exercise critical_point massive_rhat proposal_tuning pumps
+                     gibbs_variants volatility own_kernel)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE myriad::myriad)
 endforeach()

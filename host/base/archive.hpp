@@ -16,6 +16,10 @@ namespace myriad::detail {
 /// Keys are paths such as "entries/0/variables/1/mean". Stored files depend on them: add, never rename.
 using Record = std::map<std::string, std::vector<uint8_t>>;
 
+/// For a struct of numbers that comes in long vectors. Its members can then never change.
+template <class T>
+inline constexpr bool kStoredAsBytes = false;
+
 /// A key that the record lacks leaves its member as it is, so that later releases may add some.
 class Archive {
  public:
@@ -66,7 +70,7 @@ class Archive {
 
  private:
   template <class T>
-  static constexpr bool kPlain = std::is_arithmetic_v<T> || std::is_enum_v<T>;
+  static constexpr bool kPlain = std::is_arithmetic_v<T> || std::is_enum_v<T> || kStoredAsBytes<T>;
 
   [[noreturn]] void damaged(const std::string& key) const {
     throw InputError("the checkpoint's field " + prefix_ + key + " has the wrong size");

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <memory>
 
 #include "host/cli/commands.hpp"
@@ -11,7 +12,7 @@ void add_ising(Command& root) {
     Output output;
   };
   const auto own = std::make_shared<Choices>();
-  Command command = root.subcommand("ising", "Sample the two-dimensional Ising model");
+  Command command = root.subcommand("ising", "Sample the Ising model in two or three dimensions");
   command.settings(list_settings(own->settings));
   add_output_options(command, own->output);
   command.action([own, command] {
@@ -20,9 +21,16 @@ void add_ising(Command& root) {
     if (settings.betas.empty()) throw InputError("--beta or --temperature is required");
     if (command.given("--beta") && command.given("--temperature"))
       throw InputError("give --beta or --temperature, not both");
+    for (double& value : settings.reweight) {
+      if (!command.given("--temperature")) break;
+      if (value <= 0) throw InputError("--reweight: a temperature must be above 0");
+      value = 1 / value;
+    }
     if (!settings.field_source.empty()) {
       if (command.given("--field")) throw InputError("give --field or --field-file, not both");
-      settings.model.site_fields = read_field_file(settings.field_source, settings.model.rows, settings.model.columns);
+      settings.model.site_fields =
+          read_field_file(settings.field_source, std::max<int64_t>(1, settings.model.layers) * settings.model.rows,
+                          settings.model.columns);
     }
     return supervise(settings, own->output, [&] { return run_ising(settings); });
   });

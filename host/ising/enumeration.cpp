@@ -9,15 +9,16 @@
 namespace myriad::detail {
 namespace {
 
-constexpr int kMostSites = 26;
-constexpr int kHalf = kMostSites / 2;
+constexpr int kMostSites = 27;
+constexpr int kHalf = (kMostSites + 1) / 2;
 
 /// The energy of a state whose bit i is the spin at position i.
 class StateEnergy {
  public:
-  explicit StateEnergy(const IsingModel& model)
-      : grid_(grid_of(model)), coupling_(model.coupling), all_((1U << grid_.sites()) - 1) {
-    for (uint32_t row = 0; row < grid_.rows; ++row) first_column_ |= 1U << row * grid_.columns;
+  explicit StateEnergy(const IsingModel& model) : grid_(grid_of(model)), coupling_(model.coupling) {
+    add_axis(1, grid_.columns, grid_.wrap_columns);
+    add_axis(grid_.columns, grid_.layer_rows, grid_.wrap_rows);
+    add_axis(grid_.columns * grid_.layer_rows, grid_.layers, grid_.wrap_layers);
     for (int half = 0; half < 2; ++half) {
       fields_[half].assign(size_t{1} << kHalf, 0);
       for (int site = half * kHalf; site < std::min<int64_t>(grid_.sites(), half * kHalf + kHalf); ++site) {
@@ -29,27 +30,41 @@ class StateEnergy {
   }
 
   double operator()(uint32_t state) const {
-    const uint32_t columns = grid_.columns;
-    int broken = std::popcount((state ^ state << 1) & all_ & ~first_column_) +
-                 std::popcount((state ^ state >> columns) & all_ >> columns);
-    if (grid_.wrap_columns) broken += std::popcount((state ^ state >> (columns - 1)) & first_column_);
-    if (grid_.wrap_rows) broken += std::popcount((state ^ state >> (grid_.sites() - columns)) & ((1U << columns) - 1));
-    return -coupling_ * static_cast<double>(grid_.bonds() - int64_t{2} * broken) - fields_[0][state % (1U << kHalf)] -
+    int broken = 0;
+    for (const Pairs& pairs : pairs_) broken += std::popcount((state ^ state >> pairs.distance) & pairs.sites);
+    return -coupling_ * static_cast<double>(bonds_ - int64_t{2} * broken) - fields_[0][state % (1U << kHalf)] -
            fields_[1][state >> kHalf];
   }
 
  private:
+  /// From each of `sites` to the one `distance` on.
+  struct Pairs {
+    uint32_t sites, distance;
+  };
+
+  void add_axis(uint32_t stride, uint32_t side, bool wraps) {
+    Pairs inner{0, stride};
+    Pairs round{0, (side - 1) * stride};
+    for (uint32_t site = 0; site < grid_.sites(); ++site) {
+      if (site / stride % side + 1 < side) inner.sites |= 1U << site;
+      if (site / stride % side == 0) round.sites |= 1U << site;
+    }
+    if (side > 1) pairs_.push_back(inner);
+    if (wraps) pairs_.push_back(round);
+  }
+
   Grid grid_;
+  int64_t bonds_ = grid_.bonds();
   double coupling_;
-  uint32_t all_, first_column_ = 0;
+  std::vector<Pairs> pairs_;
   std::array<std::vector<double>, 2> fields_;
 };
 
 }  // namespace
 
 std::optional<ExactIsing> by_enumeration(const IsingModel& model, double beta) {
-  if (model.rows * model.columns > kMostSites) return std::nullopt;
-  const auto sites = static_cast<int>(model.rows * model.columns);
+  if (grid_of(model).sites() > kMostSites) return std::nullopt;
+  const auto sites = static_cast<int>(grid_of(model).sites());
   const StateEnergy energy(model);
   double ground = std::numeric_limits<double>::infinity();
   for (uint32_t state = 0; state < 1U << sites; ++state) ground = std::min(ground, energy(state));

@@ -5,7 +5,7 @@ namespace myriad {
 
 ExactIsing detail::from_moments(const char* method, const IsingModel& model, double beta,
                                 const EnergyMoments& moments) {
-  const auto sites = static_cast<double>(model.rows * model.columns);
+  const auto sites = static_cast<double>(grid_of(model).sites());
   return {method,
           {{"energy", moments.mean},
            {"energy_per_spin", moments.mean / sites},
@@ -17,6 +17,8 @@ ExactIsing detail::from_moments(const char* method, const IsingModel& model, dou
 std::optional<ExactIsing> exact_ising(const IsingModel& model, double beta) {
   detail::validate(model);
   detail::validate_beta(beta);
+  // The others are for square lattices.
+  if (model.layers > 0) return detail::by_enumeration(model, beta);
   for (const auto method : {detail::by_enumeration, detail::by_kaufman, detail::by_transfer_matrix}) {
     if (auto exact = method(model, beta)) return exact;
   }

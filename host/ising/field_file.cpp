@@ -26,10 +26,11 @@ std::vector<double> read_field_file(const std::string& path, int64_t rows, int64
   const detail::Table table = detail::read_table(path);
   for (const detail::Column& column : table.columns) table.require_finite(column);
   detail::require(std::ssize(table.lines) == rows && std::ssize(table.columns) == columns,
-                  fmt::format("{} has {} rows of {} numbers, but the lattice is {}x{}", path, table.rows(),
+                  fmt::format("{} has {} rows of {} numbers, but the lattice has {} rows of {}", path, table.rows(),
                               table.columns.size(), rows, columns));
   // A grid has nowhere to note what it passed over, so what could change its meaning is refused.
   std::vector<std::string> names;
+  names.reserve(table.columns.size());
   for (const detail::Column& column : table.columns) names.push_back(column.name);
   require_rising(names, path + ": the columns");
   require_rising(table.row_names, path + ": the rows");

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <tuple>
-
 #include "host/base/validate.hpp"
 #include "host/ising/update.hpp"
 #include "host/settings/common_settings.hpp"
@@ -35,11 +33,24 @@ void report_site_fields(Json& json, const IsingSettings& settings) {
 
 void declare_lattice(SettingTable& table, IsingSettings& settings) {
   IsingModel& model = settings.model;
-  table.add("size", &model.rows, "ROWSxCOLUMNS", "Required")
-      .parsed_by([&](Text text) { std::tie(model.rows, model.columns) = parse_size(text); })
-      .reported_by([&](Json& json) { json["size"] = fmt::format("{}x{}", model.rows, model.columns); })
+  table
+      .add("size", &model.rows, "[LAYERSx]ROWSxCOLUMNS",
+           "Required; a bare side is a square, and a list a,b,c runs each size")
+      .parsed_by([&](Text text) {
+        settings.sizes = parse_sizes(text);
+        set_sides(model, settings.sizes[0]);
+        if (settings.sizes.size() == 1) settings.sizes.clear();
+      })
+      .reported_by([&](Json& json) {
+        json["size"] =
+            sizes_text(settings.sizes.empty() ? std::vector<std::vector<int64_t>>{sides_of(model)} : settings.sizes);
+      })
       .stored_as("model.rows")
-      .also_stores([&](const Archive& archive) { archive("model.columns", model.columns); });
+      .also_stores([&](const Archive& archive) {
+        archive("model.columns", model.columns);
+        archive("model.layers", model.layers);
+        archive("sizes", settings.sizes);
+      });
   table.add("beta", &settings.betas, "B", "Inverse temperature: a value, a list a,b,c or a range from:to:count")
       .stored_as("betas");
   table.add("temperature", {}, "T", "In place of --beta, in the same forms")
@@ -65,12 +76,17 @@ SettingTable table_of(IsingSettings& settings) {
   declare_lattice(table, settings);
   table.add("start",
             choice(settings.start, {{"auto", Start::kAuto}, {"random", Start::kRandom}, {"ordered", Start::kOrdered}}),
-            "", "Default: ordered if beta |J| >= 0.42, else random");
+            "", "Default: ordered if beta |J| >= 0.42 (0.215 in a cube), else random");
   std::vector<std::pair<std::string, Update>> updates{{"auto", Update::kAuto}};
   for (const UpdateKind* kind : kUpdates) updates.emplace_back(kind->name, kind->id);
   table.add("update", choice(settings.update, updates), "",
             "Default: gibbs with --sweeps, else whichever suits the problem");
   table.add("sweeps", &settings.sweeps, "N", "For each chain, after warm-up (default: 2000 to 100000, by size)");
+  table.add("correlation", &settings.correlation, "", "Measure the correlation length; a list of sizes implies it");
+  table
+      .add("reweight", &settings.reweight, "LIST|FROM:TO:COUNT",
+           "Estimate at these too, in the units of --beta or --temperature")
+      .reported_if_set();
   table.add("exact", &settings.exact, "", "Show the true values too, where they are known").unreported();
   table.add("snapshot_file", FileName{&settings.snapshot_file}, "FILE.png", "A picture of the first chain's last state")
       .typed_as("--snapshot")

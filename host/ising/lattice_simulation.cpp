@@ -4,21 +4,25 @@
 #include <cmath>
 #include <utility>
 
+#include "host/ising/critical_point.hpp"
+#include "host/ising/reweighting.hpp"
 #include "host/summary/jackknife.hpp"
 
 namespace myriad::detail {
 
-std::vector<VariableInfo> ising_variables(const IsingModel& model) {
-  return {{.name = "energy", .discrete = true, .extensive = true},
-          {.name = "energy_per_spin", .discrete = true},
-          {.name = "magnetization", .judged = !has_no_field(model), .discrete = true},
-          {.name = "abs_magnetization", .discrete = true},
-          {.name = "squared_magnetization", .hidden = true}};
+std::vector<VariableInfo> ising_variables(const IsingSettings& settings) {
+  std::vector<VariableInfo> variables{
+      {.name = "energy", .discrete = true, .extensive = true},
+      {.name = "energy_per_spin", .discrete = true},
+      {.name = "magnetization", .judged = !has_no_field(settings.model), .discrete = true},
+      {.name = "abs_magnetization", .discrete = true},
+      {.name = "squared_magnetization", .hidden = true}};
+  if (settings.correlation) variables.push_back({.name = "squared_wave", .hidden = true});
+  return variables;
 }
 
-bool divides_into_slabs(const Grid& grid, int64_t chains, int members) {
-  const bool chains_divide_well = chains % members == 0 || chains >= int64_t{8} * members;
-  return !packs_replicas(grid, chains) && !chains_divide_well && grid.rows >= static_cast<uint32_t>(members);
+bool packs_chains(const IsingSettings& settings, const Grid& grid, int64_t chains) {
+  return kind_of(settings.update).local && !settings.correlation && packs_replicas(grid, chains);
 }
 
 LatticeSimulation::LatticeSimulation(const RunContext& context, const IsingSettings& settings, size_t index,
@@ -28,20 +32,24 @@ LatticeSimulation::LatticeSimulation(const RunContext& context, const IsingSetti
       settings_(settings),
       plan_(context.plan),
       update_(kind_of(settings.update)),
-      beta_(settings.betas[index]),
+      beta_(settings.betas[index % settings.betas.size()]),
       grid_(grid_of(settings.model)),
       field_(settings.model),
+      wave_(settings.correlation ? Wave(grid_) : Wave()),
       stride_(round_up(plan_.chains, kChainTile)),
-      packed_(update_.local && packs_replicas(grid_, plan_.chains)),
+      packed_(packs_chains(settings, grid_, plan_.chains)),
       tallies_(backend_, chunk * stride_),
       values_(backend_, chunk * stride_ * kIsingVariables) {
-  const bool slabs = update_.local && divides_into_slabs(grid_, plan_.chains, team_.size());
+  if (!settings.reweight.empty() || finds_crossings(settings)) histogram_.emplace(plan_.chains, plan_.first_draws);
+  const int members = team_.size();
+  const bool chains_divide_well = plan_.chains % members == 0 || plan_.chains >= int64_t{8} * members;
+  const bool slabs = update_.local && !packed_ && !chains_divide_well && grid_.layers >= static_cast<uint32_t>(members);
   chains_ = slabs ? Share{0, plan_.chains} : team_.share(plan_.chains, packed_ ? 32 : 1);
   if (chains_.count == 0) return;
   const LatticeChains chains{plan_.seed, static_cast<uint32_t>(index * plan_.chains),
                              static_cast<uint32_t>(chains_.first), static_cast<uint32_t>(chains_.count)};
   storage_ = (packed_ ? make_replica_storage : make_row_storage)(
-      backend_, {settings.model, beta_, chains, slabs ? team_ : Team()});
+      backend_, {settings.model, beta_, chains, slabs ? team_ : Team(), settings.correlation ? &wave_ : nullptr});
   steps_ = update_.prepare(backend_, *storage_, settings.model, beta_);
 }
 
@@ -53,11 +61,12 @@ std::vector<StoredArray> LatticeSimulation::arrays() {
   if (storage_) return {storage_->stored(plan_.chains)};
   // The array's size still places those after it.
   if (packed_) return {{"spins", divide_up(plan_.chains, 32), grid_.sites(), 4, {}, {}, nullptr, 0}};
-  return {{"spins", 2 * plan_.chains, grid_.rows * row_width(grid_), 4, {}, {}, nullptr, 0}};
+  return {{"spins", 2 * plan_.chains, grid_.rows() * row_width(grid_), 4, {}, {}, nullptr, 0}};
 }
 
 void LatticeSimulation::serialize(const Archive& archive) {
   if (archive.loading() && storage_) storage_->refresh();
+  if (histogram_) histogram_->serialize(archive.within("histogram"));
 }
 
 std::vector<uint8_t> LatticeSimulation::read_rows(int64_t first, int64_t count) {
@@ -89,13 +98,16 @@ void LatticeSimulation::measure(int64_t first_step, int64_t draws, int64_t thin)
         std::span(reinterpret_cast<uint64_t*>(tallies.data()), tallies.size() * sizeof(Tally) / sizeof(uint64_t)));
     tallies_.upload(tallies);
   }
-  backend_.observe({tallies_.data(), values_.data(), draws, stride_, grid_.sites(), grid_.bonds(), model.coupling,
-                    model.field, field_.unit, field_.total});
+  const double wave_unit = settings_.correlation ? 1 / (kWaveScale * static_cast<double>(grid_.sites())) : 0;
+  backend_.observe({tallies_.data(), values_.data(), draws, plan_.chains, stride_, grid_.sites(), grid_.bonds(),
+                    model.coupling, model.field, field_.unit, field_.total, wave_unit, wave_.cosine_total,
+                    wave_.sine_total});
 }
 
 void LatticeSimulation::sample(int64_t first_step, Window window, std::span<const Recording> recordings) {
   measure(first_step, window.count, plan_.thin);
   backend_.record(recordings[0], {values_.data(), kIsingVariables * stride_, stride_}, window);
+  if (histogram_) histogram_->add(latest_draws(0, window.count), window.first, stride_);
 }
 
 std::vector<double> LatticeSimulation::latest_draws(size_t, int64_t count) {
@@ -106,6 +118,7 @@ void LatticeSimulation::complete(size_t, Entry& entry, const Recorder& recorder,
   entry.beta = beta_;
   entry.update = update_.name;
   if (entry.draws == 0) return;
+  if (histogram_) entry.histogram = histogram_->bins();
   using Figures = const std::vector<MeanAndVariance>&;
   const auto sites = static_cast<double>(grid_.sites());
   const Jackknife energy(recorder, entry, {kEnergy});
@@ -114,6 +127,11 @@ void LatticeSimulation::complete(size_t, Entry& entry, const Recorder& recorder,
       energy.estimate("specific_heat", [&](Figures of) { return beta_ * beta_ * of[0].variance / sites; }),
       order.estimate("susceptibility", [&](Figures of) { return beta_ * sites * of[0].variance; }),
       order.estimate("binder", [](Figures of) { return 1 - (1 + of[1].variance / (of[1].mean * of[1].mean)) / 3; })};
+  if (settings_.correlation) {
+    const Jackknife waves(recorder, entry, {kAbsMagnetization, kSquaredMagnetization, kSquaredWave});
+    entry.derived.push_back(waves.estimate(
+        "correlation_length", [&](Figures of) { return correlation_length(of[1].mean, of[2].mean, grid_.layers); }));
+  }
   check_reversed_states(entry, kept, settings_.model, beta_);
   check_unseen_walls(entry, settings_.model, beta_);
 }

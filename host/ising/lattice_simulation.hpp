@@ -3,17 +3,18 @@
 #include <memory>
 
 #include "host/ising/defaults.hpp"
+#include "host/ising/histogram.hpp"
 #include "host/ising/traps.hpp"
 #include "host/run/run_loop.hpp"
 
 namespace myriad::detail {
 
-std::vector<VariableInfo> ising_variables(const IsingModel& model);
+std::vector<VariableInfo> ising_variables(const IsingSettings& settings);
 
 /// The chains of one temperature.
 class LatticeSimulation final : public Simulation {
  public:
-  /// `index` counts in `settings.betas`; each temperature has random streams of its own.
+  /// `index` counts the run's entries, each of which has random streams of its own. The model has that entry's size.
   /// Every member of the team records all chains, since a tally is tiny beside the sweep that made it.
   LatticeSimulation(const RunContext& context, const IsingSettings& settings, size_t index, int64_t chunk);
 
@@ -51,6 +52,8 @@ class LatticeSimulation final : public Simulation {
   double beta_;
   Grid grid_;
   FixedPointField field_;
+  Wave wave_;
+  std::optional<EnergyHistogram> histogram_;
   int64_t stride_;
   bool packed_;
   Share chains_;
@@ -60,7 +63,7 @@ class LatticeSimulation final : public Simulation {
   Buffer<double> values_;
 };
 
-/// Whether a team divides each lattice by rows, and not the chains among its members.
-bool divides_into_slabs(const Grid& grid, int64_t chains, int members);
+/// Whether chains lie 32 to a word.
+bool packs_chains(const IsingSettings& settings, const Grid& grid, int64_t chains);
 
 }  // namespace myriad::detail

@@ -60,12 +60,11 @@ class ReplicaStorage final : public SpinStorage {
     }
   }
 
-  [[nodiscard]] uint16_t index_at(int64_t row, int64_t column) const {
-    const Grid& grid = lattice_.grid;
-    const bool off_grid = (!grid.wrap_rows && (row < 0 || row >= grid.rows)) ||
-                          (!grid.wrap_columns && (column < 0 || column >= grid.columns));
-    if (off_grid) return lattice_.site_count;
-    return index_[(row + grid.rows) % grid.rows * grid.columns + (column + grid.columns) % grid.columns];
+  /// The site a step away along the axis whose sites lie `stride` apart.
+  [[nodiscard]] uint16_t neighbour(int64_t position, int64_t stride, int64_t side, bool wraps, int step) const {
+    const int64_t at = position / stride % side;
+    if (!wraps && (at + step < 0 || at + step >= side)) return lattice_.site_count;
+    return index_[position + ((at + step + side) % side - at) * stride];
   }
 
   /// In a uniform field, rule k is for sites that lack k neighbours; otherwise each site has its own.
@@ -73,15 +72,22 @@ class ReplicaStorage final : public SpinStorage {
     const Grid& grid = lattice_.grid;
     std::vector<ReplicaSite> sites(lattice_.site_count);
     for (uint32_t position = 0; position < lattice_.site_count; ++position) {
-      const int64_t row = position / grid.columns;
-      const int64_t column = position % grid.columns;
-      const uint32_t rule = problem_.model.site_fields.empty() ? 4 - grid.degree(row, column) : position;
-      sites[index_[position]] = {index_at(row - 1, column),
-                                 index_at(row + 1, column),
-                                 index_at(row, column - 1),
-                                 index_at(row, column + 1),
-                                 rule,
-                                 position};
+      const auto in_column = [&](int step) {
+        return neighbour(position, grid.sites() / grid.layers, grid.layers, grid.wrap_layers, step);
+      };
+      const auto in_layer = [&](int step) {
+        return neighbour(position, grid.columns, grid.layer_rows, grid.wrap_rows, step);
+      };
+      const auto in_row = [&](int step) { return neighbour(position, 1, grid.columns, grid.wrap_columns, step); };
+      const int lacking = 2 * grid.axes() - grid.degree(position / grid.columns, position % grid.columns);
+      sites[index_[position]] = {in_column(-1),
+                                 in_column(1),
+                                 in_row(-1),
+                                 in_row(1),
+                                 in_layer(-1),
+                                 in_layer(1),
+                                 static_cast<uint16_t>(problem_.model.site_fields.empty() ? lacking : position),
+                                 static_cast<uint16_t>(position)};
     }
     sites_ = {backend_, sites};
     lattice_.sites = sites_.data();
@@ -90,11 +96,13 @@ class ReplicaStorage final : public SpinStorage {
   void make_rules() {
     const IsingModel& model = problem_.model;
     const bool uniform = model.site_fields.empty();
-    const int count = uniform ? 5 : static_cast<int>(lattice_.site_count);
-    std::vector<uint32_t> rules(size_t{kRuleWords} * count);
+    const int axes = lattice_.grid.axes();
+    const size_t words = rule_words(axes);
+    const int count = uniform ? 2 * axes + 1 : static_cast<int>(lattice_.site_count);
+    std::vector<uint32_t> rules(words * count);
     for (int i = 0; i < count; ++i) {
-      const int degree = uniform ? 4 - i : lattice_.grid.degree(i / model.columns, i % model.columns);
-      slice_rule(site_rule(problem_.beta, model.coupling, degree, field_at(model, i)), &rules[size_t{kRuleWords} * i]);
+      const int degree = uniform ? 2 * axes - i : lattice_.grid.degree(i / model.columns, i % model.columns);
+      slice_rule(axes, site_rule(problem_.beta, model.coupling, degree, field_at(model, i)), &rules[words * i]);
     }
     rules_ = {backend_, rules};
     lattice_.rules = rules_.data();
@@ -123,7 +131,8 @@ std::unique_ptr<SpinStorage> make_replica_storage(Backend& backend, const Lattic
 }
 
 double replica_storage_bytes(const Grid& grid, bool site_fields, int64_t chains) {
-  return 4 * static_cast<double>(grid.sites() * (divide_up(chains, 32) + 4 + (site_fields ? kRuleWords + 2 : 0)));
+  return 4 * static_cast<double>(grid.sites() *
+                                 (divide_up(chains, 32) + 4 + (site_fields ? rule_words(grid.axes()) + 2 : 0)));
 }
 
 }  // namespace myriad::detail

@@ -1,5 +1,4 @@
 #include <map>
-#include <tuple>
 
 #include "host/ising/storage.hpp"
 #include "kernels/cpu/parallel.hpp"
@@ -7,12 +6,13 @@
 namespace myriad::detail {
 namespace {
 
-constexpr int64_t kTileRuleWords = int64_t{kRuleWords} * kTileWords;
+/// Up to this many words to a row, a CPU finds neighbours faster by whole vectors than row by row.
+constexpr uint32_t kNarrowWidth = 16;
 
-/// Room for a halo row and a vector's overrun on either side; planes start on a 128-byte line.
-int64_t lead_words(int64_t width) { return round_up(width + 1, 32); }
-int64_t plane_words(int64_t rows, int64_t width) {
-  return lead_words(width) + round_up((rows + 1) * width + kTileWords + 1, 32);
+/// Room for a halo layer and a vector's overrun on either side; planes start on a 128-byte line.
+int64_t lead_words(const Grid& grid) { return round_up(grid.layer_rows * row_width(grid) + 1, 32); }
+int64_t plane_words(const Grid& grid, int64_t rows) {
+  return lead_words(grid) + round_up((rows + grid.layer_rows) * row_width(grid) + kTileWords + 1, 32);
 }
 
 class RowStorage final : public SpinStorage {
@@ -21,22 +21,25 @@ class RowStorage final : public SpinStorage {
     const IsingModel& model = problem.model;
     lattice_.grid = grid_of(model);
     lattice_.chains = problem.chains;
-    const Share slab = problem.slabs.share(lattice_.grid.rows);
-    lattice_.first_row = slab.first;
-    lattice_.rows = slab.count;
-    lattice_.width = row_width(lattice_.grid);
-    lattice_.lead = lead_words(lattice_.width);
-    lattice_.plane_stride = plane_words(lattice_.rows, lattice_.width);
+    const Grid& grid = lattice_.grid;
+    const Share slab = problem.slabs.share(grid.layers);
+    lattice_.first_row = slab.first * grid.layer_rows;
+    lattice_.rows = slab.count * grid.layer_rows;
+    lattice_.width = row_width(grid);
+    lattice_.lead = lead_words(grid);
+    lattice_.plane_stride = plane_words(grid, lattice_.rows);
     spins_ = {backend, lattice_.plane_stride * 2 * problem.chains.count};
     lattice_.spins = spins_.data();
 
-    std::vector<uint32_t> bulk(kRuleWords);
-    slice_rule(site_rule(problem.beta, model.coupling, 4, model.field), bulk.data());
+    std::vector<uint32_t> bulk(rule_words(grid.axes()));
+    slice_rule(grid.axes(), site_rule(problem.beta, model.coupling, 2 * grid.axes(), model.field), bulk.data());
     bulk_rule_ = {backend, bulk};
     lattice_.bulk_rule = bulk_rule_.data();
     lattice_.symmetric = model.field == 0;
-    if (!model.site_fields.empty() || !lattice_.grid.wrap_rows || !lattice_.grid.wrap_columns) make_tile_rules();
+    if (!model.site_fields.empty() || grid.has_edges()) make_tile_rules();
     if (!model.site_fields.empty()) make_field_units();
+    if (lattice_.width <= kNarrowWidth && grid.colours() == 2) make_places();
+    if (problem.wave != nullptr) lattice_.wave = (wave_ = {backend, problem.wave->table}).data();
   }
 
   void start(const LatticeStart& start) override {
@@ -54,7 +57,7 @@ class RowStorage final : public SpinStorage {
     const int64_t width = lattice_.width;
     return {"spins",
             2 * all_chains,
-            lattice_.grid.rows * width,
+            lattice_.grid.rows() * width,
             4,
             {int64_t{2} * lattice_.chains.first, int64_t{2} * lattice_.chains.count},
             {lattice_.first_row * width, lattice_.words()},
@@ -67,7 +70,7 @@ class RowStorage final : public SpinStorage {
   }
 
   uint64_t hash() override {
-    const int64_t whole_plane = int64_t{lattice_.grid.rows} * lattice_.width;
+    const int64_t whole_plane = int64_t{lattice_.grid.rows()} * lattice_.width;
     const int64_t first_place = whole_plane * 2 * lattice_.chains.first + int64_t{lattice_.first_row} * lattice_.width;
     return backend_.hash({lattice_.plane_of(0, 0), int64_t{2} * lattice_.chains.count, lattice_.words(),
                           lattice_.plane_stride, first_place, whole_plane});
@@ -103,22 +106,22 @@ class RowStorage final : public SpinStorage {
     return lattice_.plane_of(chain, plane) - lattice_.spins + row * lattice_.width;
   }
 
-  /// Sends the slab's first row up and its last row down. A whole lattice is its own neighbour.
+  /// Sends the slab's first layer up and its last layer down. A whole lattice is its own neighbour.
   void exchange_halos(int plane) {
     const Team& team = problem_.slabs;
     const auto neighbour = [&](int step) {
       const int rank = team.rank() + step;
       return rank >= 0 && rank < team.size() ? rank
-                                             : (lattice_.grid.wrap_rows ? (rank + team.size()) % team.size() : -1);
+                                             : (lattice_.grid.wrap_layers ? (rank + team.size()) % team.size() : -1);
     };
     for (uint32_t chain = 0; chain < lattice_.chains.count; ++chain) {
       for (const int step : {-1, 1}) {
-        const std::vector<uint32_t> edge =
-            spins_.download(place_of(chain, plane, step < 0 ? 0 : lattice_.rows - 1), lattice_.width);
+        const std::vector<uint32_t> edge = spins_.download(
+            place_of(chain, plane, step < 0 ? 0 : lattice_.rows - lattice_.grid.layer_rows), lattice_.layer_words());
         const std::vector<uint32_t> halo = team.pass(edge, neighbour(step), neighbour(-step));
         const bool across_wrap = neighbour(-step) != team.rank() - step;
         spins_.upload(halo, place_of(chain, across_wrap ? lattice_.plane_across_wrap(plane) : plane,
-                                     step < 0 ? int64_t{lattice_.rows} : -1));
+                                     step < 0 ? int64_t{lattice_.rows} : -int64_t{lattice_.grid.layer_rows}));
       }
     }
   }
@@ -133,29 +136,49 @@ class RowStorage final : public SpinStorage {
     }
   }
 
+  void make_places() {
+    const Grid& grid = lattice_.grid;
+    std::vector<uint32_t> places(2 * lattice_.layer_words() + kBatchWords + kTileWords);
+    for (uint32_t word = 0; word < places.size(); ++word) {
+      const uint32_t row = word / lattice_.width;
+      const uint32_t w = word % lattice_.width;
+      places[word] = grid.parity(row) << kOddRow | uint32_t{w == 0} << kFirstWord |
+                     uint32_t{w + 1 == lattice_.width} << kLastWord |
+                     uint32_t{grid.within_layer(row) == 0} << kFirstRow |
+                     uint32_t{grid.within_layer(row) + 1 == grid.layer_rows} << kLastRow;
+    }
+    lattice_.places = (places_ = {backend_, places}).data();
+  }
+
+  /// For each word of a tile, a number that says which neighbours its sites lack; 0 for none.
+  using TileEdges = std::array<uint8_t, kTileWords>;
+
+  [[nodiscard]] TileEdges edges_of(Tile tile) const {
+    TileEdges edges{};
+    const uint32_t end = std::min(lattice_.words(), tile.first_word + kTileWords);
+    for (uint32_t row = tile.first_word / lattice_.width, word = tile.first_word; word < end; ++row) {
+      const int missing = lattice_.grid.missing_rows(lattice_.first_row + row);
+      for (uint32_t w = word - row * lattice_.width; w < lattice_.width && word < end; ++w, ++word) {
+        const int sides =
+            lattice_.grid.wrap_columns && missing == 0 ? 0 : int{w == 0} + 2 * int{w + 1 == lattice_.width};
+        edges[word - tile.first_word] = 8 * missing + (sides == 0 ? 0 : sides + 4 * lattice_.offset(tile.plane, row));
+      }
+    }
+    return edges;
+  }
+
   /// In a uniform field, tiles differ only in where they cross the edges, so few need a rule of their own.
   void make_tile_rules() {
-    const Grid& grid = lattice_.grid;
-    const uint32_t width = lattice_.width;
     std::vector<uint32_t> tile_rule;
     std::vector<Tile> examples;
-    std::map<std::tuple<uint32_t, uint32_t, int, int>, uint32_t> known;
+    std::map<TileEdges, uint32_t> known{{TileEdges{}, kBulkRule}};
     tile_rule.reserve(size_t{2} * lattice_.tiles());
     for (int plane = 0; plane < 2; ++plane) {
       for (uint32_t word = 0; word < lattice_.words(); word += kTileWords) {
         auto rule = static_cast<uint32_t>(examples.size());
-        if (problem_.model.site_fields.empty()) {
-          const uint32_t w = word % width;
-          const int64_t place = int64_t{lattice_.first_row} * width + word;
-          const auto before = [&](int64_t end) {
-            return static_cast<int>(std::clamp<int64_t>(end - place, 0, kTileWords));
-          };
-          const int on_top = grid.wrap_rows ? 0 : before(width);
-          const int above_bottom = grid.wrap_rows ? kTileWords : before(int64_t{grid.rows - 1} * width);
-          const bool on_side = !grid.wrap_columns && (w == 0 || w + kTileWords >= width);
-          const std::tuple key{on_side ? w : width, lattice_.offset(plane, word / width), on_top, above_bottom};
-          rule =
-              on_side || on_top > 0 || above_bottom < kTileWords ? known.emplace(key, rule).first->second : kBulkRule;
+        // A last tile that is not full can be no example for others.
+        if (problem_.model.site_fields.empty() && word + kTileWords <= lattice_.words()) {
+          rule = known.try_emplace(edges_of({plane, word}), rule).first->second;
         }
         if (rule == examples.size()) examples.push_back({plane, word});
         tile_rule.push_back(rule);
@@ -163,7 +186,7 @@ class RowStorage final : public SpinStorage {
     }
     tile_rule_ = {backend_, tile_rule};
     lattice_.tile_rule = tile_rule_.data();
-    fill(rules_, std::ssize(examples), kTileRuleWords,
+    fill(rules_, std::ssize(examples), int64_t{rule_words(lattice_.grid.axes())} * kTileWords,
          [&](int64_t i, uint32_t* terms) { slice_tile(examples[i], terms); });
     lattice_.rules = rules_.data();
   }
@@ -176,7 +199,7 @@ class RowStorage final : public SpinStorage {
         sites[bit] = site_rule(problem_.beta, model.coupling, lattice_.grid.degree(row, column),
                                field_at(model, row * model.columns + column));
       });
-      slice_rules(sites, terms + i, kTileWords);
+      slice_rules(lattice_.grid.axes(), sites, terms + i, kTileWords);
     }
   }
 
@@ -209,7 +232,8 @@ class RowStorage final : public SpinStorage {
   Backend& backend_;
   LatticeProblem problem_;
   RowLattice lattice_{};
-  Buffer<uint32_t> spins_, bulk_rule_, tile_rule_, rules_;
+  Buffer<uint32_t> spins_, bulk_rule_, tile_rule_, rules_, places_;
+  Buffer<int32_t> wave_;
   Buffer<int64_t> field_units_;
 };
 
@@ -220,9 +244,9 @@ std::unique_ptr<SpinStorage> make_row_storage(Backend& backend, const LatticePro
 }
 
 double row_storage_bytes(const Grid& grid, bool site_fields, int64_t chains) {
-  const double words = 2 * static_cast<double>(plane_words(grid.rows, row_width(grid)));
-  const double tile_index = site_fields || !grid.wrap_rows || !grid.wrap_columns ? 2.0 / kTileWords : 0;
-  return 4 * words * (static_cast<double>(chains) + tile_index + (site_fields ? kRuleWords + 64 : 0));
+  const double words = 2 * static_cast<double>(plane_words(grid, grid.rows()));
+  const double tile_index = site_fields || grid.has_edges() ? 2.0 / kTileWords : 0;
+  return 4 * words * (static_cast<double>(chains) + tile_index + (site_fields ? rule_words(grid.axes()) + 64 : 0));
 }
 
 }  // namespace myriad::detail

@@ -14,7 +14,8 @@ struct LatticeProblem {
   const IsingModel& model;
   double beta;
   LatticeChains chains;
-  Team slabs{};  ///< the members that share each lattice by rows
+  Team slabs{};                ///< the members that share each lattice by layers
+  const Wave* wave = nullptr;  ///< to be tallied, which only the row storage can
 };
 
 class SpinStorage {

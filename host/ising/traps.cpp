@@ -44,6 +44,7 @@ struct ScoutComparison {
   [[nodiscard]] bool differ_together(const std::vector<size_t>& scouts) const {
     if (!variable.judged || scouts.size() < 2) return false;
     std::vector<double> chosen;
+    chosen.reserve(scouts.size());
     for (const size_t scout : scouts) chosen.push_back(means[scout]);
     const auto count = static_cast<double>(chosen.size());
     const double error = std::sqrt(std::max(variance_of(chosen), mcse() * mcse() * ratio()) / count + mcse() * mcse());
@@ -78,7 +79,8 @@ void check_unseen_walls(Entry& entry, const IsingModel& model, double beta) {
   constexpr double kMostDisorder = 0.01;
   const Variable& order = entry.variable("abs_magnetization");
   if (model.coupling <= 0 || !model.site_fields.empty() || !(1 - order.mean < kMostDisorder)) return;
-  const auto [width, length] = std::minmax(model.rows, model.columns);
+  const int64_t width = cross_section(grid_of(model));
+  const int64_t length = grid_of(model).sites() / width;
   const bool open = model.boundary == Boundary::kOpen;
   // What 1 - |m| gets from the states in which a band across the lattice is reversed.
   double least = 0;

@@ -75,6 +75,12 @@ Json describe(const std::vector<NamedValue>& values) {
   return json;
 }
 
+Json describe(const std::vector<Derived>& estimates) {
+  Json json = Json::object();
+  for (const Derived& derived : estimates) append(json, derived.name, {{"mean", derived.mean}, {"mcse", derived.mcse}});
+  return json;
+}
+
 Json describe(const std::vector<Warning>& warnings) {
   Json json = Json::array();
   for (const Warning& warning : warnings) {
@@ -113,6 +119,7 @@ Json describe(const FiniteChainAnalysis& chain) {
 
 Json describe(const Entry& entry) {
   Json json = entry.finite_chain ? describe(*entry.finite_chain) : Json::object();
+  if (!entry.size.empty()) json["size"] = entry.size;
   if (entry.beta) json["beta"] = *entry.beta;
   if (!entry.update.empty()) json["update"] = entry.update;
   json["chains"] = entry.chains;
@@ -133,10 +140,7 @@ Json describe(const Entry& entry) {
   for (const Variable& variable : entry.variables) {
     append(json["variables"], variable.name, describe(variable, entry.superchains > 0));
   }
-  json["derived"] = Json::object();
-  for (const Derived& derived : entry.derived) {
-    append(json["derived"], derived.name, {{"mean", derived.mean}, {"mcse", derived.mcse}});
-  }
+  json["derived"] = describe(entry.derived);
   if (!entry.exact.empty()) {
     json["exact"] = describe(entry.exact);
     json["exact_method"] = entry.exact_method;
@@ -198,6 +202,18 @@ std::string to_json(const Result& result) {
                  {"updates_per_ns", 1e-9 * result.updates / result.seconds}};
   json["results"] = Json::array();
   for (const Entry& entry : result.entries) json["results"].push_back(describe(entry));
+  if (result.command == "ising") json["curves"] = json["crossings"] = Json::array();
+  for (const CurvePoint& point : result.curves) {
+    json["curves"].push_back({{"size", point.size},
+                              {"beta", point.beta},
+                              {"derived", describe(point.derived)},
+                              {"warnings", describe(point.warnings)}});
+  }
+  for (const Crossing& crossing : result.crossings) {
+    json["crossings"].push_back({{"sizes", crossing.sizes},
+                                 {"quantity", crossing.quantity},
+                                 {"beta", {{"mean", crossing.beta}, {"mcse", crossing.mcse}}}});
+  }
   return detail::dump(json, 2) + "\n";
 }
 

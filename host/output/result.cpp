@@ -21,6 +21,11 @@ double Entry::exact_value(std::string_view name) const { return named(exact, nam
 
 bool Entry::has_warning(std::string_view code) const { return std::ranges::count(warnings, code, &Warning::code) > 0; }
 bool Entry::converged() const { return std::ranges::none_of(warnings, &Warning::convergence); }
-bool Result::converged() const { return std::ranges::all_of(entries, &Entry::converged); }
+bool Result::converged() const {
+  const auto sound = [](const CurvePoint& point) {
+    return std::ranges::none_of(point.warnings, &Warning::convergence);
+  };
+  return std::ranges::all_of(entries, &Entry::converged) && std::ranges::all_of(curves, sound);
+}
 
 }  // namespace myriad

@@ -7,6 +7,7 @@
 #include "host/base/stop_reason.hpp"
 #include "host/base/validate.hpp"
 #include "host/output/chain_table.hpp"
+#include "host/output/lattice_words.hpp"
 #include "myriad/sample.hpp"
 #include "myriad/selftest.hpp"
 
@@ -96,10 +97,14 @@ std::string to_table(const Result& result) {
     }
     for (const Warning& warning : detail::shown_warnings(entry)) {
       remarks += warning.convergence ? "warning: " : "note: ";
-      if (several) remarks += fmt::format("beta {:.6g}: ", entry.beta.value_or(kUndefined));
+      if (several) remarks += detail::entry_label(result, entry) + ": ";
       remarks += printable((warning.variable.empty() ? "" : warning.variable + ": ") + warning.message) + "\n";
     }
   }
+  if (!result.curves.empty()) text += "\nReweighted:\n" + detail::align(detail::curve_rows(result));
+  if (!result.crossings.empty()) text += "\n" + detail::align(detail::crossing_rows(result));
+  for (const Warning& warning : detail::curve_warnings(result))
+    remarks += "warning: " + warning.variable + ": " + warning.message + "\n";
   return remarks.empty() ? text : text + "\n" + remarks;
 }
 

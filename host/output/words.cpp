@@ -10,15 +10,6 @@
 namespace myriad::detail {
 namespace {
 
-double exact_or_undefined(const Entry& entry, const std::string& name) {
-  const auto found = std::ranges::find(entry.exact, name, &NamedValue::name);
-  return found == entry.exact.end() ? kUndefined : found->value;
-}
-
-std::string with_error(double value, double error) {
-  return to_precision_of(value, error) + (std::isnan(error) ? "" : " ± " + significant(error, 2));
-}
-
 void add_exact(std::vector<std::string>& row, const Entry& entry, const Derived& estimate, bool judged) {
   if (entry.exact.empty()) return;
   const double exact = exact_or_undefined(entry, estimate.name);
@@ -61,6 +52,15 @@ std::string to_precision_of(double value, double error) {
   return fmt::format("{:.{}e}", value, std::clamp(first_digit - last_digit, 1, 16));
 }
 
+std::string with_error(double value, double error) {
+  return to_precision_of(value, error) + (std::isnan(error) ? "" : " ± " + significant(error, 2));
+}
+
+double exact_or_undefined(const Entry& entry, const std::string& name) {
+  const auto found = std::ranges::find(entry.exact, name, &NamedValue::name);
+  return found == entry.exact.end() ? kUndefined : found->value;
+}
+
 std::string describe_run(const Result& result) {
   const Device& device = result.device;
   std::string text = fmt::format("{} ({}", backend_name(device.backend), device.name);
@@ -101,25 +101,6 @@ TextRows entry_rows(const Entry& entry) {
     rows.push_back({derived.name, to_precision_of(derived.mean, derived.mcse), significant(derived.mcse, 2)});
     rows.back().resize(figures);
     add_exact(rows.back(), entry, derived, true);
-  }
-  return rows;
-}
-
-TextRows temperature_rows(const Result& result) {
-  const bool exact = std::ranges::any_of(result.entries, [](const Entry& entry) { return !entry.exact.empty(); });
-  TextRows rows{{"beta", "T", "energy_per_spin", "abs_magnetization", "specific_heat", "susceptibility", "binder", ""}};
-  if (exact) rows[0].insert(rows[0].begin() + 3, "exact");
-  for (const Entry& entry : result.entries) {
-    if (entry.draws == 0) continue;
-    const Variable& energy = entry.variable("energy_per_spin");
-    const Variable& order = entry.variable("abs_magnetization");
-    auto& row = rows.emplace_back(std::vector{fmt::format("{:.6g}", entry.beta.value_or(kUndefined)),
-                                              fmt::format("{:.6g}", 1 / entry.beta.value_or(kUndefined)),
-                                              with_error(energy.mean, energy.mcse)});
-    if (exact) row.push_back(to_precision_of(exact_or_undefined(entry, energy.name), energy.mcse));
-    row.push_back(with_error(order.mean, order.mcse));
-    for (const Derived& derived : entry.derived) row.push_back(with_error(derived.mean, derived.mcse));
-    row.emplace_back(entry.converged() ? "" : "see warnings");
   }
   return rows;
 }

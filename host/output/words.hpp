@@ -17,14 +17,14 @@ std::string significant(double value, int digits);
 std::string fixed(double value, int decimals);
 /// With the digits that an error of this size leaves meaningful.
 std::string to_precision_of(double value, double error);
+std::string with_error(double value, double error);
+double exact_or_undefined(const Entry& entry, const std::string& name);
 
 /// The back end, time and rate.
 std::string describe_run(const Result& result);
 
 /// A header row, then a row for each variable and derived quantity.
 TextRows entry_rows(const Entry& entry);
-/// A header row, then a row for each temperature.
-TextRows temperature_rows(const Result& result);
 /// What a reader of the rows should also know.
 std::vector<std::string> entry_notes(const Entry& entry);
 /// Warnings of one kind are merged.

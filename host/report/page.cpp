@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/files/file.hpp"
+#include "host/output/lattice_words.hpp"
 #include "host/output/words.hpp"
 #include "host/report/chart.hpp"
 #include "host/report/plots.hpp"
@@ -27,10 +28,12 @@ p{margin:6px 0}.aside,figcaption{color:#586273;font-size:13px}
 td,th{padding:3px 12px;text-align:right;border-bottom:1px solid #e3e7ed;white-space:nowrap}
 td:first-child,th:first-child{text-align:left;padding-left:0}
 .plots{display:grid;grid-template-columns:repeat(auto-fill,minmax(240px,1fr));gap:8px 12px;align-items:end}
+.curves{grid-template-columns:repeat(auto-fill,minmax(380px,1fr))}.band{fill:currentColor;opacity:.22}
+.marks{stroke:currentColor;stroke-linecap:round;stroke-width:5}
 figure{margin:0}.wide{grid-column:1/-1}svg,img{display:block;width:100%}
 img{image-rendering:pixelated;border:1px solid #c5ccd6;max-height:420px;object-fit:contain}
 text{font-size:11px;fill:#586273}.grid{stroke:#e3e7ed;fill:none}
-.c0{color:#1d5fb4}.c1{color:#d9730d}.c2{color:#1a8f6a}.c3{color:#b4489a}.limit{color:#586273;stroke-dasharray:4 3}
+.c0{color:#1d5fb4}.c1{color:#d9730d}.c2{color:#1a8f6a}.c3{color:#b4489a}.c4{color:#6b5bd2}.c5{color:#8a6d1f}.limit{color:#586273;stroke-dasharray:4 3}
 .bars{color:#b7cfee;fill:currentColor}.interval{color:#fdebc8;fill:currentColor}
 .line{fill:none;stroke:currentColor;stroke-width:1.5;stroke-linejoin:round}.thin{stroke-width:.7;opacity:.8}
 .cloud,.points{stroke:#1d5fb4;stroke-linecap:round;stroke-width:4}.cloud{stroke-width:2;opacity:.55}
@@ -49,12 +52,13 @@ std::string verdict(const Result& result) {
   for (const Entry& entry : result.entries) {
     for (const Warning& warning : shown_warnings(entry)) {
       if (++count > kListedWarnings) continue;
-      const std::string beta =
-          result.entries.size() > 1 ? fmt::format("beta {:.6g}: ", entry.beta.value_or(kUndefined)) : "";
+      const std::string beta = result.entries.size() > 1 ? entry_label(result, entry) + ": " : "";
       items += fmt::format("<li>{}{}{}</li>", warning.convergence ? "" : "Note: ", beta,
                            escape_html((warning.variable.empty() ? "" : warning.variable + ": ") + warning.message));
     }
   }
+  for (const Warning& warning : curve_warnings(result))
+    items += "<li>" + escape_html(warning.variable + ": " + warning.message) + "</li>";
   if (count > kListedWarnings)
     items += fmt::format("<li>and {} more, which --json lists</li>", count - kListedWarnings);
   return fmt::format(
@@ -81,7 +85,9 @@ std::string table(const TextRows& rows) {
 std::string variable_sections(const Entry& entry, const std::string& suffix) {
   std::vector<size_t> chosen;
   for (size_t i = 0; i < entry.kept.names.size(); ++i) {
-    if (entry.variables[i].ess > 0) chosen.push_back(i);
+    // A lattice's energy per spin would only repeat the plots of its energy.
+    if (entry.variables[i].ess > 0 && !(entry.beta && entry.variables[i].name == "energy_per_spin"))
+      chosen.push_back(i);
   }
   std::string html;
   if (chosen.size() > kPlottedVariables) {
@@ -94,13 +100,21 @@ std::string variable_sections(const Entry& entry, const std::string& suffix) {
   return html;
 }
 
+std::string curves(const Result& result) {
+  const std::string plots = temperature_plots(result);
+  if (plots.empty()) return "";
+  return "<h2>Curves</h2>\n<div class=\"plots curves\">" + plots + "</div>\n" +
+         (result.crossings.empty() ? "" : table(crossing_rows(result)));
+}
+
 std::string one_entry(const Result& result) {
   const Entry& entry = result.entries[0];
   if (entry.draws == 0) return "";
   std::string html = table(entry_rows(entry));
   for (const std::string& note : entry_notes(entry)) html += aside(note);
-  return html + section("Lattice", lattice_pictures(result)) + section("Latent path", path_plot(entry)) +
-         variable_sections(entry, "") + section("Pairs", entry.beta ? "" : pair_plots(entry));
+  return html + curves(result) + section("Lattice", lattice_pictures(result)) +
+         section("Latent path", path_plot(entry)) + variable_sections(entry, "") +
+         section("Pairs", entry.beta ? "" : pair_plots(entry));
 }
 
 std::string temperatures(const Result& result) {
@@ -108,10 +122,9 @@ std::string temperatures(const Result& result) {
     return entry.draws > 0 && entry.variables[0].tau > 0 ? entry.variables[0].tau : 0;
   };
   const Entry& slowest = *std::ranges::max_element(result.entries, {}, slowness);
-  return table(temperature_rows(result)) + section("Curves", temperature_plots(result)) +
+  return curves(result) + "<h2>Runs</h2>\n" + table(temperature_rows(result)) +
          section("Lattices", lattice_pictures(result)) +
-         variable_sections(slowest, fmt::format(" at beta = {:.6g}, where the chains are slowest",
-                                                slowest.beta.value_or(kUndefined)));
+         variable_sections(slowest, " at " + entry_label(result, slowest) + ", where the chains are slowest");
 }
 
 }  // namespace

@@ -99,6 +99,8 @@ void serialize(const Archive& archive, Entry& value) {
   MYRIAD_SERIALIZE(kept);
   MYRIAD_SERIALIZE(picture);
   MYRIAD_SERIALIZE(update);
+  MYRIAD_SERIALIZE(size);
+  MYRIAD_SERIALIZE(histogram);
 }
 
 void serialize(const Archive& archive, DataField& value) {

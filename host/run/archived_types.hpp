@@ -6,6 +6,9 @@
 
 namespace myriad {
 
+template <>
+inline constexpr bool detail::kStoredAsBytes<EnergyBin> = true;
+
 void serialize(const detail::Archive& archive, Warning& value);
 void serialize(const detail::Archive& archive, Entry& value);
 void serialize(const detail::Archive& archive, DataField& value);

@@ -227,7 +227,7 @@ std::optional<StopReason> RunLoop::advance(Simulation& simulation, const Stage& 
     position_.warm = true;
     steps = sample_chunk(simulation, stage);
   }
-  result_.updates += updates_per_step_ * static_cast<double>(steps);
+  result_.updates += stage.weight * updates_per_step_ * static_cast<double>(steps);
   const std::optional<StopReason> reason = attend(simulation);
   return reason == StopReason::kMaxSeconds && position_.draws >= plan_.draws() ? std::nullopt : reason;
 }

@@ -53,6 +53,7 @@ struct Stage {
   bool shared_recorder = false;          ///< each member records its own chains, not all of them
   bool warmup_matters = true;            ///< false for independent draws
   Remedies remedies;
+  double weight = 1;  ///< its updates in a step, over the mean of all stages
 };
 
 /// What a run is made from.

@@ -112,13 +112,32 @@ std::vector<double> parse_fractions(const std::string& text) {
   return values;
 }
 
-std::pair<int64_t, int64_t> parse_size(const std::string& text) {
+std::vector<std::vector<int64_t>> parse_sizes(const std::string& text) {
   std::string plain = text;
-  if (const size_t times = plain.find("×"); times != std::string::npos) plain.replace(times, 2, "x");
+  for (size_t times = 0; (times = plain.find("×")) != std::string::npos;) plain.replace(times, 2, "x");
   std::ranges::replace(plain, 'X', 'x');
-  const std::vector<std::string> sides = split_at(plain, 'x');
-  if (sides.size() > 2 || sides.front().empty() || sides.back().empty()) reject(text, "a size such as 1024x1024");
-  return {parse_count(sides.front()), parse_count(sides.back())};
+  std::vector<std::vector<int64_t>> sizes;
+  for (const std::string& size : split_at(plain, ',')) {
+    std::vector<int64_t>& sides = sizes.emplace_back();
+    for (const std::string& side : split_at(size, 'x')) {
+      // As in 1,024, which is not two sizes.
+      const bool thousands = sizes.size() > 1 && sides.empty() && side.size() == 3 && side[0] == '0';
+      if (side.empty() || sides.size() == 3 || thousands)
+        reject(text, "a size such as 1024x1024 or 64x64x64, or a list of them");
+      sides.push_back(parse_count(side));
+    }
+    if (sides.size() == 1) sides.push_back(sides[0]);
+  }
+  return sizes;
+}
+
+std::string sizes_text(const std::vector<std::vector<int64_t>>& sizes) {
+  std::string text;
+  for (const std::vector<int64_t>& sides : sizes) {
+    for (size_t i = 0; i < sides.size(); ++i)
+      text += (i > 0 ? "x" : (text.empty() ? "" : ",")) + std::to_string(sides[i]);
+  }
+  return text;
 }
 
 }  // namespace myriad::detail

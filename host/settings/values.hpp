@@ -23,7 +23,9 @@ uint64_t parse_bytes(const std::string& text);
 std::vector<double> parse_reals(const std::string& text);
 /// A list whose items may be fractions, such as 1/3,2/3.
 std::vector<double> parse_fractions(const std::string& text);
-/// ROWSxCOLUMNS, or one side of a square.
-std::pair<int64_t, int64_t> parse_size(const std::string& text);
+/// A list of ROWSxCOLUMNS, LAYERSxROWSxCOLUMNS, or one side of a square.
+std::vector<std::vector<int64_t>> parse_sizes(const std::string& text);
+/// The reverse of that.
+std::string sizes_text(const std::vector<std::vector<int64_t>>& sizes);
 
 }  // namespace myriad::detail

@@ -1,4 +1,5 @@
-// The two-dimensional Ising model: P(s) is proportional to exp(-beta U), U = -J sum_bonds s s' - sum_i h_i s_i.
+// The Ising model in two or three dimensions: P(s) is proportional to exp(-beta U), U = -J sum_bonds s s' - sum_i h_i
+// s_i.
 #pragma once
 
 #include <cstdint>
@@ -28,7 +29,8 @@ struct IsingModel {
   Boundary boundary = Boundary::kPeriodic;
   double coupling = 1;
   double field = 0;
-  std::vector<double> site_fields;  ///< row by row, in place of `field`
+  std::vector<double> site_fields;  ///< with the last axis fastest, in place of `field`
+  int64_t layers = 0;               ///< 0 for a square lattice; a cubic one is layers x rows x columns
 };
 
 struct IsingSettings : RunSettings {
@@ -40,10 +42,15 @@ struct IsingSettings : RunSettings {
   bool exact = false;
   std::string snapshot_file;  ///< a PNG of the first chain's last state
   Update update = Update::kAuto;
+  /// Several lattices in place of the model's own size, each {rows, columns} or {layers, rows, columns}. They share the
+  /// chains, length and update that suit the largest.
+  std::vector<std::vector<int64_t>> sizes;
+  bool correlation = false;      ///< measure the correlation length; several sizes imply it where it is defined
+  std::vector<double> reweight;  ///< betas at which to estimate from the histograms of all the runs of a size
 };
 
-/// Samples the model, and returns one entry for each beta. Throws an InputError for settings that cannot be used or do
-/// not fit in memory, and a RunError if a device or a file fails.
+/// Samples the model, and returns one entry for each size and beta, sizes outermost. Throws an InputError for settings
+/// that cannot be used or do not fit in memory, and a RunError if a device or a file fails.
 Result run_ising(const IsingSettings& settings);
 
 struct ExactIsing {
@@ -55,7 +62,8 @@ struct ExactIsing {
 /// model or beta that is not valid.
 std::optional<ExactIsing> exact_ising(const IsingModel& model, double beta);
 
-/// A grid of rows x columns numbers, for `IsingModel::site_fields`. Throws an InputError for any other file.
+/// A grid of rows x columns numbers, in three dimensions layer after layer, for `IsingModel::site_fields`. Throws an
+/// InputError for any other file.
 std::vector<double> read_field_file(const std::string& path, int64_t rows, int64_t columns);
 
 }  // namespace myriad

@@ -87,6 +87,14 @@ struct FiniteChainAnalysis {
   std::vector<double> distribution;
 };
 
+/// For reweighting: sums over the draws of one energy in one of the batches that the jackknife leaves out.
+struct EnergyBin {
+  double energy = 0, batch = 0;
+  double draws = 0;
+  double abs_m = 0, m2 = 0, m4 = 0;  ///< powers of the magnetisation
+  double wave = 0;                   ///< |M(k)|^2 / N^2, if the correlation length is measured
+};
+
 /// The outcome at one temperature, or of one run of a model.
 struct Entry {
   std::optional<double> beta;
@@ -113,7 +121,9 @@ struct Entry {
   Draws kept;                      ///< for plots: the kept draws, or if those are very many, an even share
   Picture picture;                 ///< of a lattice's first chain
   std::optional<FiniteChainAnalysis> finite_chain;
-  std::string update;  ///< of a lattice: "gibbs" or "cluster"
+  std::string update;                ///< of a lattice: "gibbs" or "cluster"
+  std::vector<int64_t> size;         ///< of a lattice: its two or three sides
+  std::vector<EnergyBin> histogram;  ///< empty unless the run reweights or compares sizes
 
   /// These throw std::out_of_range for a name that is not there.
   [[nodiscard]] const Variable& variable(std::string_view name) const;
@@ -125,6 +135,21 @@ struct Entry {
   [[nodiscard]] bool converged() const;
 };
 
+/// Estimates for one lattice at one beta, from the histograms of all its runs.
+struct CurvePoint {
+  std::vector<int64_t> size;
+  double beta = kUndefined;
+  std::vector<Derived> derived;
+  std::vector<Warning> warnings;
+};
+
+/// Where a quantity is the same on two lattices, which estimates the critical point.
+struct Crossing {
+  std::vector<std::vector<int64_t>> sizes;
+  std::string quantity;  ///< "binder", or "correlation_length" over the first side
+  double beta = kUndefined, mcse = kUndefined;
+};
+
 struct Result {
   std::string command;
   std::string title;          ///< the problem, in a line
@@ -134,8 +159,10 @@ struct Result {
   double seconds = 0;  ///< warm-up, sampling and summaries
   double updates = 0;  ///< spin updates or chain steps, warm-up included
   std::vector<Entry> entries;
+  std::vector<CurvePoint> curves;  ///< sizes outermost
+  std::vector<Crossing> crossings;
 
-  /// True if that holds of every entry.
+  /// True if no warning of an entry or a curve concerns convergence.
   [[nodiscard]] bool converged() const;
 };
 

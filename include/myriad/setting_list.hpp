@@ -29,7 +29,8 @@ struct Setting {
 };
 
 /// Each returns the settings of one command, in the order of its help. Their `set` writes to the argument, which must
-/// outlive them. The setting field_file only names the file, which `read_field_file` reads.
+/// outlive them. The setting field_file only names the file, which `read_field_file` reads, and
+/// reweight takes betas.
 std::vector<Setting> list_settings(IsingSettings& settings);
 std::vector<Setting> list_settings(SampleSettings& settings);
 std::vector<Setting> list_settings(DiagnoseSettings& settings);

@@ -89,7 +89,11 @@ class CpuBackend final : public Backend {
   }
 
   void observe(const Observation& observation) override {
-    for_each(observation.draws * observation.stride, observation);
+    constexpr int64_t kFewestForThreads = 1 << 14;
+    parallel_for(observation.draws * observation.chains < kFewestForThreads ? 1 : threads_, observation.draws,
+                 [observation](int64_t draw, int) {
+                   for (int64_t chain = 0; chain < observation.chains; ++chain) observation(draw, chain);
+                 });
   }
 
   void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) override {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <numeric>
 
 #include "kernels/cpu/parallel.hpp"
 
@@ -14,15 +15,21 @@ constexpr int64_t kBandWords = 2048;
 void add(Tally& total, const Tally& part) {
   std::atomic_ref(total.up) += part.up;
   std::atomic_ref(total.broken) += part.broken;
-  std::atomic_ref(total.field) += part.field;
+  if (part.field != 0) std::atomic_ref(total.field) += part.field;
+  if (part.cosine != 0) std::atomic_ref(total.cosine) += part.cosine;
+  if (part.sine != 0) std::atomic_ref(total.sine) += part.sine;
 }
 
 }  // namespace
 
 template <class Visit>
 void RowSchedule::for_each_band(Share share, const Visit& visit) const {
+  if (share.threads == 1) {
+    for (uint32_t chain = share.first; chain < share.end; ++chain) visit(Band{chain, 0, lattice_.rows});
+    return;
+  }
   const int64_t height =
-      share.threads == 1 ? lattice_.rows : round_up(divide_up(kBandWords, lattice_.width), kTileWords);
+      round_up(divide_up(kBandWords, lattice_.width), std::lcm<int64_t, int64_t>(kTileWords, lattice_.grid.layer_rows));
   const int64_t bands = divide_up(lattice_.rows, height);
   parallel_for(share.threads, (share.end - share.first) * bands, [&](int64_t task, int) {
     const int64_t first = task % bands * height;
@@ -64,16 +71,39 @@ void RowSchedule::sweep(const Sweeps& sweeps) const {
 void RowSchedule::sweep(const ClusterUpdate& update, const Sweeps& steps) const {
   for_each_share([&](Share share) {
     for (int64_t i = 0; i < steps.count; ++i) {
-      flip_clusters(share, update, steps.first + i);
+      update.fields == nullptr ? flip_by_strips(share, update, steps.first + i)
+                               : flip_by_words(share, update, steps.first + i);
       sweep(share, steps.within_step(i, update.gibbs_sweeps));
     }
   });
 }
 
-void RowSchedule::flip_clusters(Share share, const ClusterUpdate& update, int64_t step) const {
+void RowSchedule::flip_by_strips(Share share, const ClusterUpdate& update, int64_t step) const {
+  // One thread joins the strips, so they are few and not too thin.
+  constexpr int64_t kFewestLayers = 8;
+  const Grid& grid = lattice_.grid;
+  const int64_t height =
+      grid.layer_rows * std::min<int64_t>(grid.layers, std::max(kFewestLayers, divide_up(grid.layers, share.threads)));
+  const int64_t strips = divide_up(lattice_.rows, height);
+  std::vector<uint32_t> scratch(strips > 1 ? strips * grid.layer_rows * grid.columns : 0);
+  for (uint32_t chain = share.first; chain < share.end; ++chain) {
+    const ClusterStep task{&lattice_, &update, chain, step};
+    const auto for_each_strip = [&](auto* kernel) {
+      parallel_for(share.threads, strips, [&](int64_t strip, int) {
+        kernel(task, Band{chain, static_cast<uint32_t>(strip * height),
+                          static_cast<uint32_t>(std::min<int64_t>(lattice_.rows, (strip + 1) * height))});
+      });
+    };
+    for_each_strip(kernels_.label_strip);
+    kernels_.join_strips(task, height, scratch.data());
+    for_each_strip(kernels_.flip_strip);
+  }
+  for (const int plane : {0, 1}) wrap(share, plane);
+}
+
+void RowSchedule::flip_by_words(Share share, const ClusterUpdate& update, int64_t step) const {
   using enum ClusterPhase;
   for (const ClusterPhase phase : {kBond, kJoin, kWeigh, kFlip}) {
-    if (phase == kWeigh && update.fields == nullptr) continue;
     for_each_band(share, [&](Band band) {
       for (uint32_t word = band.first * lattice_.width; word < band.end * lattice_.width; ++word) {
         share.threads == 1 ? ClusterWord<OwnMemory>(lattice_, update, band.chain, word, step).run(phase)
@@ -105,6 +135,15 @@ void RowSchedule::update(Share share, int colour, int64_t sweep, Tally* tallies)
       const auto update_seam = [&](uint32_t i) {
         RowWord(lattice_, band.chain, colour & 1, lattice_.seam_word(i)).update(colour, sweep);
       };
+      if (lattice_.grid.axes() == 3) {
+        for (uint32_t row = band.first; row < band.end; ++row) {
+          const uint32_t first = lattice_.grid.in_seam(lattice_.first_row + row)
+                                     ? 0
+                                     : lattice_.width - (lattice_.grid.seam_column() ? 1 : 0);
+          for (uint32_t w = first; w < lattice_.width; ++w) update_seam(row * lattice_.width + w);
+        }
+        return;
+      }
       for (uint32_t row = band.first; row < band.end; ++row) update_seam(row);
       for (uint32_t i = band.end; band.end == lattice_.rows && i < lattice_.seam_words(); ++i) update_seam(i);
     });
@@ -122,8 +161,9 @@ void RowSchedule::wrap(Share share, int plane) const {
   for (uint32_t chain = share.first; chain < share.end; ++chain) {
     const uint32_t* from = lattice_.plane_of(chain, plane);
     uint32_t* to = lattice_.plane_of(chain, lattice_.plane_across_wrap(plane));
-    std::copy_n(from, lattice_.width, to + lattice_.words());
-    std::copy_n(from + lattice_.words() - lattice_.width, lattice_.width, to - lattice_.width);
+    const uint32_t layer = lattice_.layer_words();
+    std::copy_n(from, layer, to + lattice_.words());
+    std::copy_n(from + lattice_.words() - layer, layer, to - layer);
   }
 }
 

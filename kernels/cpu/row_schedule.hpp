@@ -5,7 +5,7 @@
 
 namespace myriad::detail {
 
-/// Shares lattices in the row layout among threads: whole chains when they divide well, else bands of rows.
+/// Shares lattices in the row storage among threads: whole chains when they divide well, else bands of rows.
 class RowSchedule {
  public:
   RowSchedule(const VectorKernels& kernels, int threads, const RowLattice& lattice, const HaloExchange& exchange)
@@ -28,7 +28,9 @@ class RowSchedule {
   void for_each_band(Share share, const Visit& visit) const;
   void sweep(Share share, const Sweeps& sweeps) const;
   void update(Share share, int colour, int64_t sweep, Tally* tallies) const;
-  void flip_clusters(Share share, const ClusterUpdate& update, int64_t step) const;
+  void flip_by_strips(Share share, const ClusterUpdate& update, int64_t step) const;
+  /// As a GPU does. A field needs this, for its sums over clusters.
+  void flip_by_words(Share share, const ClusterUpdate& update, int64_t step) const;
   void measure(Share share, Tally* tallies) const;
   void wrap(Share share, int plane) const;
 

@@ -2,6 +2,7 @@
 // function outside the target's namespace, or the linker may hand wide code to a processor that cannot run it.
 #pragma once
 
+#include "myriad/detail/lattice/cluster_update.hpp"
 #include "myriad/detail/lattice/replica_lattice.hpp"
 #include "myriad/detail/lattice/row_lattice.hpp"
 #include "myriad/detail/samplers/chain_launch.hpp"
@@ -9,9 +10,17 @@
 
 namespace myriad::detail {
 
-/// Rows of one chain. `first` is a multiple of kTileWords, so that bands share no tile.
+/// Whole layers of one chain. `first` is a multiple of kTileWords, so that bands share no tile.
 struct Band {
   uint32_t chain, first, end;
+};
+
+/// One cluster update of one chain.
+struct ClusterStep {
+  const RowLattice* lattice;
+  const ClusterUpdate* update;
+  uint32_t chain;
+  int64_t step;
 };
 
 /// One pack of chains in one launch.
@@ -31,6 +40,11 @@ struct VectorKernels {
   /// returns what `tally_band` would.
   Tally (*update_band)(const RowLattice&, Band, int plane, int64_t sweep, bool measure);
   Tally (*tally_band)(const RowLattice&, Band);
+  /// In zero field. All strips, of `height` rows, must finish one before any begins the next. With several strips,
+  /// `scratch` has a place for each site of their first layers.
+  void (*label_strip)(const ClusterStep&, Band);
+  void (*join_strips)(const ClusterStep&, uint32_t height, uint32_t* scratch);
+  void (*flip_strip)(const ClusterStep&, Band);
   /// Runs `word_lanes` groups. `scratch` holds site_count + 1 vectors.
   void (*sweep_replicas)(const ReplicaLattice&, uint32_t first_group, const Sweeps&, void* scratch);
   void (*record_doubles)(const Recording&, int64_t chain, const DrawBlock<double>&, Window, int64_t chunk_start);
@@ -46,6 +60,9 @@ const VectorKernels& avx512_kernels();
 inline namespace MYRIAD_TARGET {
 Tally update_band(const RowLattice& lattice, Band band, int plane, int64_t sweep, bool measure);
 Tally tally_band(const RowLattice& lattice, Band band);
+void label_strip(const ClusterStep& step, Band strip);
+void join_strips(const ClusterStep& step, uint32_t height, uint32_t* scratch);
+void flip_strip(const ClusterStep& step, Band strip);
 void sweep_replicas(const ReplicaLattice& lattice, uint32_t first_group, const Sweeps& sweeps, void* scratch);
 void record_doubles(const Recording& recording, int64_t chain, const DrawBlock<double>& draws, Window window,
                     int64_t chunk_start);

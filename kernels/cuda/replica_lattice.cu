@@ -40,6 +40,9 @@ __device__ void measure(const ReplicaLattice& lattice, const uint32_t* spins, Ta
     const uint32_t right = inside ? broken_bond(lattice, spins, index, site.right) : 0;
     tally.up += count_bits(up);
     tally.broken += count_bits(transpose_in_warp(below)) + count_bits(transpose_in_warp(right));
+    if (lattice.grid.axes() == 3) {
+      tally.broken += count_bits(transpose_in_warp(inside ? broken_bond(lattice, spins, index, site.ahead) : 0));
+    }
     if (lattice.field_units != nullptr) tally.field += field_on(up, lattice.field_units + first);
   }
   add_atomically(group[lane].up, tally.up);
@@ -68,7 +71,10 @@ __global__ void __launch_bounds__(kReplicaBlock)
     uint32_t first = 0;
     for (int colour = 0; colour < lattice.grid.colours(); first = end_of(lattice, colour++)) {
       for (uint32_t i = first + threadIdx.x; i < end_of(lattice, colour); i += blockDim.x) {
-        update_replicas(lattice, spins, i, sweeps.first + sweep, lattice.lane(group), lattice.used_bits(group));
+        lattice.grid.axes() == 2
+            ? update_replicas<2>(lattice, spins, i, sweeps.first + sweep, lattice.lane(group), lattice.used_bits(group))
+            : update_replicas<3>(lattice, spins, i, sweeps.first + sweep, lattice.lane(group),
+                                 lattice.used_bits(group));
       }
       __syncthreads();
     }

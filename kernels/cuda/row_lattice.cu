@@ -29,6 +29,8 @@ __device__ void tally_words(const RowLattice& lattice, uint32_t chain, uint32_t 
   add_atomically(total.up, tally.up);
   add_atomically(total.broken, tally.broken);
   add_atomically(total.field, tally.field);
+  add_atomically(total.cosine, tally.cosine);
+  add_atomically(total.sine, tally.sine);
 }
 
 __device__ uint32_t words_of_colour(const RowLattice& lattice, int colour) {
@@ -107,7 +109,7 @@ void for_each_part(const RowLattice& lattice, const char* doing, const Launch& l
 void update(cudaStream_t stream, const RowLattice& lattice, int colour, int64_t sweep) {
   for_each_part(lattice, "updating the lattice", [&](const RowLattice& part, uint32_t) {
     const dim3 grid(blocks_for(colour < 2 ? part.words() : part.seam_words(), kRowBlock), part.chains.count);
-    if (part.tile_rule != nullptr || part.grid.colours() == 4) {
+    if (part.tile_rule != nullptr || part.grid.colours() == 4 || part.grid.axes() == 3) {
       update_rows<<<grid, kRowBlock, 0, stream>>>(part, colour, sweep);
     } else if (part.symmetric) {
       update_bulk_rows<true><<<grid, kRowBlock, 0, stream>>>(part, colour, sweep);

@@ -67,7 +67,7 @@ __global__ void reduce_lags(const Traces traces, const LagReduction reduction) {
 }
 
 void observe(cudaStream_t stream, const Observation& observation) {
-  for_each_index(stream, "computing energies", observation.draws * observation.stride, observation);
+  for_each_index(stream, "computing energies", observation.draws * observation.chains, observation);
 }
 
 void apply(cudaStream_t stream, const Pooling& pooling) {

@@ -18,9 +18,9 @@ constexpr double kBeta = 0.42;
 constexpr int kSweeps = 3;
 
 /// Both boundaries, with no field, a uniform one and one for each site.
-std::vector<IsingModel> models_of_size(int64_t rows, int64_t columns) {
+std::vector<IsingModel> models_of_size(int64_t rows, int64_t columns, int64_t layers = 0) {
   std::mt19937 random(rows * columns);
-  std::vector<double> fields(rows * columns);
+  std::vector<double> fields(std::max<int64_t>(1, layers) * rows * columns);
   for (double& field : fields) field = std::normal_distribution()(random);
   std::vector<IsingModel> models;
   for (const Boundary boundary : {Boundary::kPeriodic, Boundary::kOpen}) {
@@ -28,6 +28,7 @@ std::vector<IsingModel> models_of_size(int64_t rows, int64_t columns) {
     models.push_back({rows, columns, boundary, -0.7, 0.3, {}});
     models.push_back({rows, columns, boundary, 0.8, 0, fields});
   }
+  for (IsingModel& model : models) model.layers = layers;
   return models;
 }
 
@@ -38,8 +39,9 @@ void expect_plain_spins(const IsingModel& model, uint32_t chains, bool packed,
   for (int sweep = 0; sweep < kSweeps; ++sweep) plain.sweep(sweep);
   const detail::FixedPointField field(model);
   for (const Resources& where : resources) {
-    SCOPED_TRACE(fmt::format("{}x{}, boundary {}, J {}, device {}, {} threads", model.rows, model.columns,
-                             static_cast<int>(model.boundary), model.coupling, where.device, where.threads));
+    SCOPED_TRACE(fmt::format("{}x{}x{}, boundary {}, J {}, device {}, {} threads", model.layers, model.rows,
+                             model.columns, static_cast<int>(model.boundary), model.coupling, where.device,
+                             where.threads));
     const auto backend = detail::open_backend(where);
     const auto layout = (packed ? detail::make_replica_storage : detail::make_row_storage)(
         *backend, {model, kBeta, {kSeed, 0, 0, chains}});
@@ -49,9 +51,9 @@ void expect_plain_spins(const IsingModel& model, uint32_t chains, bool packed,
     const detail::Grid grid = detail::grid_of(model);
     layout->start({true, {}});
     layout->sweep({0, kSweeps, kSweeps, tallies.data(), stride});
-    backend->observe({tallies.data(), values.data(), 1, stride, grid.sites(), grid.bonds(), model.coupling, model.field,
-                      field.unit, field.total});
-    ASSERT_TRUE(layout->read_rows(chain, 0, model.rows) == plain.spins());
+    backend->observe({tallies.data(), values.data(), 1, chains, stride, grid.sites(), grid.bonds(), model.coupling,
+                      model.field, field.unit, field.total});
+    ASSERT_TRUE(layout->read_rows(chain, 0, grid.rows()) == plain.spins());
     expect_close(values.download()[chain], plain.energy(), 1e-10);
   }
 }
@@ -83,6 +85,23 @@ TEST_P(Lattice, PackedChainsMatchOneSpinAtATime) {
     for (const IsingModel& model : models_of_size(rows, columns)) expect_plain_spins(model, 70, true, all_resources());
   }
   expect_plain_spins({8, 8}, 1000, true, all_resources());
+}
+
+TEST_P(Lattice, CubesMatchOneSpinAtATime) {
+  for (const auto& [layers, rows, columns] :
+       {std::array{2, 2, 2}, {3, 3, 3}, {1, 40, 130}, {4, 1, 6}, {5, 4, 1}, {4, 6, 66}, {4, 5, 129}, {3, 2, 1100}}) {
+    for (const IsingModel& model : models_of_size(rows, columns, layers)) {
+      expect_plain_spins(model, 2, false, all_resources());
+      if (layers * rows * columns < 100) expect_plain_spins(model, 70, true, all_resources());
+    }
+  }
+}
+
+TEST_P(Lattice, CubesSharedAmongThreadsOrBlocksMatchOneSpinAtATime) {
+  for (const auto& [layers, rows, columns] : {std::array{90, 46, 4}, {91, 47, 3}}) {
+    for (const IsingModel& model : models_of_size(rows, columns, layers))
+      expect_plain_spins(model, 1, false, all_resources());
+  }
 }
 
 TEST_P(Lattice, MoreRowsThanAGridDimensionWork) { expect_plain_spins({70'000, 2}, 1, false, {resources()}); }
@@ -117,8 +136,9 @@ TEST_P(Lattice, ResultsAreThoseOfOneCpuThread) {
 }
 
 TEST_P(Lattice, ClusterUpdatesGiveTheLatticeOfOneCpuThread) {
-  for (const auto& [rows, columns] : {std::pair{1, 1}, {2, 2}, {1, 17}, {7, 5}, {9, 130}, {35, 65}}) {
-    for (const IsingModel& model : models_of_size(rows, columns)) {
+  for (const auto& [layers, rows, columns] :
+       {std::array{0, 1, 1}, {0, 2, 2}, {0, 1, 17}, {0, 7, 5}, {0, 9, 130}, {0, 35, 65}, {3, 4, 5}, {2, 3, 70}}) {
+    for (const IsingModel& model : models_of_size(rows, columns, layers)) {
       IsingSettings settings = short_run(model, 4);
       settings.betas = {0.5};
       settings.sweeps = 6;
@@ -129,6 +149,25 @@ TEST_P(Lattice, ClusterUpdatesGiveTheLatticeOfOneCpuThread) {
         EXPECT_EQ(actual.state_hash, expected.state_hash) << rows << "x" << columns << ", J " << model.coupling;
         expect_close(actual.variable("energy").mean, expected.variable("energy").mean, 1e-10);
       }
+    }
+  }
+}
+
+TEST_P(Lattice, ClustersAcrossStripsOrBlocksGiveTheLatticeOfOneCpuThread) {
+  for (const IsingModel& model : {IsingModel{1401, 130}, {.rows = 46, .columns = 4, .layers = 90}}) {
+    IsingSettings settings;
+    settings.model = model;
+    settings.betas = {model.layers == 0 ? 0.44 : 0.23};
+    settings.chains = settings.seed = settings.warmup = 1;
+    settings.sweeps = 2;
+    settings.update = Update::kCluster;
+    settings.correlation = true;
+    const Entry expected = run_ising(on(settings, kOneCpuThread)).entries[0];
+    for (const Resources& where : all_resources()) {
+      const Entry actual = run_ising(on(settings, where)).entries[0];
+      EXPECT_EQ(actual.state_hash, expected.state_hash);
+      expect_close(actual.derived_quantity("correlation_length").mean,
+                   expected.derived_quantity("correlation_length").mean, 1e-10);
     }
   }
 }

@@ -3,6 +3,7 @@
 
 #include <Random123/philox.h>
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -14,9 +15,14 @@ class PlainIsing {
  public:
   /// `packed` says which of the two layouts addresses the random bits.
   PlainIsing(const IsingModel& model, double beta, uint64_t seed, uint32_t chain, bool packed)
-      : model_(model), beta_(beta), seed_(seed), chain_(chain), packed_(packed), spins_(model.rows * model.columns) {
+      : model_(model),
+        beta_(beta),
+        seed_(seed),
+        chain_(chain),
+        packed_(packed),
+        spins_(std::max<int64_t>(1, model.layers) * model.rows * model.columns) {
     for_each_site([&](int64_t row, int64_t column) {
-      const uint32_t step = packed_ ? 0 : (row + column) % 2;
+      const uint32_t step = packed_ ? 0 : parity(row, column);
       spins_[row * model_.columns + column] = random_bits(1, step, row, column, 0) >> 3;
     });
   }
@@ -24,8 +30,9 @@ class PlainIsing {
   void sweep(uint32_t number) {
     for (int colour = 0; colour < 4; ++colour) {
       for_each_site([&](int64_t row, int64_t column) {
-        const bool seam = on_seam(row, model_.rows) != on_seam(column, model_.columns);
-        if ((row + column) % 2 + (seam ? 2 : 0) == colour) update(number, row, column);
+        const bool seam = (on_seam(row / model_.rows, layers()) != on_seam(row % model_.rows, model_.rows)) !=
+                          on_seam(column, model_.columns);
+        if (parity(row, column) + (seam ? 2 : 0) == colour) update(number, row, column);
       });
     }
   }
@@ -35,7 +42,8 @@ class PlainIsing {
   [[nodiscard]] double energy() const {
     double total = 0;
     for_each_site([&](int64_t row, int64_t column) {
-      total -= spin(row, column) * (0.5 * model_.coupling * neighbours(row, column) + field(row, column));
+      total -= spin(row / model_.rows, row % model_.rows, column) *
+               (0.5 * model_.coupling * neighbours(row, column) + field(row, column));
     });
     return total;
   }
@@ -46,6 +54,11 @@ class PlainIsing {
     for (int64_t i = 0; i < std::ssize(spins_); ++i) visit(i / model_.columns, i % model_.columns);
   }
 
+  // Rows are numbered through all the layers.
+  [[nodiscard]] int64_t layers() const { return std::max<int64_t>(1, model_.layers); }
+  [[nodiscard]] int parity(int64_t row, int64_t column) const {
+    return (row / model_.rows + row % model_.rows + column) % 2;
+  }
   [[nodiscard]] bool wraps(int64_t side) const { return model_.boundary == Boundary::kPeriodic && side > 1; }
   [[nodiscard]] bool on_seam(int64_t at, int64_t side) const { return wraps(side) && side % 2 == 1 && at == side - 1; }
 
@@ -53,15 +66,23 @@ class PlainIsing {
     return model_.site_fields.empty() ? model_.field : model_.site_fields[row * model_.columns + column];
   }
 
-  [[nodiscard]] int spin(int64_t row, int64_t column) const {
-    if (wraps(model_.rows)) row = (row + model_.rows) % model_.rows;
-    if (wraps(model_.columns)) column = (column + model_.columns) % model_.columns;
-    if (row < 0 || row >= model_.rows || column < 0 || column >= model_.columns) return 0;
-    return 2 * spins_[row * model_.columns + column] - 1;
+  [[nodiscard]] int spin(int64_t layer, int64_t row, int64_t column) const {
+    int64_t position = 0;
+    for (auto [at, side] : {std::pair{layer, layers()}, {row, model_.rows}, {column, model_.columns}}) {
+      if (wraps(side)) at = (at + side) % side;
+      if (at < 0 || at >= side) return 0;
+      position = position * side + at;
+    }
+    return 2 * spins_[position] - 1;
   }
 
   [[nodiscard]] int neighbours(int64_t row, int64_t column) const {
-    return spin(row - 1, column) + spin(row + 1, column) + spin(row, column - 1) + spin(row, column + 1);
+    const int64_t layer = row / model_.rows;
+    row %= model_.rows;
+    int sum = 0;
+    for (const int step : {-1, 1})
+      sum += spin(layer + step, row, column) + spin(layer, row + step, column) + spin(layer, row, column + step);
+    return sum;
   }
 
   /// The spin's bit of each of a block's four words, first word on top.
@@ -79,7 +100,7 @@ class PlainIsing {
   void update(uint32_t sweep, int64_t row, int64_t column) {
     uint32_t uniform = 0;
     for (uint32_t block = 0; block < 8; ++block) {
-      uniform = uniform << 4 | random_bits(packed_ ? 4 : 2 + (row + column) % 2, sweep, row, column, block);
+      uniform = uniform << 4 | random_bits(packed_ ? 4 : 2 + parity(row, column), sweep, row, column, block);
     }
     const double local = model_.coupling * neighbours(row, column) + field(row, column);
     const bool against = uniform < std::llround(0x1p32 / (1 + std::exp(2 * beta_ * std::abs(local))));

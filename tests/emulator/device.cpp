@@ -70,6 +70,8 @@ void Device::reset() {
   deliveries_.clear();
   if (const char* bytes = std::getenv("MYRIAD_EMULATOR_MEMORY")) settings.memory = std::strtoull(bytes, nullptr, 10);
   settings.reverse = std::getenv("MYRIAD_EMULATOR_REVERSE") != nullptr;
+  if (const char* seed = std::getenv("MYRIAD_EMULATOR_INTERLEAVE"))
+    settings.interleave = std::strtoull(seed, nullptr, 10);
 }
 
 cudaError_t Device::call(const std::function<cudaError_t()>& body) {

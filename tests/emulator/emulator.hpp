@@ -11,6 +11,7 @@ namespace emulator {
 struct Settings {
   uint64_t memory = uint64_t{4} << 30;
   bool reverse = false;            ///< run blocks, warps and the lanes of a memory access last to first
+  uint64_t interleave = 0;         ///< a seed: after each access to memory, any warp of several blocks may run next
   int64_t failing_allocation = 0;  ///< counts down; the allocation that brings it to 0 fails
   int64_t failing_launch = 0;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cfenv>
 #include <deque>
+#include <random>
 
 #include "tests/emulator/device_memory.hpp"
 #include "tests/emulator/fault.hpp"
@@ -30,19 +31,23 @@ class Activation {
     for (std::vector<std::byte>& memory : frame_.warp->local) memory.resize(local_end_, kPoison);
   }
 
-  /// Runs until every lane has returned or reached a barrier.
-  void run() {
+  [[nodiscard]] bool ready() const { return std::ranges::count(groups_, State::kReady, &Group::state) > 0; }
+  void pass_barrier() {
     for (Group& group : groups_) group.state = State::kReady;
-    while (true) {
+  }
+
+  /// Runs until every lane has returned or reached a barrier, or with `one_access`, has accessed memory once.
+  void run(bool one_access = false) {
+    for (paused_ = false; !paused_;) {
       const auto next = std::ranges::find(groups_, State::kReady, &Group::state);
       if (next == groups_.end()) break;
       const Group group = *next;
       const auto ahead = std::ranges::find(next + 1, groups_.end(), State::kReady, &Group::state);
       const int64_t meeting = ahead == groups_.end() ? -1 : ahead->at;
       groups_.erase(next);
-      advance(group, meeting);
+      advance(group, meeting, one_access);
     }
-    if (std::ranges::count(groups_, State::kAwaitsLanes, &Group::state) > 0) {
+    if (!ready() && std::ranges::count(groups_, State::kAwaitsLanes, &Group::state) > 0) {
       throw Fault("a warp-wide instruction waits for lanes that never come, in " + function_.name);
     }
   }
@@ -75,8 +80,8 @@ class Activation {
   }
 
   /// Runs a group until it branches, waits, or reaches the instruction `meeting`.
-  void advance(Group group, int64_t meeting) {
-    for (; group.at != meeting; ++group.at) {
+  void advance(Group group, int64_t meeting, bool one_access) {
+    for (; group.at != meeting && !paused_; ++group.at) {
       const Instruction& instruction = function_.code[group.at];
       const LaneMask lanes = passing_guard(instruction, group.lanes);
       if (instruction.flow == Flow::kWarpWide && lanes != 0 && lacks_lanes(instruction, lanes)) {
@@ -88,6 +93,7 @@ class Activation {
         call(instruction, lanes);
       } else if (instruction.handler != nullptr) {
         perform(instruction, lanes);
+        paused_ = one_access && instruction.shares_memory;
       } else {
         add({group.at + 1, group.lanes & ~lanes});
         return leave(instruction, {group.at, lanes});
@@ -145,6 +151,7 @@ class Activation {
   Frame frame_;
   std::vector<Group> groups_;  ///< in the order of the code
   LaneMask alive_ = 0;
+  bool paused_ = false;
   uint32_t local_end_ = 0;
   std::map<const Function*, Activation> callees_;
 };
@@ -168,31 +175,83 @@ void set_thread_registers(Activation& activation, const Launch& launch, int warp
   }
 }
 
+/// Room for one block at a time.
+class Block {
+ public:
+  Block(Launch& launch, KernelCounts& counts) : launch_(launch) {
+    const int warp_count = (threads() + kWarpSize - 1) / kWarpSize;
+    for (int i = 0; i < warp_count; ++i) {
+      const int index = launch.reverse ? warp_count - 1 - i : i;
+      Warp& warp = warps_.emplace_back(Warp{index, launch.reverse, &shared_, &launch.arguments, &counts, {}});
+      set_thread_registers(activations_.emplace_back(launch.kernel, warp), launch, index);
+    }
+  }
+
+  [[nodiscard]] bool finished() const { return std::ranges::all_of(activations_, &Activation::finished); }
+
+  void begin(uint64_t number) {
+    const auto block = coordinates(number, launch_.grid);
+    shared_.reset(launch_.kernel.shared_bytes + launch_.dynamic_shared_bytes);
+    for (size_t i = 0; i < warps_.size(); ++i) {
+      for (int axis = 0; axis < 3; ++axis) activations_[i].special(kBlockIndex + axis).lane.fill(block.at(axis));
+      const int lanes = std::min(kWarpSize, threads() - warps_[i].index * kWarpSize);
+      activations_[i].begin(static_cast<LaneMask>((uint64_t{1} << lanes) - 1), 0);
+    }
+  }
+
+  void run_in_order() {
+    for (; !finished(); pass_barrier()) {
+      for (Activation& activation : activations_) activation.run();
+    }
+  }
+
+  /// Lets any warp make one access, with its lanes in either order.
+  void step(std::mt19937_64& random) {
+    const size_t chosen = random() % warps_.size();
+    warps_[chosen].reverse = random() % 2 == 0;
+    activations_[chosen].run(true);
+    if (std::ranges::none_of(activations_, &Activation::ready)) pass_barrier();
+  }
+
+ private:
+  [[nodiscard]] int threads() const { return static_cast<int>(launch_.block[0] * launch_.block[1] * launch_.block[2]); }
+
+  void pass_barrier() {
+    shared_.pass_barrier();
+    for (Activation& activation : activations_) activation.pass_barrier();
+  }
+
+  const Launch& launch_;
+  SharedMemory shared_;
+  std::deque<Warp> warps_;
+  std::deque<Activation> activations_;
+};
+
+void interleave(Launch& launch, KernelCounts& counts, uint64_t blocks) {
+  constexpr uint64_t kResidentBlocks = 16;
+  std::mt19937_64 random(settings().interleave + (static_cast<uint64_t>(counts.launches) << 32));
+  std::deque<Block> resident;
+  uint64_t begun = 0;
+  for (; begun < std::min(blocks, kResidentBlocks); ++begun) resident.emplace_back(launch, counts).begin(begun);
+  for (uint64_t done = 0; done < blocks;) {
+    Block& block = resident[random() % resident.size()];
+    if (block.finished()) continue;
+    block.step(random);
+    if (!block.finished()) continue;
+    ++done;
+    if (begun < blocks) block.begin(begun++);
+  }
+}
+
 }  // namespace
 
 void execute(Launch& launch, KernelCounts& counts) {
-  const auto threads = static_cast<int>(launch.block[0] * launch.block[1] * launch.block[2]);
   const uint64_t blocks = uint64_t{launch.grid[0]} * launch.grid[1] * launch.grid[2];
-  const int warp_count = (threads + kWarpSize - 1) / kWarpSize;
-  SharedMemory shared;
-  std::deque<Warp> warps;
-  std::deque<Activation> activations;
-  for (int i = 0; i < warp_count; ++i) {
-    const int index = launch.reverse ? warp_count - 1 - i : i;
-    Warp& warp = warps.emplace_back(Warp{index, launch.reverse, &shared, &launch.arguments, &counts, {}});
-    set_thread_registers(activations.emplace_back(launch.kernel, warp), launch, index);
-  }
+  if (settings().interleave != 0) return interleave(launch, counts, blocks);
+  Block block(launch, counts);
   for (uint64_t turn = 0; turn < blocks; ++turn) {
-    const auto block = coordinates(launch.reverse ? blocks - 1 - turn : turn, launch.grid);
-    shared.reset(launch.kernel.shared_bytes + launch.dynamic_shared_bytes);
-    for (int i = 0; i < warp_count; ++i) {
-      for (int axis = 0; axis < 3; ++axis) activations[i].special(kBlockIndex + axis).lane.fill(block.at(axis));
-      const int lanes = std::min(kWarpSize, threads - warps[i].index * kWarpSize);
-      activations[i].begin(static_cast<LaneMask>((uint64_t{1} << lanes) - 1), 0);
-    }
-    for (; !std::ranges::all_of(activations, &Activation::finished); shared.pass_barrier()) {
-      for (Activation& activation : activations) activation.run();
-    }
+    block.begin(launch.reverse ? blocks - 1 - turn : turn);
+    block.run_in_order();
   }
 }
 

@@ -17,7 +17,8 @@ struct Launch {
   bool reverse;
 };
 
-/// Runs the blocks one at a time, and each warp from barrier to barrier. Adds what they do to `counts`.
+/// Runs the blocks one at a time, and each warp from barrier to barrier, unless the settings interleave them.
+/// Adds what they do to `counts`.
 void execute(Launch& launch, KernelCounts& counts);
 
 }  // namespace emulator

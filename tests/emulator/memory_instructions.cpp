@@ -111,6 +111,7 @@ Handler decode_memory(Opcode& opcode, Instruction& instruction) {
   // Parameters of kernels, constants and global memory all have generic addresses here.
   const int space = opcode.take_one({"shared", "local", "param", "global", "const"});
   instruction.space = space == 0 ? Space::kShared : (space == 1 || opcode.in_frame ? Space::kLocal : Space::kGeneric);
+  instruction.shares_memory = instruction.space != Space::kLocal && space != 2 && space != 4;
   // Warps run one at a time, so every access is coherent.
   opcode.take_one({"nc", "volatile"});
   opcode.take_one({"v2", "v4"});

@@ -55,6 +55,7 @@ struct Instruction {
   Flow flow = Flow::kPlain;
   Space space = Space::kGeneric;
   bool guarded = false, guard_negated = false, flush_to_zero = false;
+  bool shares_memory = false;  ///< it accesses memory that other threads may see
   Operand guard = kSink;
   Operand second_result = kSink;  ///< the p of "d|p"
   int rounding = -1;              ///< for fesetround, unless to nearest

@@ -57,6 +57,9 @@ class Ranks(Case):
             (SLABS, [1, 2, 3, 5]),
             (f"ising --size 64 --boundary open --field 0.1 --beta 0.4 --chains 2 --sweeps 40 {SHORT}", [2, 5]),
             (f"ising --size 6 --beta 0.2:0.4:3 --chains 100 --sweeps 40 {SHORT}", [2, 5]),
+            (f"ising --size 7x5x66 --beta 0.2 --correlation --chains 1 --sweeps 40 {SHORT}", [3]),
+            (f"ising --size 8x4x6 --boundary open --beta 0.2 --chains 1 --sweeps 40 {SHORT}", [3]),
+            (f"ising --size 6,8 --beta 0.44 --update cluster --chains 3 --sweeps 40 {SHORT}", [2, 3]),
             (CHAINS, [1, 2, 3, 5]),
             (f"sample normal --sampler hmc --chains 2 --iterations 40 {SHORT}", [2, 5]),
         ]:
@@ -87,6 +90,11 @@ class Ranks(Case):
         longer = self.results(3, "resume", self.folder / "run.ck", "--sweeps", 60)
         expected = document(*arguments, "--sweeps", 60)["results"]
         self.assertEqual([each["state_hash"] for each in longer], [each["state_hash"] for each in expected])
+
+    def test_clusters_are_not_cut_into_slabs(self):
+        done = on_ranks(2, *SLABS.split(), "--update", "cluster")
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("--update gibbs", done.stderr)
 
     def test_an_error_on_one_rank_ends_all(self):
         done = on_ranks(3, "sample", "laplace", "--draws", self.folder / "none" / "draws.csv")

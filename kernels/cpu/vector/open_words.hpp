@@ -10,14 +10,14 @@ namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
 /// Of up to `Capacity` consecutive words.
-template <uint32_t Capacity>
+template <uint32_t Capacity, int Axes>
 class OpenWords {
  public:
   /// Like `heat_bath`, for the words from `index` on, but undecided spins are undefined until `finish`.
   template <class RuleType>
-  MYRIAD_INLINE Words begin(uint32_t index, const Neighbours<Words>& neighbours, const RuleType& rule, Words active,
-                            const Address& at, Words lane) {
-    SpinComparison<Words, RuleType> comparison(neighbours, rule, active);
+  MYRIAD_INLINE Words begin(uint32_t index, const Neighbours<Words, Axes>& neighbours, const RuleType& rule,
+                            Words active, const Address& at, Words lane) {
+    SpinComparison<Words, Axes, RuleType> comparison(neighbours, rule, active);
     const auto random = philox(at, BlockAt<Words>{lane, 0}, BlockAt<Words>{lane, 1});
     comparison.template compare<true>(random.block[0], 0);
     comparison.compare(random.block[1], 1);
@@ -33,7 +33,7 @@ class OpenWords {
     store(open_ + count_, Words{});
     for (uint32_t first = 0; first < count_; first += kWordLanes) {
       const auto neighbours = gather(neighbours_of, indices_ + first, std::make_index_sequence<kWordLanes>());
-      SpinComparison<Words, RuleType> comparison(neighbours, rule, load<Words>(open_ + first));
+      SpinComparison<Words, Axes, RuleType> comparison(neighbours, rule, load<Words>(open_ + first));
       const Words lane = load<Words>(indices_ + first) + first_lane;
       for (uint32_t block = 2; block < 8 && comparison.undecided(); block += 2) {
         const auto random = philox(at, BlockAt<Words>{lane, block}, BlockAt<Words>{lane, block + 1});
@@ -50,10 +50,12 @@ class OpenWords {
 
  private:
   template <class NeighboursOf, size_t... Lane>
-  MYRIAD_INLINE static Neighbours<Words> gather(const NeighboursOf& of, const uint32_t* indices,
-                                                std::index_sequence<Lane...>) {
-    return {Words{of(indices[Lane]).a...}, Words{of(indices[Lane]).b...}, Words{of(indices[Lane]).c...},
-            Words{of(indices[Lane]).d...}};
+  MYRIAD_INLINE static Neighbours<Words, Axes> gather(const NeighboursOf& of, const uint32_t* indices,
+                                                      std::index_sequence<Lane...>) {
+    Neighbours<Words, Axes> all;
+    MYRIAD_UNROLL
+    for (int i = 0; i < 2 * Axes; ++i) all.spins[i] = Words{of(indices[Lane]).spins[i]...};
+    return all;
   }
 
   MYRIAD_INLINE void set_aside(uint32_t index, Words open) {

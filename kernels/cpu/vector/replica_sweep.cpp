@@ -35,6 +35,7 @@ void measure(const ReplicaLattice& lattice, const Words* spins, uint32_t first_g
     up.add(spins[index]);
     broken.add(broken_bond(lattice, spins, index, lattice.sites[index].below));
     broken.add(broken_bond(lattice, spins, index, lattice.sites[index].right));
+    if (lattice.grid.axes() == 3) broken.add(broken_bond(lattice, spins, index, lattice.sites[index].ahead));
   }
   up.flush();
   broken.flush();
@@ -48,6 +49,12 @@ void measure(const ReplicaLattice& lattice, const Words* spins, uint32_t first_g
     Tally* group = tallies + int64_t{first_group + lane} * 32;
     for (uint32_t bit = 0; bit < 32; ++bit) group[bit] = {up.count(lane, bit), broken.count(lane, bit), field[bit]};
   }
+}
+
+template <int Axes>
+void sweep_sites(const ReplicaLattice lattice, Words* spins, int64_t sweep, Words lanes, Words used) {
+  for (uint32_t index = 0; index < lattice.site_count; ++index)
+    update_replicas<Axes>(lattice, spins, index, sweep, lanes, used);
 }
 
 }  // namespace
@@ -67,9 +74,7 @@ void sweep_replicas(const ReplicaLattice& shared, uint32_t first_group, const Sw
   }
   const Words lanes = count_from(lattice.lane(first_group));
   for (int64_t sweep = 0; sweep < sweeps.count; ++sweep) {
-    for (uint32_t index = 0; index < lattice.site_count; ++index) {
-      update_replicas(lattice, spins, index, sweeps.first + sweep, lanes, used);
-    }
+    (lattice.grid.axes() == 2 ? sweep_sites<2> : sweep_sites<3>)(lattice, spins, sweeps.first + sweep, lanes, used);
     if (Tally* tallies = sweeps.tallies_after(sweep)) measure(lattice, spins, first_group, tallies);
   }
   for (uint32_t lane = 0; lane < groups; ++lane) {

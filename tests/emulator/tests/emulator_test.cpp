@@ -54,6 +54,32 @@ TEST_F(Emulator, CatchesAMissingBarrier) {
   EXPECT_THAT(finish(), HasSubstr("barrier is missing"));
 }
 
+TEST_F(Emulator, InterleavingCatchesAJoinWithoutItsAtomic) {
+  const auto trees_after_joining = [&](bool atomically, uint64_t seed) {
+    settings().interleave = seed;
+    faulty::count(device, 1, 64);
+    faulty::join_all(device, atomically);
+    first_value();
+    int roots = 0;
+    for (int label = 0; label < 64; ++label) roots += host.at(label) == label ? 1 : 0;
+    return roots;
+  };
+  EXPECT_EQ(trees_after_joining(false, 0), 1);
+  int caught = 0;
+  for (uint64_t seed = 1; seed <= 20; ++seed) {
+    EXPECT_EQ(trees_after_joining(true, seed), 1);
+    caught += trees_after_joining(false, seed) > 1 ? 1 : 0;
+  }
+  EXPECT_GE(caught, 10);
+}
+
+TEST_F(Emulator, InterleavingKeepsBarriers) {
+  settings().interleave = 1;
+  faulty::count(device, 2, 32);
+  faulty::reverse(device, true);
+  EXPECT_EQ(first_value(), 63);
+}
+
 TEST_F(Emulator, CatchesAnOutOfBoundsWrite) {
   faulty::count(device, 1, 65);
   EXPECT_THAT(finish(), HasSubstr("out-of-bounds"));

@@ -1,3 +1,4 @@
+#include "myriad/detail/lattice/label_forest.hpp"
 #include "tests/emulator/tests/faulty_kernels.hpp"
 
 namespace emulator::faulty {
@@ -14,6 +15,11 @@ __global__ void count_kernel(int* values, int stride) {
   values[static_cast<ptrdiff_t>(thread) * stride] = thread;
 }
 
+template <class Memory>
+__global__ void join_kernel(int* parents) {
+  myriad::detail::LabelForest<Memory>{reinterpret_cast<uint32_t*>(parents)}.join(blockIdx.x, 63);
+}
+
 __global__ void reversed_bits_kernel(int* value) { *value = static_cast<int>(__brev(*value)); }
 __global__ void streaming_load_kernel(int* value) { value[0] = __ldcs(value + 1); }
 
@@ -23,6 +29,9 @@ void count(int* values, dim3 grid, dim3 block, size_t shared_bytes) {
 }
 void last_writer(int* value) { count_kernel<<<2, 64>>>(value, 0); }
 void strided(int* values, int stride) { count_kernel<<<1, 32>>>(values, stride); }
+void join_all(int* parents, bool atomically) {
+  (atomically ? join_kernel<myriad::detail::SharedMemory> : join_kernel<myriad::detail::OwnMemory>)<<<63, 1>>>(parents);
+}
 void unknown_instruction(int* value) { reversed_bits_kernel<<<1, 1>>>(value); }
 void unknown_modifier(int* value) { streaming_load_kernel<<<1, 1>>>(value); }
 

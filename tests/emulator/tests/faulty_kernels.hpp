@@ -13,6 +13,8 @@ void count(int* values, dim3 grid, dim3 block, size_t shared_bytes = 0);
 void last_writer(int* value);
 /// One warp writes every `stride`th value.
 void strided(int* values, int stride);
+/// Block i of 63 joins labels i and 63 of a forest.
+void join_all(int* parents, bool atomically);
 void unknown_instruction(int* value);
 void unknown_modifier(int* value);
 

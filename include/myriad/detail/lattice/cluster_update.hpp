@@ -1,4 +1,4 @@
-// The Swendsen-Wang update of lattices in the row layout, 64 consecutive sites at a time.
+// The Swendsen-Wang update of lattices in the row storage, 64 consecutive sites at a time.
 //
 // Each satisfied pair is bonded with probability 1 - exp(-2 beta |J|), and each cluster of bonded sites then flips by
 // a heat-bath draw in its summed field. A run is a part of one word that its bonds hold together, and its label is
@@ -10,7 +10,6 @@
 
 namespace myriad::detail {
 
-inline constexpr int kBondAxes = 2;
 /// Labels are 32 bits.
 inline constexpr int64_t kMaxClusterSites = int64_t{1} << 31;
 
@@ -21,9 +20,10 @@ struct ClusterUpdate {
   bool antiferromagnet;
   double field_scale;  ///< 2 beta times the field that one unit of `fields` stands for
 
-  uint64_t* bonds;   ///< [chain][axis][word]; axis 0 is to the site before in the row, and 1 to the row before
-  uint32_t* labels;  ///< [chain][site]
-  int64_t* fields;   ///< [chain][site]: for each root, the sum of h s over its cluster; null in zero field
+  uint64_t* bonds;        ///< [chain][axis][word]; axes 0, 1 and 2 are to the site, layer and row before
+  uint32_t* labels;       ///< [chain][site]
+  uint32_t* runs_before;  ///< [chain][word], for the CPU
+  int64_t* fields;        ///< [chain][site]: for each root, the sum of h s over its cluster; null in zero field
 };
 
 /// All of a lattice's words must finish one before any begins the next.
@@ -79,18 +79,78 @@ MYRIAD_INLINE Word thin_pairs(Word pairs, uint32_t threshold, const Address& at,
   return pairs;
 }
 
-/// One word of both planes, and its part in each phase.
+/// 64 sites of a row, in the order of their columns: one word of both planes.
+class SiteWord {
+ public:
+  MYRIAD_INLINE SiteWord(const RowLattice& lattice, uint32_t chain, uint32_t row, uint32_t w)
+      : lattice_(lattice), chain_(chain), word_(row * lattice.width + w), row_(row), w_(w) {}
+
+  [[nodiscard]] MYRIAD_INLINE uint64_t used() const {
+    return ~uint64_t{0} >> (w_ + 1 < lattice_.width ? 0 : -lattice_.grid.columns % 64);
+  }
+
+  /// Along axis 1 or 2. It wraps round even at an open edge.
+  [[nodiscard]] MYRIAD_INLINE uint32_t row_before(int axis) const {
+    const uint32_t layer_rows = lattice_.grid.layer_rows;
+    if (axis == 1) return (row_ < layer_rows ? row_ + lattice_.rows : row_) - layer_rows;
+    return (lattice_.grid.within_layer(row_) == 0 ? row_ + layer_rows : row_) - 1;
+  }
+
+  /// The sites whose bond to the one before along an axis is there, and has the lower of its two energies.
+  [[nodiscard]] MYRIAD_INLINE uint64_t satisfied(int axis, bool antiferromagnet) const {
+    const Grid& grid = lattice_.grid;
+    const uint64_t flip = antiferromagnet ? 0 : ~uint64_t{0};
+    if (axis == 0) {
+      const uint64_t own = spins();
+      const uint32_t column = column_before();
+      const uint32_t* plane = lattice_.plane_of(chain_, static_cast<int>(lattice_.offset(0, row_) + column) & 1);
+      const uint64_t before = own << 1 | (plane[word_ - w_ + column / 64] >> column / 2 % 32 & 1);
+      return (own ^ before ^ flip) & (w_ > 0 || grid.wrap_columns ? used() : used() - 1);
+    }
+    const uint32_t row = row_before(axis);
+    if (row >= row_ && !(axis == 1 ? grid.wrap_layers : grid.wrap_rows)) return 0;
+    return (spins() ^ SiteWord(lattice_, chain_, row, w_).spins() ^ flip) & used();
+  }
+
+  /// The halos are not brought up to date.
+  MYRIAD_INLINE void flip(uint64_t sites) const {
+    const int even = static_cast<int>(lattice_.offset(0, row_));
+    lattice_.plane_of(chain_, even)[word_] ^= even_bits(sites);
+    lattice_.plane_of(chain_, 1 - even)[word_] ^= even_bits(sites >> 1);
+  }
+
+ protected:
+  [[nodiscard]] MYRIAD_INLINE uint64_t spins() const {
+    const int even = static_cast<int>(lattice_.offset(0, row_));
+    return spread_bits(lattice_.plane_of(chain_, even)[word_]) | spread_bits(lattice_.plane_of(chain_, 1 - even)[word_])
+                                                                     << 1;
+  }
+
+  [[nodiscard]] MYRIAD_INLINE uint32_t column_before() const { return (w_ == 0 ? lattice_.grid.columns : 64 * w_) - 1; }
+
+  // NOLINTBEGIN(readability-identifier-naming)
+  const RowLattice& lattice_;
+  uint32_t chain_, word_, row_, w_;
+  // NOLINTEND(readability-identifier-naming)
+};
+
+/// Of the bonds `across` two rows, those that may join something new: one that closes a square does not.
+MYRIAD_INLINE uint64_t joining_bonds(uint64_t across, uint64_t along_one, uint64_t along_other) {
+  return across & ~(across << 1 & along_one & along_other);
+}
+
+MYRIAD_INLINE Address cluster_address(const RowLattice& lattice, uint32_t chain, Purpose purpose, int64_t step) {
+  return {lattice.chains.seed, purpose, step, lattice.chains.stream + lattice.chains.first + chain};
+}
+
+/// A word's part in each phase.
 template <class Memory>
-class ClusterWord {
+class ClusterWord : SiteWord {
  public:
   MYRIAD_INLINE ClusterWord(const RowLattice& lattice, const ClusterUpdate& update, uint32_t chain, uint32_t word,
                             int64_t step)
-      : lattice_(lattice),
+      : SiteWord(lattice, chain, word / lattice.width, word % lattice.width),
         update_(update),
-        chain_(chain),
-        word_(word),
-        row_(word / lattice.width),
-        w_(word - row_ * lattice.width),
         step_(step),
         forest_{update.labels + chain * lattice.grid.sites()} {}
 
@@ -98,34 +158,21 @@ class ClusterWord {
     if (phase == ClusterPhase::kBond) draw_bonds();
     if (phase == ClusterPhase::kJoin) join();
     if (phase == ClusterPhase::kWeigh) weigh();
-    if (phase == ClusterPhase::kFlip) flip();
+    if (phase == ClusterPhase::kFlip) flip_runs();
   }
 
  private:
-  /// In the order of their columns.
-  [[nodiscard]] MYRIAD_INLINE uint64_t spins(uint32_t row, uint32_t w) const {
-    const uint32_t word = row * lattice_.width + w;
-    const int even = static_cast<int>(lattice_.offset(0, row));
-    return spread_bits(lattice_.plane_of(chain_, even)[word]) | spread_bits(lattice_.plane_of(chain_, 1 - even)[word])
-                                                                    << 1;
-  }
-
-  [[nodiscard]] MYRIAD_INLINE uint64_t used() const {
-    return ~uint64_t{0} >> (w_ + 1 < lattice_.width ? 0 : -lattice_.grid.columns % 64);
-  }
   [[nodiscard]] MYRIAD_INLINE uint64_t& bonds(int axis, uint32_t word) const {
-    return update_.bonds[(int64_t{chain_} * kBondAxes + axis) * lattice_.words() + word];
+    return update_.bonds[(int64_t{chain_} * lattice_.grid.axes() + axis) * lattice_.words() + word];
   }
   [[nodiscard]] MYRIAD_INLINE uint32_t first_site() const { return row_ * lattice_.grid.columns + 64 * w_; }
   [[nodiscard]] MYRIAD_INLINE uint64_t run_starts() const { return (~bonds(0, word_) | 1) & used(); }
-  [[nodiscard]] MYRIAD_INLINE uint32_t row_before() const { return (row_ == 0 ? lattice_.rows : row_) - 1; }
-  [[nodiscard]] MYRIAD_INLINE uint32_t column_before() const { return (w_ == 0 ? lattice_.grid.columns : 64 * w_) - 1; }
   [[nodiscard]] MYRIAD_INLINE int64_t& field(uint32_t label) const {
     return update_.fields[chain_ * lattice_.grid.sites() + label];
   }
 
   [[nodiscard]] MYRIAD_INLINE Address address(Purpose purpose) const {
-    return {lattice_.chains.seed, purpose, step_, lattice_.chains.stream + lattice_.chains.first + chain_};
+    return cluster_address(lattice_, chain_, purpose, step_);
   }
 
   [[nodiscard]] MYRIAD_INLINE uint32_t label_at(uint32_t row, uint32_t column) const {
@@ -143,8 +190,8 @@ class ClusterWord {
     }
   }
 
-  MYRIAD_INLINE void bond(int axis, uint64_t unlike, uint64_t pairs) const {
-    pairs &= update_.antiferromagnet ? unlike : ~unlike;
+  MYRIAD_INLINE void bond(int axis) const {
+    const uint64_t pairs = satisfied(axis, update_.antiferromagnet);
     const Address at = address(Purpose::kClusterBonds);
     uint64_t kept = 0;
     MYRIAD_NO_UNROLL
@@ -157,11 +204,8 @@ class ClusterWord {
   }
 
   MYRIAD_INLINE void draw_bonds() const {
-    const Grid& grid = lattice_.grid;
-    const uint64_t own = spins(row_, w_);
-    const uint64_t before = own << 1 | (spins(row_, column_before() / 64) >> column_before() % 64 & 1);
-    bond(0, own ^ before, w_ > 0 || grid.wrap_columns ? used() : used() - 1);
-    bond(1, own ^ spins(row_before(), w_), row_ > 0 || grid.wrap_rows ? used() : 0);
+    MYRIAD_NO_UNROLL
+    for (int axis = 0; axis < lattice_.grid.axes(); ++axis) bond(axis);
     for_each_run([&](uint32_t label, uint64_t) {
       forest_.parents[label] = label;
       if (update_.fields != nullptr) field(label) = 0;
@@ -171,12 +215,14 @@ class ClusterWord {
   MYRIAD_INLINE void join() const {
     const uint64_t along = bonds(0, word_);
     if ((along & 1) != 0) forest_.join(first_site(), label_at(row_, column_before()));
-    const uint64_t across = bonds(1, word_);
-    // A bond that closes a square joins nothing new.
-    for (uint64_t rest = across & ~(across << 1 & along & bonds(0, row_before() * lattice_.width + w_)); rest != 0;
-         rest &= rest - 1) {
-      const uint32_t column = 64 * w_ + lowest_bit(rest);
-      forest_.join(label_at(row_, column), label_at(row_before(), column));
+    MYRIAD_NO_UNROLL
+    for (int axis = 1; axis < lattice_.grid.axes(); ++axis) {
+      const uint32_t row = row_before(axis);
+      for (uint64_t rest = joining_bonds(bonds(axis, word_), along, bonds(0, row * lattice_.width + w_)); rest != 0;
+           rest &= rest - 1) {
+        const uint32_t column = 64 * w_ + lowest_bit(rest);
+        forest_.join(label_at(row_, column), label_at(row, column));
+      }
     }
   }
 
@@ -193,7 +239,7 @@ class ClusterWord {
   }
 
   MYRIAD_INLINE void weigh() const {
-    const uint64_t up = spins(row_, w_);
+    const uint64_t up = spins();
     for_each_run([&](uint32_t label, uint64_t run) {
       Memory::add(&field(forest_.root(label)), units_on(run & up) - units_on(run & ~up));
     });
@@ -211,7 +257,7 @@ class ClusterWord {
     return (static_cast<double>(bits >> 12) + 0.5) * (1 + portable_exp(cost)) < 0x1p52;
   }
 
-  MYRIAD_INLINE void flip() const {
+  MYRIAD_INLINE void flip_runs() const {
     uint64_t flipped = 0;
     uint32_t last_root = ~0U;
     bool last_flips = false;
@@ -220,15 +266,11 @@ class ClusterWord {
       if (root != last_root) last_flips = flips(last_root = root);
       if (last_flips) flipped |= run;
     });
-    for (int plane = 0; plane < 2; ++plane) {
-      lattice_.plane_of(chain_, plane)[word_] ^= even_bits(flipped >> lattice_.offset(plane, row_));
-      RowWord(lattice_, chain_, plane, word_).wrap();
-    }
+    flip(flipped);
+    for (int plane = 0; plane < 2; ++plane) RowWord(lattice_, chain_, plane, word_).wrap();
   }
 
-  const RowLattice& lattice_;
   const ClusterUpdate& update_;
-  uint32_t chain_, word_, row_, w_;
   int64_t step_;
   LabelForest<Memory> forest_;
 };

@@ -10,29 +10,30 @@
 namespace myriad::detail {
 
 /// A rule is 33 bit planes: 32 of thresholds, top bit first, then the direction of the local field. Each plane is a
-/// function of n, the number of up neighbours, stored as five terms that are combined by exclusive or:
-/// always, n odd, n in {2, 3}, n = 3, n = 4.
-inline constexpr int kRuleTerms = 5;
+/// function of n, the number of up neighbours. It is stored as a term for each n, which counts wherever all the binary
+/// digits of that n are set in the site's own; the terms are combined by exclusive or.
 inline constexpr int kDirectionPlane = 32;
-inline constexpr int kRuleWords = (kDirectionPlane + 1) * kRuleTerms;
+inline constexpr int kMostRuleTerms = 7;
+MYRIAD_INLINE constexpr int rule_terms(int axes) { return 2 * axes + 1; }
+MYRIAD_INLINE constexpr int rule_words(int axes) { return (kDirectionPlane + 1) * rule_terms(axes); }
 
 inline namespace MYRIAD_TARGET {
 
 /// A missing neighbour reads as down; the site's rule allows for it.
-template <class Word>
+template <class Word, int Axes>
 struct Neighbours {
-  Word a, b, c, d;
+  Word spins[2 * Axes];
 };
 
 /// A rule whose terms are `Stride` words apart, read as `Term`: one word for all lanes, or a word for each.
-/// `Symmetric` promises zero field and four neighbours, where only two thresholds differ.
+/// `Symmetric` promises zero field and no missing neighbour, where n and its mirror image share a threshold.
 template <class Term, int Stride, bool Symmetric>
 struct Rule {
   static constexpr bool kSymmetric = Symmetric;
   const uint32_t* terms;
 
-  [[nodiscard]] MYRIAD_INLINE Term term(int plane, int which) const {
-    return load<Term>(terms + static_cast<ptrdiff_t>(plane * kRuleTerms + which) * Stride);
+  [[nodiscard]] MYRIAD_INLINE Term term(int index) const {
+    return load<Term>(terms + static_cast<ptrdiff_t>(index) * Stride);
   }
 };
 
@@ -62,16 +63,32 @@ MYRIAD_INLINE Words where_equal(Words mask, Words a, Words b) {
 }
 #endif
 
-template <class Word, class RuleType>
+/// The binary digits of the number of up neighbours.
+template <class Word>
+struct UpCount {
+  Word ones, twos, fours;
+};
+
+template <class Word>
+MYRIAD_INLINE UpCount<Word> count_up(const Neighbours<Word, 2>& neighbours) {
+  const auto& [a, b, c, d] = neighbours.spins;
+  return {a ^ b ^ c ^ d, ((a & b) ^ (c & d)) | ((a ^ b) & (c ^ d)), a & b & c & d};
+}
+
+template <class Word>
+MYRIAD_INLINE UpCount<Word> count_up(const Neighbours<Word, 3>& neighbours) {
+  const auto& [a, b, c, d, e, f] = neighbours.spins;
+  const Word first = choose_bits(a ^ b, c, a);
+  const Word second = choose_bits(d ^ e, f, d);
+  const Word third = (a ^ b ^ c) & (d ^ e ^ f);
+  return {a ^ b ^ c ^ d ^ e ^ f, first ^ second ^ third, choose_bits(first ^ second, third, first)};
+}
+
+template <class Word, int Axes, class RuleType>
 class SpinComparison {
  public:
-  MYRIAD_INLINE SpinComparison(const Neighbours<Word>& n, const RuleType& rule, Word active)
-      : rule_(rule),
-        odd_(n.a ^ n.b ^ n.c ^ n.d),
-        two_or_three_(((n.a & n.b) ^ (n.c & n.d)) | ((n.a ^ n.b) & (n.c ^ n.d))),
-        four_(n.a & n.b & n.c & n.d),
-        open_(active),
-        direction_(plane(kDirectionPlane)) {}
+  MYRIAD_INLINE SpinComparison(const Neighbours<Word, Axes>& neighbours, const RuleType& rule, Word active)
+      : rule_(rule), n_(count_up(neighbours)), open_(active), direction_(plane(kDirectionPlane)) {}
 
   template <bool First = false>
   MYRIAD_INLINE void compare(const RandomBlock<Word>& random, int block) {
@@ -79,11 +96,11 @@ class SpinComparison {
     for (int i = 0; i < 4; ++i) {
       const int index = 4 * block + i;
       const bool general = !RuleType::kSymmetric || (First && i == 0);
-      const Word threshold = general ? plane(index) : (odd_ & rule_.term(index, 1)) ^ rule_.term(index, 0);
+      const Word threshold = general ? plane(index) : folded_plane(index);
       if (RuleType::kSymmetric && First && i == 0) {
         // A tie has the threshold 2^31, so the top bit settles it.
         below_ = threshold & ~random.word[i];
-        open_ &= odd_ | ~two_or_three_;
+        open_ &= (Axes == 2 ? n_.ones : ~n_.ones) | ~n_.twos;
       } else {
         below_ = choose_bits(open_, threshold, below_);
       }
@@ -96,21 +113,33 @@ class SpinComparison {
   [[nodiscard]] MYRIAD_INLINE Word spins() const { return direction_ ^ (below_ & ~open_); }
 
  private:
+  [[nodiscard]] MYRIAD_INLINE auto term(int plane, int n) const { return rule_.term(plane * rule_terms(Axes) + n); }
+
   [[nodiscard]] MYRIAD_INLINE Word plane(int index) const {
-    return (odd_ & rule_.term(index, 1)) ^ (two_or_three_ & rule_.term(index, 2)) ^
-           (odd_ & two_or_three_ & rule_.term(index, 3)) ^ (four_ & rule_.term(index, 4)) ^ rule_.term(index, 0);
+    Word sum = (n_.ones & term(index, 1)) ^ (n_.twos & term(index, 2)) ^ (n_.ones & n_.twos & term(index, 3)) ^
+               (n_.fours & term(index, 4)) ^ term(index, 0);
+    if constexpr (Axes == 3) sum ^= (n_.fours & n_.ones & term(index, 5)) ^ (n_.fours & n_.twos & term(index, 6));
+    return sum;
+  }
+
+  /// For a symmetric rule, away from a tie: from the smaller of n and its mirror image, which is 0, 1 or in a cube 2.
+  [[nodiscard]] MYRIAD_INLINE Word folded_plane(int index) const {
+    Word sum = (n_.ones & term(index, 1)) ^ term(index, 0);
+    if constexpr (Axes == 3) sum ^= (n_.twos ^ n_.fours) & ~n_.ones & term(index, 2);
+    return sum;
   }
 
   RuleType rule_;
-  Word odd_, two_or_three_, four_, open_, direction_;
+  UpCount<Word> n_;
+  Word open_, direction_;
   Word below_{};  ///< the threshold's bit where it first differed from the uniform's
 };
 
 /// New spins for the bits set in `active`; the other bits are undefined.
-template <class Word, class RuleType>
-MYRIAD_INLINE Word heat_bath(const Neighbours<Word>& neighbours, const RuleType& rule, Word active, const Address& at,
-                             Word lane) {
-  SpinComparison<Word, RuleType> comparison(neighbours, rule, active);
+template <class Word, int Axes, class RuleType>
+MYRIAD_INLINE Word heat_bath(const Neighbours<Word, Axes>& neighbours, const RuleType& rule, Word active,
+                             const Address& at, Word lane) {
+  SpinComparison<Word, Axes, RuleType> comparison(neighbours, rule, active);
   // A vector nearly always needs three blocks, and they are faster side by side.
   constexpr int kEagerBlocks = sizeof(Word) > sizeof(uint32_t) ? 3 : 1;
   if constexpr (kEagerBlocks == 3) {

@@ -18,13 +18,17 @@ struct LatticeStart {
   uint32_t shared_by{1};  ///< consecutive chains that share a random start
 };
 
+/// Fine enough for any error bar, and 2^37 sites cannot overflow it.
+inline constexpr double kWaveScale = 0x1p24;
+
 /// Exact integer sums over one lattice, so that the order of adding cannot matter.
 struct Tally {
   int64_t up, broken;
-  int64_t field;  ///< per-site field over the up spins, in fixed point
+  int64_t field;         ///< per-site field over the up spins, in fixed point
+  int64_t cosine, sine;  ///< the longest wave along the first axis, over the up spins, in units of 1 / kWaveScale
 
   MYRIAD_INLINE Tally operator+(const Tally& other) const {
-    return {up + other.up, broken + other.broken, field + other.field};
+    return {up + other.up, broken + other.broken, field + other.field, cosine + other.cosine, sine + other.sine};
   }
 };
 
@@ -51,6 +55,7 @@ enum IsingVariable : uint8_t {
   kMagnetization,
   kAbsMagnetization,
   kSquaredMagnetization,
+  kSquaredWave,  ///< |M(k)|^2 / N^2; it is recorded only for the correlation length
   kIsingVariables
 };
 
@@ -58,25 +63,34 @@ enum IsingVariable : uint8_t {
 struct Observation {
   Tally* tallies;
   double* values;
-  int64_t draws, stride;
+  int64_t draws, chains, stride;
   int64_t sites, bonds;
   double coupling, uniform_field;
   double field_unit;
   int64_t field_total;
+  double wave_unit;                  ///< 1 / (kWaveScale sites), or 0 if the wave is not tallied
+  int64_t cosine_total, sine_total;  ///< over all sites; 0 but for rounding
 
-  MYRIAD_INLINE void operator()(int64_t index) const {
+  MYRIAD_INLINE void operator()(int64_t index) const { (*this)(index / chains, index % chains); }
+
+  MYRIAD_INLINE void operator()(int64_t draw, int64_t chain) const {
+    const int64_t index = draw * stride + chain;
     const Tally tally = tallies[index];
     tallies[index] = {};
     const auto total = static_cast<double>(2 * tally.up - sites);
     const double energy = 0.0 - coupling * static_cast<double>(bonds - 2 * tally.broken) - uniform_field * total -
                           field_unit * static_cast<double>(2 * tally.field - field_total);
     const double magnetization = total / static_cast<double>(sites);
-    double* out = values + index / stride * kIsingVariables * stride + index % stride;
+    double* out = values + draw * kIsingVariables * stride + chain;
     out[kEnergy * stride] = energy;
     out[kEnergyPerSpin * stride] = energy / static_cast<double>(sites);
     out[kMagnetization * stride] = magnetization;
     out[kAbsMagnetization * stride] = magnetization < 0 ? -magnetization : magnetization;
     out[kSquaredMagnetization * stride] = magnetization * magnetization;
+    if (wave_unit == 0) return;
+    const double real = static_cast<double>(2 * tally.cosine - cosine_total) * wave_unit;
+    const double imaginary = static_cast<double>(2 * tally.sine - sine_total) * wave_unit;
+    out[kSquaredWave * stride] = real * real + imaginary * imaginary;
   }
 };
 

@@ -11,9 +11,9 @@ inline constexpr int64_t kMaxReplicaSites = 10'000;
 
 /// Sites are stored colour by colour. A missing neighbour is the index one past the last site, which holds 0.
 struct alignas(16) ReplicaSite {
-  uint16_t above, below, left, right;
-  uint32_t rule;
-  uint32_t position;  ///< row * columns + column
+  uint16_t above, below, left, right, behind, ahead;  ///< the last two are within a layer of a cubic lattice
+  uint16_t rule;
+  uint16_t position;  ///< row * columns + column
 };
 
 struct ReplicaLattice {
@@ -25,7 +25,7 @@ struct ReplicaLattice {
 
   bool symmetric;  ///< rule 0 is the bulk's, and there is no field
   const ReplicaSite* sites;
-  const uint32_t* rules;       ///< [rule][kRuleWords]
+  const uint32_t* rules;       ///< [rule][rule_words]
   const int64_t* field_units;  ///< [site], padded to a multiple of 32; null in a uniform field
 
   [[nodiscard]] MYRIAD_INLINE uint32_t groups() const { return (chains.count + 31) / 32; }
@@ -56,7 +56,7 @@ inline namespace MYRIAD_TARGET {
 MYRIAD_INLINE void start_replicas(const ReplicaLattice& lattice, const LatticeStart& start, int64_t index) {
   const auto group = static_cast<uint32_t>(index / lattice.site_count);
   const uint32_t position = lattice.sites[index % lattice.site_count].position;
-  const bool even = (position / lattice.grid.columns + position % lattice.grid.columns) % 2 == 0;
+  const bool even = (lattice.grid.parity(position / lattice.grid.columns) + position % lattice.grid.columns) % 2 == 0;
   uint32_t spins = 0U - uint32_t{even ? start.up[0] : start.up[1]};
   if (start.random) {
     const Address at{lattice.chains.seed, Purpose::kLatticeStart, 0, position};
@@ -77,13 +77,17 @@ MYRIAD_INLINE void start_replicas(const ReplicaLattice& lattice, const LatticeSt
 }
 
 /// `spins` is a working copy with the extra 0 at its end; each lane of a Word is a group.
-template <class Word>
+template <int Axes, class Word>
 MYRIAD_INLINE void update_replicas(const ReplicaLattice& lattice, Word* spins, uint32_t index, int64_t sweep, Word lane,
                                    Word used) {
   const ReplicaSite site = lattice.site(index);
-  const Neighbours<Word> neighbours{spins[site.above], spins[site.below], spins[site.left], spins[site.right]};
+  Neighbours<Word, Axes> neighbours{{spins[site.above], spins[site.below], spins[site.left], spins[site.right]}};
+  if constexpr (Axes == 3) {
+    neighbours.spins[4] = spins[site.behind];
+    neighbours.spins[5] = spins[site.ahead];
+  }
   const Address at{lattice.chains.seed, Purpose::kReplicaSites, sweep, site.position};
-  const uint32_t* terms = lattice.rules + int64_t{site.rule} * kRuleWords;
+  const uint32_t* terms = lattice.rules + int64_t{site.rule} * rule_words(Axes);
   spins[index] =
       used & (lattice.symmetric && site.rule == 0 ? heat_bath(neighbours, SharedRule<true>{terms}, used, at, lane)
                                                   : heat_bath(neighbours, SharedRule<false>{terms}, used, at, lane));

@@ -1,7 +1,7 @@
 // Multi-spin coding for large lattices: a word holds 32 sites of one row and one parity.
 //
-// Each chain has two planes, for even and for odd row + column. Bit j of a plane's row is column 2j + offset, where
-// offset = (row + plane) % 2. Unused bits stay 0. A halo row lies before and after each plane.
+// Each chain has two planes, for its even and its odd sites. Bit j of a plane's row is column 2j + offset, where the
+// offset is 0 or 1. Unused bits stay 0. A halo layer lies before and after each plane.
 #pragma once
 
 #include "myriad/detail/lattice/heat_bath.hpp"
@@ -13,30 +13,42 @@ namespace myriad::detail {
 inline constexpr int kTileWords = 16;
 inline constexpr uint32_t kBulkRule = 0xFFFFFFFF;
 
+/// Where a word lies, for CPU vectors that span several rows.
+enum WordPlace : uint8_t { kOddRow, kFirstWord, kLastWord, kFirstRow, kLastRow };
+/// A table of places repeats after two layers, and runs on for this many words.
+inline constexpr uint32_t kBatchWords = 512;
+
 struct RowLattice {
   Grid grid;
   LatticeChains chains;
-  uint32_t first_row, rows;  ///< the slab held here
+  uint32_t first_row, rows;  ///< the slab held here, in whole layers
   uint32_t width;            ///< words in a row
   int64_t lead, plane_stride;
   uint32_t* spins;
 
   bool symmetric;              ///< the bulk has no field
-  const uint32_t* bulk_rule;   ///< for sites with four neighbours in a uniform field
+  const uint32_t* bulk_rule;   ///< for sites with all their neighbours in a uniform field
   const uint32_t* tile_rule;   ///< [plane][tile], an index into `rules` or kBulkRule; null when all is bulk
-  const uint32_t* rules;       ///< [rule][kRuleWords][kTileWords]
+  const uint32_t* rules;       ///< [rule][rule_words][kTileWords]
   const int64_t* field_units;  ///< [plane][word][bit]; null in a uniform field
+  const int32_t* wave;         ///< [layer][cosine, sine]; null unless it is to be tallied
+  const uint32_t* places;      ///< [word], a bit for each WordPlace; null unless rows are narrow and there is no seam
 
   [[nodiscard]] MYRIAD_INLINE uint32_t words() const { return rows * width; }
+  [[nodiscard]] MYRIAD_INLINE uint32_t layer_words() const { return grid.layer_rows * width; }
   [[nodiscard]] MYRIAD_INLINE uint32_t tiles() const { return (words() + kTileWords - 1) / kTileWords; }
-  [[nodiscard]] MYRIAD_INLINE uint32_t offset(int plane, uint32_t row) const { return (first_row + row + plane) & 1; }
+  [[nodiscard]] MYRIAD_INLINE uint32_t offset(int plane, uint32_t row) const {
+    return (grid.parity(first_row + row) + plane) & 1;
+  }
   [[nodiscard]] MYRIAD_INLINE uint32_t last_bit() const { return (grid.columns - 1) / 2 % 32; }
 
   /// Whether this slab is its own neighbour, and so fills its own halos.
-  [[nodiscard]] MYRIAD_INLINE bool wraps_itself() const { return grid.wrap_rows && rows == grid.rows; }
+  [[nodiscard]] MYRIAD_INLINE bool wraps_itself() const { return grid.wrap_layers && rows == grid.rows(); }
 
-  /// The plane whose halos take `plane`'s first and last row of the whole grid.
-  [[nodiscard]] MYRIAD_INLINE int plane_across_wrap(int plane) const { return plane ^ static_cast<int>(grid.rows & 1); }
+  /// The plane whose halos take `plane`'s first and last layer of the whole grid.
+  [[nodiscard]] MYRIAD_INLINE int plane_across_wrap(int plane) const {
+    return plane ^ static_cast<int>(grid.layers & 1);
+  }
 
   [[nodiscard]] MYRIAD_INLINE uint32_t* plane_of(uint32_t chain, int plane) const {
     return spins + (int64_t{chain} * 2 + plane) * plane_stride + lead;
@@ -52,7 +64,7 @@ struct RowLattice {
   }
 
   [[nodiscard]] MYRIAD_INLINE const uint32_t* terms_of(uint32_t rule, uint32_t word) const {
-    return rules + int64_t{rule} * kRuleWords * kTileWords + word % kTileWords;
+    return rules + int64_t{rule} * rule_words(grid.axes()) * kTileWords + word % kTileWords;
   }
 
   /// The bits of a row's word `w` that hold sites.
@@ -63,15 +75,24 @@ struct RowLattice {
   /// The bits of a word that belong to `colour`, whose plane is colour % 2.
   [[nodiscard]] MYRIAD_INLINE uint32_t colour_bits(int colour, uint32_t row, uint32_t w) const {
     const uint32_t shift = offset(colour & 1, row);
-    uint32_t seam = grid.seam_row() && first_row + row == grid.rows - 1 ? ~0U : 0;
+    uint32_t seam = grid.in_seam(first_row + row) ? ~0U : 0;
     if (grid.seam_column() && shift == 0 && w + 1 == width) seam ^= 1U << last_bit();
     return used_bits(shift, w) & (colour >= 2 ? seam : ~seam);
   }
 
-  /// The words that can hold seam sites: the last of each row, then the rest of the last row.
-  [[nodiscard]] MYRIAD_INLINE uint32_t seam_words() const { return rows + width - 1; }
+  /// The words that can hold seam sites: in two dimensions, the last of each row, then the rest of the last row.
+  [[nodiscard]] MYRIAD_INLINE uint32_t seam_words() const { return grid.axes() == 3 ? words() : rows + width - 1; }
   [[nodiscard]] MYRIAD_INLINE uint32_t seam_word(uint32_t i) const {
+    if (grid.axes() == 3) return i;
     return i < rows ? i * width + width - 1 : (rows - 1) * width + (i - rows);
+  }
+
+  /// The row before (step -1) or after (step 1) in the same layer, or null beyond an open edge. `own` and `other` point
+  /// at the same row of the two planes.
+  [[nodiscard]] MYRIAD_INLINE const uint32_t* next_row(const uint32_t* own, const uint32_t* other, uint32_t row,
+                                                       int step) const {
+    if (grid.within_layer(row) != (step < 0 ? 0 : grid.layer_rows - 1)) return other + int64_t{step} * width;
+    return grid.wrap_rows ? (grid.seam_row() ? own : other) - int64_t{step} * (layer_words() - width) : nullptr;
   }
 };
 
@@ -130,11 +151,11 @@ class RowWord {
     *own_ = spins & lattice_.used_bits(offset(), w_);
   }
 
-  /// For a periodic grid with even sides in a uniform field.
+  /// For a periodic square lattice with even sides in a uniform field.
   template <bool Symmetric>
   MYRIAD_INLINE void update_bulk(int64_t sweep) const {
     const uint32_t used = lattice_.used_bits(0, w_);
-    *own_ = used & heat_bath(neighbours<false>(), SharedRule<Symmetric>{lattice_.bulk_rule}, used,
+    *own_ = used & heat_bath(neighbours<2, false>(), SharedRule<Symmetric>{lattice_.bulk_rule}, used,
                              lattice_.address(chain_, plane_, sweep), lane());
   }
 
@@ -144,15 +165,18 @@ class RowWord {
     const uint32_t rule = lattice_.rule_of(plane_, word_);
     const AnyRule terms{rule == kBulkRule ? lattice_.bulk_rule : lattice_.terms_of(rule, word_),
                         rule == kBulkRule ? 1 : kTileWords};
-    const uint32_t spins = heat_bath(neighbours(), terms, active, lattice_.address(chain_, plane_, sweep), lane());
+    const Address at = lattice_.address(chain_, plane_, sweep);
+    const uint32_t spins = lattice_.grid.axes() == 2 ? heat_bath(neighbours<2>(), terms, active, at, lane())
+                                                     : heat_bath(neighbours<3>(), terms, active, at, lane());
     *own_ ^= (*own_ ^ spins) & active;
   }
 
-  /// Copies a word of the first or last row to the halo at the other end.
+  /// Copies a word of the first or last layer to the halo at the other end.
   MYRIAD_INLINE void wrap() const {
-    if (!lattice_.wraps_itself() || (row_ != 0 && row_ + 1 != lattice_.rows)) return;
+    const bool first = word_ < lattice_.layer_words();
+    if (!lattice_.wraps_itself() || (!first && word_ < lattice_.words() - lattice_.layer_words())) return;
     uint32_t* plane = lattice_.plane_of(chain_, lattice_.plane_across_wrap(plane_));
-    plane[row_ == 0 ? int64_t{lattice_.words()} + w_ : int64_t{w_} - lattice_.width] = *own_;
+    plane[int64_t{word_} + (first ? int64_t{lattice_.words()} : -int64_t{lattice_.words()})] = *own_;
   }
 
   /// Broken bonds are the bonds at up spins, less twice the bonds between two of them. Without a seam, each bond has
@@ -160,23 +184,26 @@ class RowWord {
   [[nodiscard]] MYRIAD_INLINE Tally tally() const {
     const uint32_t spins = *own_;
     const int weight = lattice_.grid.colours() == 4 ? 1 : 2 * plane_;
-    int pairs = 0;
-    if (weight != 0) {
-      const Neighbours<uint32_t> n = neighbours();
-      pairs = count_bits(spins & n.a) + count_bits(spins & n.b) + count_bits(spins & n.c) + count_bits(spins & n.d);
-    }
+    const int axes = lattice_.grid.axes();
+    const int pairs = weight == 0 ? 0 : (axes == 2 ? up_pairs<2>() : up_pairs<3>());
     const int up = count_bits(spins);
-    const int64_t* units = lattice_.field_units;
-    return {up, 4 * up - missing_bonds() - weight * pairs,
-            units == nullptr ? 0 : field_on(spins, units + (int64_t{plane_} * lattice_.words() + word_) * 32)};
+    Tally tally{up, 2 * axes * up - missing_bonds() - weight * pairs};
+    if (const int64_t* units = lattice_.field_units) {
+      tally.field = field_on(spins, units + (int64_t{plane_} * lattice_.words() + word_) * 32);
+    }
+    if (lattice_.wave != nullptr) {
+      const int32_t* wave = lattice_.wave + 2 * int64_t{lattice_.grid.layer_of(lattice_.first_row + row_)};
+      tally.cosine = int64_t{wave[0]} * up;
+      tally.sine = int64_t{wave[1]} * up;
+    }
+    return tally;
   }
 
   /// The bonds that this word's up spins lack for lying on an open edge.
   [[nodiscard]] MYRIAD_INLINE int missing_bonds() const {
     const Grid& grid = lattice_.grid;
     const uint32_t spins = *own_;
-    const uint32_t row = lattice_.first_row + row_;
-    int missing = grid.wrap_rows ? 0 : (int{row == 0} + int{row == grid.rows - 1}) * count_bits(spins);
+    int missing = grid.missing_rows(lattice_.first_row + row_) * count_bits(spins);
     if (!grid.wrap_columns) {
       if (w_ == 0 && offset() == 0) missing += static_cast<int>(spins & 1);
       if (w_ + 1 == lattice_.width && offset() != (grid.columns & 1)) {
@@ -192,19 +219,34 @@ class RowWord {
     const uint32_t* terms;
     int stride;
 
-    [[nodiscard]] MYRIAD_INLINE uint32_t term(int plane, int which) const {
-      return terms[static_cast<ptrdiff_t>(plane * kRuleTerms + which) * stride];
-    }
+    [[nodiscard]] MYRIAD_INLINE uint32_t term(int index) const { return terms[static_cast<ptrdiff_t>(index) * stride]; }
   };
 
   [[nodiscard]] MYRIAD_INLINE uint32_t offset() const { return lattice_.offset(plane_, row_); }
   [[nodiscard]] MYRIAD_INLINE uint32_t lane() const { return lattice_.first_row * lattice_.width + word_; }
 
-  template <bool Seams = true>
-  [[nodiscard]] MYRIAD_INLINE Neighbours<uint32_t> neighbours() const {
+  template <int Axes, bool Seams = true>
+  [[nodiscard]] MYRIAD_INLINE Neighbours<uint32_t, Axes> neighbours() const {
     const uint32_t* other = plane_ == 0 ? own_ + lattice_.plane_stride : own_ - lattice_.plane_stride;
     const Beside sides = beside<Seams>(lattice_, own_ - w_, other - w_, offset(), w_);
-    return {*(other - lattice_.width), other[lattice_.width], sides.straight, sides.shifted};
+    const uint32_t layer = Axes == 2 ? lattice_.width : lattice_.layer_words();
+    Neighbours<uint32_t, Axes> all{{*(other - layer), other[layer], sides.straight, sides.shifted}};
+    if constexpr (Axes == 3) {
+      const uint32_t* before = lattice_.next_row(own_, other, row_, -1);
+      const uint32_t* after = lattice_.next_row(own_, other, row_, 1);
+      all.spins[4] = before == nullptr ? 0 : *before;
+      all.spins[5] = after == nullptr ? 0 : *after;
+    }
+    return all;
+  }
+
+  template <int Axes>
+  [[nodiscard]] MYRIAD_INLINE int up_pairs() const {
+    const Neighbours<uint32_t, Axes> all = neighbours<Axes>();
+    int pairs = 0;
+    MYRIAD_UNROLL
+    for (int i = 0; i < 2 * Axes; ++i) pairs += count_bits(*own_ & all.spins[i]);
+    return pairs;
   }
 
   const RowLattice& lattice_;

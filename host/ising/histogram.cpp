@@ -1,0 +1,62 @@
+#include "host/ising/histogram.hpp"
+
+#include <algorithm>
+
+#include "myriad/detail/lattice/lattice.hpp"
+
+namespace myriad::detail {
+
+EnergyHistogram::EnergyHistogram(int64_t chains, int64_t planned_draws)
+    : chains_(chains),
+      batches_per_chain_(std::max<int64_t>(1, kHistogramBatches / chains)),
+      batch_length_(divide_up(planned_draws, batches_per_chain_)) {}
+
+void EnergyHistogram::add(const EnergyBin& bin) {
+  EnergyBin& sum = batches_.at(static_cast<size_t>(bin.batch))[bin.energy];
+  sum = {bin.energy,      bin.batch,       sum.draws + bin.draws, sum.abs_m + bin.abs_m,
+         sum.m2 + bin.m2, sum.m4 + bin.m4, sum.wave + bin.wave};
+}
+
+void EnergyHistogram::add(const std::vector<double>& values, int64_t first_draw, int64_t stride) {
+  for (int64_t i = 0; i * kIsingVariables * stride < std::ssize(values); ++i) {
+    if (first_draw + i == batch_length_ * batches_per_chain_) double_batches();
+    const int64_t first_batch = (first_draw + i) / batch_length_ * chains_;
+    for (int64_t chain = 0; chain < chains_; ++chain) {
+      const double* draw = &values[i * kIsingVariables * stride + chain];
+      const double m2 = draw[kSquaredMagnetization * stride];
+      add({draw[kEnergy * stride], static_cast<double>((first_batch + chain) % kHistogramBatches), 1,
+           draw[kAbsMagnetization * stride], m2, m2 * m2, draw[kSquaredWave * stride]});
+    }
+  }
+}
+
+void EnergyHistogram::double_batches() {
+  batch_length_ *= 2;
+  const std::vector<EnergyBin> before = bins();
+  batches_.assign(kHistogramBatches, {});
+  for (EnergyBin bin : before) {
+    const auto batch = static_cast<int64_t>(bin.batch);
+    const int64_t merged = batch / chains_ / 2 * chains_ + batch % chains_;
+    bin.batch = static_cast<double>(merged);
+    add(bin);
+  }
+}
+
+std::vector<EnergyBin> EnergyHistogram::bins() const {
+  std::vector<EnergyBin> all;
+  for (const auto& batch : batches_) {
+    for (const auto& [energy, bin] : batch) all.push_back(bin);
+  }
+  std::stable_sort(all.begin(), all.end(), [](const EnergyBin& a, const EnergyBin& b) { return a.energy < b.energy; });
+  return all;
+}
+
+void EnergyHistogram::serialize(const Archive& archive) {
+  std::vector<EnergyBin> all = bins();
+  archive("batch_length", batch_length_);
+  archive("bins", all);
+  if (!archive.loading()) return;
+  for (const EnergyBin& bin : all) add(bin);
+}
+
+}  // namespace myriad::detail

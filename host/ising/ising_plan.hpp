@@ -1,0 +1,19 @@
+// From a lattice run's settings to its plan. Each function throws an InputError for what cannot be run.
+#pragma once
+
+#include "host/run/run_loop.hpp"
+#include "myriad/ising.hpp"
+
+namespace myriad::detail {
+
+/// Also resolves the settings: `sizes` lists every size, the model takes the largest, and the update and `correlation`
+/// are what will be run.
+Plan plan_ising(IsingSettings& settings);
+
+/// For the model's size.
+RecorderShape recorder_shape(const IsingSettings& settings, const Plan& plan, BackendKind backend);
+void require_room(const Backend& backend, const IsingSettings& settings, const Plan& plan, const Team& team);
+
+inline size_t entry_count(const IsingSettings& settings) { return settings.sizes.size() * settings.betas.size(); }
+
+}  // namespace myriad::detail

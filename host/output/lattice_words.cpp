@@ -1,0 +1,103 @@
+#include "host/output/lattice_words.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "host/settings/values.hpp"
+
+namespace myriad::detail {
+namespace {
+
+std::vector<std::string> row_start(const Result& result, const std::vector<int64_t>& size, double beta) {
+  std::vector row{fmt::format("{:.6g}", beta), fmt::format("{:.6g}", 1 / beta)};
+  if (has_several_sizes(result)) row.insert(row.begin(), size_name(size));
+  return row;
+}
+
+std::vector<std::string> header(const Result& result, std::vector<std::string> names,
+                                const std::vector<Derived>& derived) {
+  names.insert(names.begin(), {"beta", "T"});
+  if (has_several_sizes(result)) names.insert(names.begin(), "size");
+  for (const Derived& estimate : derived) names.push_back(estimate.name);
+  names.emplace_back();
+  return names;
+}
+
+void end_row(std::vector<std::string>& row, const std::vector<Derived>& derived, bool sound) {
+  for (const Derived& estimate : derived) row.push_back(with_error(estimate.mean, estimate.mcse));
+  row.emplace_back(sound ? "" : "see warnings");
+}
+
+}  // namespace
+
+std::string size_name(const std::vector<int64_t>& size) { return sizes_text({size}); }
+
+bool has_several_sizes(const Result& result) {
+  // Sizes are outermost, but a list may return to its first.
+  const std::vector<Entry>& entries = result.entries;
+  return !entries.empty() &&
+         (entries.front().size != entries.back().size || entries.front().size != entries[entries.size() / 2].size);
+}
+
+std::string entry_label(const Result& result, const Entry& entry) {
+  return fmt::format("{}beta {:.6g}", has_several_sizes(result) ? size_name(entry.size) + ", " : "",
+                     entry.beta.value_or(kUndefined));
+}
+
+TextRows temperature_rows(const Result& result) {
+  const bool exact = std::ranges::any_of(result.entries, [](const Entry& entry) { return !entry.exact.empty(); });
+  std::vector<std::string> names{"energy_per_spin", "abs_magnetization"};
+  if (exact) names.insert(names.begin() + 1, "exact");
+  TextRows rows{header(result, names, {})};
+  for (const Entry& entry : result.entries) {
+    if (entry.draws == 0) continue;
+    if (rows.size() == 1) rows[0] = header(result, names, entry.derived);
+    const Variable& energy = entry.variable("energy_per_spin");
+    const Variable& order = entry.variable("abs_magnetization");
+    auto& row = rows.emplace_back(row_start(result, entry.size, entry.beta.value_or(kUndefined)));
+    row.push_back(with_error(energy.mean, energy.mcse));
+    if (exact) row.push_back(to_precision_of(exact_or_undefined(entry, energy.name), energy.mcse));
+    row.push_back(with_error(order.mean, order.mcse));
+    end_row(row, entry.derived, entry.converged());
+  }
+  return rows;
+}
+
+TextRows curve_rows(const Result& result) {
+  TextRows rows{header(result, {}, result.curves.at(0).derived)};
+  for (const CurvePoint& point : result.curves) {
+    end_row(rows.emplace_back(row_start(result, point.size, point.beta)), point.derived, point.warnings.empty());
+  }
+  return rows;
+}
+
+TextRows crossing_rows(const Result& result) {
+  TextRows rows{{"sizes", "crossing of", "beta", "T"}};
+  for (const Crossing& crossing : result.crossings) {
+    rows.push_back({sizes_text(crossing.sizes), crossing.quantity == "binder" ? "binder" : crossing.quantity + " / L",
+                    with_error(crossing.beta, crossing.mcse),
+                    with_error(1 / crossing.beta, crossing.mcse / (crossing.beta * crossing.beta))});
+  }
+  return rows;
+}
+
+std::vector<Warning> curve_warnings(const Result& result) {
+  std::vector<Warning> merged;
+  const std::vector<int64_t>* last_size = nullptr;
+  for (const CurvePoint& point : result.curves) {
+    if (point.warnings.empty() || (last_size != nullptr && *last_size == point.size)) continue;
+    last_size = &point.size;
+    const auto others = std::ranges::count_if(result.curves,
+                                              [&](const CurvePoint& other) {
+                                                return other.size == point.size && !other.warnings.empty();
+                                              }) -
+                        1;
+    merged.emplace_back(point.warnings[0]).variable =
+        fmt::format("{} reweighted to beta {:.6g}{}", size_name(point.size), point.beta,
+                    others > 0 ? fmt::format(" and {} more", others) : "");
+  }
+  return merged;
+}
+
+}  // namespace myriad::detail
