@@ -11,7 +11,7 @@ def rows() -> Rows:
     best = race(
         {
             "512²": rate(f"{CLUSTER} 0.4406868 --size 512 --warmup 200 --sweeps 600"),
-            "its Gibbs sweeps": rate(f"{GIBBS} 0.4406868 --size 512 --warmup 3000 --sweeps 200"),
+            "its Gibbs sweeps": rate(f"{GIBBS} 0.4406868 --size 512 --sweeps 5000"),
             "8192²": rate(f"{CLUSTER} 0.4406868 --size 8192 --warmup 0 --sweeps 4"),
             "4096²": rate(f"{GIBBS} 0.4 --size 4096 --sweeps 200"),
             "256³": rate(f"{GIBBS} 0.2 --size 256x256x256 --sweeps 150"),

@@ -8,26 +8,27 @@ namespace {
 std::vector<Truth> by_plain_sum(const IsingModel& model, double beta) {
   const auto rows = static_cast<int>(model.rows);
   const auto columns = static_cast<int>(model.columns);
-  const bool periodic = model.boundary == Boundary::kPeriodic;
-  std::vector<double> energies(size_t{1} << rows * columns);
+  const int layers = std::max(1, static_cast<int>(model.layers));
+  const int sites = layers * rows * columns;
+  std::vector<double> energies(size_t{1} << sites);
   for (size_t state = 0; state < energies.size(); ++state) {
-    const auto spin = [&](int row, int column) {
-      return (state >> (row % rows * columns + column % columns) & 1) != 0 ? 1 : -1;
-    };
-    for (int site = 0; site < rows * columns; ++site) {
-      const int row = site / columns;
-      const int column = site % columns;
-      const int below = row + 1 < rows || (periodic && rows > 1) ? spin(row + 1, column) : 0;
-      const int right = column + 1 < columns || (periodic && columns > 1) ? spin(row, column + 1) : 0;
-      const double field = model.site_fields.empty() ? model.field : model.site_fields[site];
-      energies[state] -= spin(row, column) * (model.coupling * (below + right) + field);
+    const auto spin = [&](int site) { return (state >> site & 1) != 0 ? 1 : -1; };
+    for (int site = 0; site < sites; ++site) {
+      double field = model.site_fields.empty() ? model.field : model.site_fields[site];
+      for (const auto& [stride, side] : {std::pair{1, columns}, {columns, rows}, {rows * columns, layers}}) {
+        const int at = site / stride % side;
+        if (at + 1 < side) field += model.coupling * spin(site + stride);
+        if (at + 1 == side && side > 1 && model.boundary == Boundary::kPeriodic)
+          field += model.coupling * spin(site - at * stride);
+      }
+      energies[state] -= spin(site) * field;
     }
   }
   const double ground = std::ranges::min(energies);
   double total = 0, energy = 0, signed_m = 0, absolute_m = 0;
   for (size_t state = 0; state < energies.size(); ++state) {
     const double weight = std::exp(-beta * (energies[state] - ground));
-    const double m = 2.0 * std::popcount(state) / (rows * columns) - 1;
+    const double m = 2.0 * std::popcount(state) / sites - 1;
     total += weight;
     energy += weight * energies[state];
     signed_m += weight * m;
@@ -60,13 +61,17 @@ Trial random_lattice(Dice& dice) {
   if (dice.one_in(3)) settings.sweeps = 4000;
   settings.backend = BackendKind::kCpu;
   settings.seed = dice.engine();
+  if (model.columns % 2 == 0 && dice.one_in(2)) {
+    model.layers = 2;
+    model.columns /= 2;
+  }
   const double strength = beta * std::abs(model.coupling);
   const bool unfrustrated = model.coupling > 0 && model.site_fields.empty();
-  return {fmt::format("{}x{} {}, beta {:.4g}, J {:.4g}, h {:.4g}{}{}", model.rows, model.columns,
+  return {fmt::format("{}x{}x{} {}, beta {:.4g}, J {:.4g}, h {:.4g}{}{}", model.layers, model.rows, model.columns,
                       model.boundary == Boundary::kOpen ? "open" : "periodic", beta, model.coupling, field,
                       model.site_fields.empty() ? "" : " by site", settings.sweeps ? ", fixed length" : ""),
-          strength < 0.3 || (unfrustrated && !settings.sweeps), [settings] { return run_ising(settings); },
-          by_plain_sum(model, beta)};
+          strength < (model.layers > 0 ? 0.18 : 0.3) || (unfrustrated && !settings.sweeps),
+          [settings] { return run_ising(settings); }, by_plain_sum(model, beta)};
 }
 
 TEST(Property, RandomLatticesAreRightOrInDoubt) { expect_right_or_in_doubt(40, random_lattice); }

@@ -157,13 +157,19 @@ class Runs {
   /// A branch on the length of a path is hard to predict, and nearly all paths end within these first steps.
   [[nodiscard]] MYRIAD_INLINE uint32_t root(uint32_t run) const {
     uint32_t top = parents_[parents_[run]];
-    for (uint32_t next = 0; (next = parents_[top]) != top;) top = next;
+    while (parents_[top] != top) [[unlikely]]
+      top = parents_[top];
     return top;
   }
 
   MYRIAD_INLINE void join(uint32_t a, uint32_t b) const {
-    const uint32_t root_a = root(a);
-    const uint32_t root_b = root(b);
+    uint32_t root_a = parents_[a];
+    uint32_t root_b = parents_[parents_[b]];
+    // One test for both: it is the branch that is most often mispredicted.
+    while (((parents_[root_a] ^ root_a) | (parents_[root_b] ^ root_b)) != 0) {
+      root_a = parents_[parents_[root_a]];
+      root_b = parents_[parents_[root_b]];
+    }
     const uint32_t first = least(root_a, root_b);
     parents_[root_a] = first;
     parents_[root_b] = first;
