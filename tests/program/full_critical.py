@@ -1,6 +1,8 @@
 """Default runs at the critical points, and how often intervals cover exact values."""
 
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 from harness import Case, document, entry, main, reference
 
@@ -23,16 +25,18 @@ class Critical(Case):
         seeds, case, covered = 1500, EXACT["4x4x4"], Counter()
         arguments = ["ising", "--size", "4x4x4", "--correlation", "--update", "cluster", "--threads", 1]
         arguments += ["--chains", 4, "--warmup", 50, "--sweeps", 1000, "--reweight", case["beta"]]
-        for seed in range(seeds):
-            result = document(
-                *arguments, "--beta", f"0.19,{case['beta']},0.25" if seed % 2 else "0.2,0.24", "--seed", seed
-            )
+
+        def figures_for(seed):
+            betas = f"0.19,{case['beta']},0.25" if seed % 2 else "0.2,0.24"
+            reweighted = document(*arguments, "--beta", betas, "--seed", seed)["curves"][0]["derived"]
             direct = entry(*arguments[:-2], "--beta", case["beta"], "--seed", seed)
-            for kind, figures in [
-                ("reweighted", result["curves"][0]["derived"]),
-                ("direct", direct["variables"] | direct["derived"]),
-            ]:
-                for name in ["energy_per_spin", "binder", "correlation_length"]:
+            return {"reweighted": reweighted, "direct": direct["variables"] | direct["derived"]}
+
+        with ThreadPoolExecutor(2) as pool:
+            for result in pool.map(figures_for, range(seeds)):
+                for (kind, figures), name in product(
+                    result.items(), ["energy_per_spin", "binder", "correlation_length"]
+                ):
                     covered[kind, name] += (
                         abs(figures[name]["mean"] - case["exact"][name]) < 1.96 * figures[name]["mcse"]
                     )
