@@ -9,6 +9,7 @@
 #include "host/base/warning_code.hpp"
 #include "host/ising/physics.hpp"
 #include "host/ising/reweighting.hpp"
+#include "host/summary/jackknife.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -26,18 +27,18 @@ struct SizeRuns {
 
 double binder(const LatticeMoments& at) { return 1 - at.m4 / (3 * at.m2 * at.m2); }
 
-std::vector<double> values_of(const Figure& figure, const std::vector<LatticeMoments>& all) {
-  std::vector<double> values(all.size());
-  std::transform(all.begin(), all.end(), values.begin(), figure);
-  return values;
+/// From moments as `Reweighting::with_jackknife` orders them.
+double error_of(const Figure& figure, const std::vector<LatticeMoments>& all) {
+  std::vector<double> left_out(all.size() - 1);
+  std::transform(all.begin() + 1, all.end(), left_out.begin(), figure);
+  return jackknife_error(left_out);
 }
 
 CurvePoint curve_point(const SizeRuns& runs, double beta, bool correlation) {
   const std::vector<LatticeMoments> all = runs.reweighting.with_jackknife(beta);
   CurvePoint point{runs.size, beta};
   const auto add = [&](const char* name, const Figure& figure) {
-    const std::vector<double> values = values_of(figure, all);
-    point.derived.push_back({name, values[0], jackknife_error(values)});
+    point.derived.push_back({name, figure(all[0]), error_of(figure, all)});
   };
   using At = const LatticeMoments&;
   const double sites = runs.sites();
@@ -85,8 +86,8 @@ std::optional<Derived> find_crossing(const SizeRuns& small, const SizeRuns& larg
     return of_small(small.reweighting.at(beta)) - of_large(large.reweighting.at(beta));
   };
   const auto error = [&](double beta) {
-    return std::hypot(jackknife_error(values_of(of_small, small.reweighting.with_jackknife(beta))),
-                      jackknife_error(values_of(of_large, large.reweighting.with_jackknife(beta))));
+    return std::hypot(error_of(of_small, small.reweighting.with_jackknife(beta)),
+                      error_of(of_large, large.reweighting.with_jackknife(beta)));
   };
   const std::vector<double> betas = shared_betas(small, large);
   std::vector<double> sums(betas.size());

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
 #include "host/ising/histogram.hpp"
 #include "host/summary/linear_algebra.hpp"
@@ -50,14 +49,6 @@ double to_shares(std::vector<double>& terms) {
 double correlation_length(double m2, double wave, int64_t side) {
   // Noise can take the ratio below 1 where the length is nearly 0.
   return std::sqrt(std::max(0.0, m2 / wave - 1)) / (2 * std::sin(std::numbers::pi / static_cast<double>(side)));
-}
-
-double jackknife_error(const std::vector<double>& values) {
-  const auto count = static_cast<double>(values.size() - 1);
-  const double mean = std::accumulate(values.begin() + 1, values.end(), 0.0) / count;
-  double squares = 0;
-  for (size_t i = 1; i < values.size(); ++i) squares += (values[i] - mean) * (values[i] - mean);
-  return count > 1 && squares > 0 ? std::sqrt(squares * (count - 1) / count) : kUndefined;
 }
 
 Reweighting::Reweighting(std::vector<const Entry*> entries) : runs_(std::move(entries)) {

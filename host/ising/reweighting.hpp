@@ -52,7 +52,4 @@ class Reweighting {
   double needed_draws_ = 0;
 };
 
-/// The standard error from a figure's values as `with_jackknife` orders them.
-double jackknife_error(const std::vector<double>& values);
-
 }  // namespace myriad::detail

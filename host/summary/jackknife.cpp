@@ -63,11 +63,15 @@ Jackknife::Jackknife(const Recorder& recorder, const Entry& entry, const std::ve
 Derived Jackknife::estimate(const std::string& name, const Statistic& statistic) const {
   std::vector<double> values(left_out_.size());
   std::ranges::transform(left_out_, values.begin(), statistic);
-  const auto count = static_cast<double>(values.size());
-  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+  return {name, statistic(whole_), jackknife_error(values)};
+}
+
+double jackknife_error(std::span<const double> left_out) {
+  const auto count = static_cast<double>(left_out.size());
+  const double mean = std::accumulate(left_out.begin(), left_out.end(), 0.0) / count;
   double squares = 0;
-  for (const double value : values) squares += (value - mean) * (value - mean);
-  return {name, statistic(whole_), count > 1 && squares > 0 ? std::sqrt(squares * (count - 1) / count) : kUndefined};
+  for (const double value : left_out) squares += (value - mean) * (value - mean);
+  return count > 1 && squares > 0 ? std::sqrt(squares * (count - 1) / count) : kUndefined;
 }
 
 }  // namespace myriad::detail

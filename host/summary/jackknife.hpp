@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "host/summary/recorder.hpp"
@@ -12,6 +13,9 @@ namespace myriad::detail {
 struct MeanAndVariance {
   double mean, variance;
 };
+
+/// The standard error from a figure's values with each batch left out in turn. Undefined if they do not vary.
+double jackknife_error(std::span<const double> left_out);
 
 class Jackknife {
  public:
