@@ -9,16 +9,15 @@
 namespace myriad::detail {
 namespace {
 
-std::vector<std::string> row_start(const Result& result, const std::vector<int64_t>& size, double beta) {
+std::vector<std::string> row_start(bool with_size, const std::vector<int64_t>& size, double beta) {
   std::vector row{fmt::format("{:.6g}", beta), fmt::format("{:.6g}", 1 / beta)};
-  if (has_several_sizes(result)) row.insert(row.begin(), size_name(size));
+  if (with_size) row.insert(row.begin(), size_name(size));
   return row;
 }
 
-std::vector<std::string> header(const Result& result, std::vector<std::string> names,
-                                const std::vector<Derived>& derived) {
+std::vector<std::string> header(bool with_size, std::vector<std::string> names, const std::vector<Derived>& derived) {
   names.insert(names.begin(), {"beta", "T"});
-  if (has_several_sizes(result)) names.insert(names.begin(), "size");
+  if (with_size) names.insert(names.begin(), "size");
   for (const Derived& estimate : derived) names.push_back(estimate.name);
   names.emplace_back();
   return names;
@@ -34,28 +33,25 @@ void end_row(std::vector<std::string>& row, const std::vector<Derived>& derived,
 std::string size_name(const std::vector<int64_t>& size) { return sizes_text({size}); }
 
 bool has_several_sizes(const Result& result) {
-  // Sizes are outermost, but a list may return to its first.
-  const std::vector<Entry>& entries = result.entries;
-  return !entries.empty() &&
-         (entries.front().size != entries.back().size || entries.front().size != entries[entries.size() / 2].size);
+  return std::ranges::any_of(result.entries, [&](const Entry& entry) { return entry.size != result.entries[0].size; });
 }
 
-std::string entry_label(const Result& result, const Entry& entry) {
-  return fmt::format("{}beta {:.6g}", has_several_sizes(result) ? size_name(entry.size) + ", " : "",
-                     entry.beta.value_or(kUndefined));
+std::string entry_label(const Entry& entry, bool with_size) {
+  return fmt::format("{}beta {:.6g}", with_size ? size_name(entry.size) + ", " : "", entry.beta.value_or(kUndefined));
 }
 
 TextRows temperature_rows(const Result& result) {
+  const bool with_size = has_several_sizes(result);
   const bool exact = std::ranges::any_of(result.entries, [](const Entry& entry) { return !entry.exact.empty(); });
   std::vector<std::string> names{"energy_per_spin", "abs_magnetization"};
   if (exact) names.insert(names.begin() + 1, "exact");
-  TextRows rows{header(result, names, {})};
+  TextRows rows{header(with_size, names, {})};
   for (const Entry& entry : result.entries) {
     if (entry.draws == 0) continue;
-    if (rows.size() == 1) rows[0] = header(result, names, entry.derived);
+    if (rows.size() == 1) rows[0] = header(with_size, names, entry.derived);
     const Variable& energy = entry.variable("energy_per_spin");
     const Variable& order = entry.variable("abs_magnetization");
-    auto& row = rows.emplace_back(row_start(result, entry.size, entry.beta.value_or(kUndefined)));
+    auto& row = rows.emplace_back(row_start(with_size, entry.size, entry.beta.value_or(kUndefined)));
     row.push_back(with_error(energy.mean, energy.mcse));
     if (exact) row.push_back(to_precision_of(exact_or_undefined(entry, energy.name), energy.mcse));
     row.push_back(with_error(order.mean, order.mcse));
@@ -65,9 +61,10 @@ TextRows temperature_rows(const Result& result) {
 }
 
 TextRows curve_rows(const Result& result) {
-  TextRows rows{header(result, {}, result.curves.at(0).derived)};
+  const bool with_size = has_several_sizes(result);
+  TextRows rows{header(with_size, {}, result.curves.at(0).derived)};
   for (const CurvePoint& point : result.curves) {
-    end_row(rows.emplace_back(row_start(result, point.size, point.beta)), point.derived, point.warnings.empty());
+    end_row(rows.emplace_back(row_start(with_size, point.size, point.beta)), point.derived, point.warnings.empty());
   }
   return rows;
 }

@@ -9,7 +9,7 @@ namespace myriad::detail {
 std::string size_name(const std::vector<int64_t>& size);
 bool has_several_sizes(const Result& result);
 /// What tells an entry from the others, such as "16x16, beta 0.44".
-std::string entry_label(const Result& result, const Entry& entry);
+std::string entry_label(const Entry& entry, bool with_size);
 
 TextRows temperature_rows(const Result& result);
 TextRows curve_rows(const Result& result);

@@ -80,6 +80,7 @@ std::string to_table(const Result& result) {
   std::string text = printable(result.title) + "\n" + (result.seconds > 0 ? detail::describe_run(result) + "\n" : "");
   const bool several = result.entries.size() > 1;
   if (several) text += "\n" + detail::align(detail::temperature_rows(result));
+  const bool with_size = detail::has_several_sizes(result);
   std::string remarks;
   const auto undrawn = [&](const Entry& entry) {
     return several && entry.draws == 0 && detail::stopped_by(entry, detail::StopReason::kMaxSeconds);
@@ -97,7 +98,7 @@ std::string to_table(const Result& result) {
     }
     for (const Warning& warning : detail::shown_warnings(entry)) {
       remarks += warning.convergence ? "warning: " : "note: ";
-      if (several) remarks += detail::entry_label(result, entry) + ": ";
+      if (several) remarks += detail::entry_label(entry, with_size) + ": ";
       remarks += printable((warning.variable.empty() ? "" : warning.variable + ": ") + warning.message) + "\n";
     }
   }

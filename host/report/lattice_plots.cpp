@@ -32,7 +32,7 @@ std::string lattice_pictures(const Result& result) {
         [&](std::string_view bytes) { png += bytes; });
     html += fmt::format(
         R"(<figure><figcaption>{}{}</figcaption><img alt="The first chain's last state; up is white" src="data:image/png;base64,{}"></figure>)",
-        entry_label(result, entry), entry.size.size() == 3 ? ", middle layer" : "", base64(png));
+        entry_label(entry, has_several_sizes(result)), entry.size.size() == 3 ? ", middle layer" : "", base64(png));
   }
   return html;
 }

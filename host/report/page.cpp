@@ -47,12 +47,13 @@ std::string section(const std::string& heading, const std::string& plots) {
 std::string aside(const std::string& text) { return "<p class=\"aside\">" + escape_html(text) + "</p>\n"; }
 
 std::string verdict(const Result& result) {
+  const bool with_size = has_several_sizes(result);
   std::string items;
   size_t count = 0;
   for (const Entry& entry : result.entries) {
     for (const Warning& warning : shown_warnings(entry)) {
       if (++count > kListedWarnings) continue;
-      const std::string beta = result.entries.size() > 1 ? entry_label(result, entry) + ": " : "";
+      const std::string beta = result.entries.size() > 1 ? entry_label(entry, with_size) + ": " : "";
       items += fmt::format("<li>{}{}{}</li>", warning.convergence ? "" : "Note: ", beta,
                            escape_html((warning.variable.empty() ? "" : warning.variable + ": ") + warning.message));
     }
@@ -124,7 +125,8 @@ std::string temperatures(const Result& result) {
   const Entry& slowest = *std::ranges::max_element(result.entries, {}, slowness);
   return curves(result) + "<h2>Runs</h2>\n" + table(temperature_rows(result)) +
          section("Lattices", lattice_pictures(result)) +
-         variable_sections(slowest, " at " + entry_label(result, slowest) + ", where the chains are slowest");
+         variable_sections(slowest,
+                           " at " + entry_label(slowest, has_several_sizes(result)) + ", where the chains are slowest");
 }
 
 }  // namespace

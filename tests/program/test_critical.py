@@ -68,6 +68,10 @@ class Curves(Case):
         self.assertEqual((binder.count('class="band'), binder.count('class="line limit"')), (2, 1))
         self.assertNotIn("<h2>energy_per_spin", page.read_text())
 
+    def test_the_table_names_the_sizes_of_a_list_that_returns_to_its_first(self):
+        table = run("ising", "--size", "8,16,8,8", "--beta", 0.3, "--sweeps", 50, "--chains", 2).stdout
+        self.assertEqual(re.findall(r"^(\d+x\d+) +0.3 ", table, re.MULTILINE), ["8x8", "16x16", "8x8", "8x8"])
+
     def test_far_from_it_nothing_crosses(self):
         for betas in ["0.1:0.2:4", "0.7:0.9:4"]:
             result = document("ising", "--size", "8,12", "--beta", betas, *SHORT)
