@@ -18,7 +18,7 @@ set_source_files_properties(cpu/vector/recording.cpp PROPERTIES COMPILE_OPTIONS 
 
 if(CMAKE_CUDA_ARCHITECTURES STREQUAL 75-virtual AND CMAKE_CUDA_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
   # With no GPU to build for, this halves the longest compile.
-  set_source_files_properties(cuda/models.cu PROPERTIES COMPILE_OPTIONS --Ofast-compile=min)
+  set_source_files_properties(cuda/models.cu cuda/traced_chains.cu PROPERTIES COMPILE_OPTIONS --Ofast-compile=min)
 endif()
 # The vectors are explicit, so -O3 would only take longer.
 set_source_files_properties(cpu/vector/models.cpp cpu/vector/chains.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
@@ -26,14 +26,15 @@ set_source_files_properties(cpu/vector/models.cpp cpu/vector/chains.cpp PROPERTI
 if(MYRIAD_HAS_CUDA)
   # CMake before 3.31 has no unity build for CUDA, and each unit would read CUB twice.
   file(GLOB cuda_sources CONFIGURE_DEPENDS cuda/*.cu)
-  list(FILTER cuda_sources EXCLUDE REGEX "/models\\.cu$")
+  list(FILTER cuda_sources EXCLUDE REGEX "/(models|traced_chains)\\.cu$")
   if(MYRIAD_UNITY)
     list(JOIN cuda_sources "\"\n#include \"" includes)
     set(cuda_sources ${CMAKE_CURRENT_BINARY_DIR}/unity.cu)
     file(CONFIGURE OUTPUT ${cuda_sources} CONTENT "#include \"@includes@\"\n" @ONLY)
   endif()
   set_source_files_properties(${cuda_sources} PROPERTIES COMPILE_OPTIONS --fmad=false)
-  target_sources(myriad_kernels PRIVATE cuda/cuda_backend.cpp cuda/loaded_kernels.cpp cuda/models.cu ${cuda_sources})
+  target_sources(myriad_kernels PRIVATE cuda/cuda_backend.cpp cuda/loaded_kernels.cpp cuda/models.cu
+                                        cuda/traced_chains.cu ${cuda_sources})
   target_include_directories(myriad_kernels SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 else()
   target_sources(myriad_kernels PRIVATE cuda/absent.cpp)

@@ -16,7 +16,7 @@ int64_t pilot_spacing(int64_t chains) { return divide_up(chains, kPilotTiles * k
 
 }  // namespace
 
-Chains::Chains(const RunContext& context, const LoadedModel& model, bool transformed, const StateRows& rows)
+Chains::Chains(const RunContext& context, const LoadedModel& model, const Evaluation& evaluation, bool transformed, const StateRows& rows)
     : backend_(context.backend),
       team_(context.team),
       plan_(context.plan),
@@ -26,6 +26,8 @@ Chains::Chains(const RunContext& context, const LoadedModel& model, bool transfo
       share_(team_.share(plan_.chains, kChainTile)),
       stride_(round_up(share_.count, kChainTile)),
       placed_(model.place(backend_)),
+      traced_(evaluation.place(backend_, model.single())),
+      room_words_(evaluation.room_words()),
       state_(backend_, rows.count() * stride_) {}
 
 ChainLaunch Chains::launch(int64_t first_step, int64_t steps) const {
@@ -36,6 +38,8 @@ ChainLaunch Chains::launch(int64_t first_step, int64_t steps) const {
           .stride = stride_,
           .rows = rows_,
           .state = state_.data(),
+          .traced = traced_.programs,
+          .room_words = static_cast<int32_t>(room_words_),
           .first_step = first_step,
           .steps = steps,
           .thin = plan_.thin,

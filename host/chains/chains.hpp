@@ -1,7 +1,7 @@
 // This member's chains on the back end, and what can be asked of all members' together.
 #pragma once
 
-#include "host/model/loaded_model.hpp"
+#include "host/chains/evaluation.hpp"
 #include "host/run/run_loop.hpp"
 
 namespace myriad::detail {
@@ -9,7 +9,7 @@ namespace myriad::detail {
 class Chains {
  public:
   /// With `transformed`, positions are unconstrained.
-  Chains(const RunContext& context, const LoadedModel& model, bool transformed, const StateRows& rows);
+  Chains(const RunContext& context, const LoadedModel& model, const Evaluation& evaluation, bool transformed, const StateRows& rows);
 
   [[nodiscard]] Backend& backend() const { return backend_; }
   [[nodiscard]] const StateRows& rows() const { return rows_; }
@@ -61,6 +61,8 @@ class Chains {
   Share share_;
   int64_t stride_;
   PlacedModel placed_;
+  Evaluation::Placed traced_;
+  int64_t room_words_;
   Buffer<double> state_;
 };
 

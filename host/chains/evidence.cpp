@@ -35,7 +35,11 @@ void validate_evidence(const SampleSettings& settings, const LoadedModel& model)
 }
 
 EvidenceEstimator::EvidenceEstimator(Chains& chains, Evidence kind, const ModelShape& shape)
-    : chains_(chains), importance_(kind == Evidence::kImportance), shape_(shape), fit_(true) {}
+    : chains_(chains), importance_(kind == Evidence::kImportance), shape_(shape), fit_(true) {
+  std::vector<int> rows;
+  for (const ParameterShape& parameter : shape.parameters) rows.push_back(parameter.row);
+  parameter_rows_ = {chains.backend(), rows};
+}
 
 int64_t EvidenceEstimator::next_snapshot(int64_t done, int64_t end) const {
   const int64_t wanted =
@@ -61,7 +65,8 @@ ChainLaunch EvidenceEstimator::launch(ChainLaunch sampling) const {
       EvidenceKernel{.task = importance_ ? EvidenceKernel::Task::kImportance : EvidenceKernel::Task::kReciprocal,
                      .degrees = kDegrees,
                      .squared_radius = chi_square_quantile(kKeptMass, sampling.rows.dimension),
-                     .log_peak = peak_};
+                     .log_peak = peak_,
+.parameter_rows = parameter_rows_.data()};
   sampling.covariance = placed_.get();
   return sampling;
 }

@@ -27,6 +27,7 @@ class EvidenceEstimator {
   bool importance_;
   const ModelShape& shape_;
   CovarianceFit fit_;
+  Buffer<int> parameter_rows_;
   Covariance covariance_;
   PlacedCovariance placed_;
   double peak_ = 0;  ///< about the greatest log density

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "host/chains/covariance.hpp"
+#include "host/chains/evaluation.hpp"
 #include "host/chains/tuner.hpp"
 
 namespace myriad::detail {
@@ -16,6 +17,8 @@ struct Method {
   Covariance covariance;     ///< to begin with
   bool adapts = false;       ///< warm-up fits the covariance
   bool transformed = false;  ///< the chains move in unconstrained coordinates
+
+  Need need = Need::kDensity;
 
   int64_t default_iterations = 0;
   double densities_per_step = 1;  ///< roughly; it decides how many steps go in a launch

@@ -74,12 +74,18 @@ Contents read_dependencies(const std::string& paths, const fs::path& own, const 
 
 Finished compile(const std::vector<std::string>& command, const Compiler& compiler, const ScratchFolder& scratch) {
   Finished run{};
-  for (const std::vector<std::string>& dialect : compiler.dialects) {
-    std::vector<std::string> words = command;
-    words.insert(words.end(), dialect.begin(), dialect.end());
-    run = run_process(words, scratch);
-    // A compiler that does not know a flag stops before it reads the model.
-    if (run.succeeded || fs::exists(scratch.path() / "model.d")) break;
+  // A header that needs none of the newer names may have its own, which must keep their meaning.
+  for (const char* names : {"-DMYRIAD_HIDE_NEWER_NAMES", "-UMYRIAD_HIDE_NEWER_NAMES"}) {
+    fs::remove(scratch.path() / "model.d");
+    for (const std::vector<std::string>& dialect : compiler.dialects) {
+      std::vector<std::string> words = command;
+      words.emplace_back(names);
+      words.insert(words.end(), dialect.begin(), dialect.end());
+      run = run_process(words, scratch);
+      if (run.succeeded) return run;
+      // A compiler that does not know a flag stops before it reads the model.
+      if (fs::exists(scratch.path() / "model.d")) break;
+    }
   }
   return run;
 }

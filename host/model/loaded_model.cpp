@@ -12,7 +12,7 @@
 #include "host/model/catalogue.hpp"
 #include "host/model/registry.hpp"
 #include "host/model/relocatable_model.hpp"
-#include "host/model/trial.hpp"
+#include "kernels/cpu/machine.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -84,7 +84,12 @@ LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, b
       single_(settings.precision == Precision::kF32),
       given_(gather_fields(settings, stored)),
       // Only a device needs them again.
-      data_(device.backend == BackendKind::kCuda ? given_ : std::exchange(given_, {}), settings.data_file) {
+      data_(device.backend == BackendKind::kCuda ? given_ : std::exchange(given_, {}), settings.data_file),
+      tracing_bytes_(static_cast<double>(available_host_memory())),
+      // A GPU's limit says nothing of the host's memory.
+      tracing_is_capped_(device.backend == BackendKind::kCpu && settings.max_memory &&
+                         static_cast<double>(*settings.max_memory) < tracing_bytes_) {
+  if (tracing_is_capped_) tracing_bytes_ = static_cast<double>(*settings.max_memory);
   if (names_a_file(name_)) {
     file_.emplace(name_, device.backend == BackendKind::kCuda ? "" : device.name, single_);
     codes_ = file_->codes();
@@ -96,7 +101,7 @@ LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, b
   }
   require(reader_ != nullptr, name_ + " was compiled only by nvcc; add it to the program with myriad_add_model");
   if (reader_->check != nullptr) {
-    gradient_fault_ = try_model(name_, *reader_, [this] {
+    trial_ = try_model(name_, *reader_, [this] {
       read();
       reader_->check(bytes_.data(), shape_);
     });
@@ -116,11 +121,22 @@ std::vector<double> LoadedModel::densities(const std::vector<double>& positions,
   return reader_->densities(bytes_.data(), positions, dimension(), transformed);
 }
 
+const TracedModel* LoadedModel::traced(bool transformed, bool vital) const {
+  // The first takes some seconds to trace; the second is what a program's offsets can hold.
+  constexpr double kMostOptionalTerms = 0x1p23, kMostTerms = 0x1p29;
+  if (reader_->trace == nullptr || has_integers(shape_)) return nullptr;
+  std::optional<TracedModel>& traced = traced_[transformed ? 1 : 0];
+  const double terms = std::min(tracing_bytes_ / Graph::kPeakBytesPerTerm, vital ? kMostTerms : kMostOptionalTerms);
+  if (!traced) traced.emplace(*reader_, bytes_.data(), dimension(), transformed, static_cast<int64_t>(terms));
+  return traced->branches() ? nullptr : &*traced;
+}
+
 void LoadedModel::validate_shape() const {
   require_range("the number of parameters of " + name_, std::ssize(shape_.parameters), 1, kMaxParameters);
   require_range("the number of Gibbs updates of " + name_, std::ssize(shape_.updates), 0, kMaxUpdates);
   require(shape_.fixed_size == 0 || shape_.fixed_size == dimension(),
-          fmt::format("{}: Parameters holds {} numbers, but declare lists {}", name_, shape_.fixed_size, dimension()));
+          fmt::format("{}: Parameters holds {} numbers, but declare lists {}; if one is derived, give it a first value "
+                      "there, as in Real ratio = 0;", name_, shape_.fixed_size, dimension()));
   require(std::ranges::is_sorted(shape_.parameters, {}, &ParameterShape::latent),
           name_ + ": latent parameters must be declared last");
   std::set<std::string> names;
@@ -135,7 +151,7 @@ void LoadedModel::validate_shape() const {
                                    parameter.lower, parameter.upper));
     }
   }
-  std::ranges::for_each(shape_.generated, require_new);
+  for (const ReportedShape& reported : shape_.generated) require_new(reported.name);
 }
 
 DrawLayout LoadedModel::layout() const {

@@ -5,6 +5,8 @@
 
 #include "host/compile/model_file.hpp"
 #include "host/model/model_data.hpp"
+#include "host/model/trial.hpp"
+#include "host/tracing/traced_model.hpp"
 #include "kernels/buffer.hpp"
 
 namespace myriad::detail {
@@ -34,7 +36,17 @@ class LoadedModel {
   /// Of a header and what it includes; empty for any other model.
   [[nodiscard]] std::string digest() const { return file_ ? file_->digest() : ""; }
   /// Why a sampler cannot follow the model's gradient; empty if it can.
-  [[nodiscard]] const std::string& gradient_fault() const { return gradient_fault_; }
+  [[nodiscard]] const std::string& gradient_fault() const { return trial_.gradient_fault; }
+  /// The most numbers that the model's own vectors and matrices hold at once.
+  [[nodiscard]] int64_t local_numbers() const { return trial_.local_numbers; }
+  [[nodiscard]] bool single() const { return single_; }
+
+  /// Null for a model that cannot be traced. Throws GraphTooLarge; unless `vital`, for a graph that is merely large.
+  [[nodiscard]] const TracedModel* traced(bool transformed, bool vital) const;
+  /// What tracing may use, and whether the settings set that.
+  [[nodiscard]] double tracing_bytes() const { return tracing_bytes_; }
+  [[nodiscard]] bool tracing_is_capped() const { return tracing_is_capped_; }
+
   /// On the host and in doubles. `positions` is [point][parameter].
   [[nodiscard]] std::vector<double> densities(const std::vector<double>& positions, bool transformed) const;
 
@@ -44,7 +56,8 @@ class LoadedModel {
   void read();
   void validate_shape() const;
 
-  std::string name_, gradient_fault_;
+  std::string name_;
+  TrialFindings trial_;
   bool single_;
   DataFile given_;
   ModelData data_;
@@ -53,6 +66,9 @@ class LoadedModel {
   const ModelCode* reader_ = nullptr;
   std::vector<uint64_t> bytes_;
   ModelShape shape_;
+  double tracing_bytes_;
+  bool tracing_is_capped_;
+  mutable std::optional<TracedModel> traced_[2];  ///< by `transformed`
 };
 
 bool has_integers(const ModelShape& shape);

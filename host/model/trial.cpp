@@ -60,7 +60,7 @@ const char* cause_of_death(int status) {
 
 }  // namespace
 
-std::string try_model(const std::string& name, const ModelCode& code, const std::function<void()>& trial) {
+TrialFindings try_model(const std::string& name, const ModelCode& code, const std::function<void()>& trial) {
   void* shared = mmap(nullptr, sizeof(CheckLog), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (shared == MAP_FAILED) fail_to_start();
   const std::unique_ptr<CheckLog, void (*)(CheckLog*)> log(static_cast<CheckLog*>(shared),
@@ -70,7 +70,7 @@ std::string try_model(const std::string& name, const ModelCode& code, const std:
   if (child == 0) run_child(*log, code, trial);
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
-  if (log->finished && *log->fault == 0) return log->gradient_fault;
+  if (log->finished && *log->fault == 0) return {log->gradient_fault, log->local_numbers};
   throw InputError(fmt::format("{}: {} {}", name, log->member, *log->fault != 0 ? log->fault : cause_of_death(status)));
 }
 

@@ -8,8 +8,13 @@
 
 namespace myriad::detail {
 
+struct TrialFindings {
+  std::string gradient_fault;  ///< why the gradient is unusable, if it is
+  int64_t local_numbers = 0;   ///< as in CheckLog
+};
+
 /// Calls `trial`, which uses the checked `code`, in a copy of this process. Throws an InputError that names any fault;
-/// one that `trial` itself throws is left for the caller to meet. Returns why the gradient is unusable, if it is.
-std::string try_model(const std::string& name, const ModelCode& code, const std::function<void()>& trial);
+/// one that `trial` itself throws is left for the caller to meet.
+TrialFindings try_model(const std::string& name, const ModelCode& code, const std::function<void()>& trial);
 
 }  // namespace myriad::detail

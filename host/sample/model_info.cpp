@@ -20,7 +20,7 @@ ModelInfo describe_model(const std::string& name) {
     if (std::ranges::count(info.variables, variable) == 0) info.variables.push_back(variable);
   };
   for (const ParameterShape& parameter : model.shape().parameters) add_variable(parameter.name);
-  std::ranges::for_each(model.shape().generated, add_variable);
+  for (const ReportedShape& reported : model.shape().generated) add_variable(reported.name);
   return info;
 }
 

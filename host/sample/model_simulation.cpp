@@ -1,6 +1,7 @@
 #include "host/sample/model_simulation.hpp"
 
 #include <algorithm>
+#include <cfloat>
 
 #include "host/base/warning_code.hpp"
 #include "host/sample/events.hpp"
@@ -20,12 +21,14 @@ SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& mo
       notes(std::move(earlier_notes)),
       starts(tabulate_starts(settings.init, model.shape(), notes)) {
   validate_evidence(settings, model);
-  for (const ParameterShape& parameter : model.shape().parameters) {
-    variables.push_back({.name = parameter.name, .discrete = parameter.support == SupportKind::kInteger});
+  variables.resize(model.dimension() + model.layout().generated);
+  for (const ParameterShape& parameter : model.shape().parameters)
+    variables[parameter.row] = {.name = parameter.name, .discrete = parameter.support == SupportKind::kInteger};
+  const double rounding = 8 * (model.single() ? FLT_EPSILON : DBL_EPSILON);
+  for (const ReportedShape& reported : model.shape().generated) {
+    variables[reported.row] = {
+        .name = reported.name, .discrete = true, .rounding_of_one = reported.may_be_constant ? rounding : 0};
   }
-  std::vector<VariableInfo> generated;
-  for (const std::string& name : model.shape().generated) generated.push_back({.name = name, .discrete = true});
-  variables.insert(variables.begin() + model.layout().shown, generated.begin(), generated.end());
   if (rows.has_free) variables.push_back({.name = "weight", .hidden = true});
   for (const std::string& event : settings.probabilities) {
     if (std::ranges::any_of(variables, [&](const VariableInfo& known) { return known.hidden && known.name == event; }))
@@ -36,11 +39,12 @@ SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& mo
   }
 }
 
-ModelSimulation::ModelSimulation(const RunContext& context, const SamplingTask& task, const WarmUpPlan& warm_up,
+ModelSimulation::ModelSimulation(const RunContext& context, const SamplingTask& task, const Evaluation& evaluation, const WarmUpPlan& warm_up,
                                  int64_t chunk)
     : context_(context),
       task_(task),
-      chains_(context, task.model, task.method.transformed, task.rows),
+      traced_(evaluation.is_traced()),
+      chains_(context, task.model, evaluation, task.method.transformed, task.rows),
       warm_up_(chains_, task.model, task.method, warm_up),
       comparisons_(context.backend, task.comparisons),
       draws_(context.backend, task.holds_draws(context.backend.device().backend)
@@ -116,9 +120,9 @@ void ModelSimulation::check_rounding(Entry& entry, const Draws& kept) const {
   check_spacing(entry, task_.model.shape(), precision);
   if (moves_by_density || evidence_) check_mass_at_bounds(entry, kept, task_.model.shape(), precision);
   if (evidence_) {
-    check_density_rounding(entry, chains_, task_.model, task_.rows.free(), true, precision);
+    check_density_rounding(entry, chains_, task_.model, task_.rows.free(), true, false);
   } else if (moves_by_density) {
-    check_density_rounding(entry, chains_, task_.model, 0, task_.method.transformed, precision);
+    check_density_rounding(entry, chains_, task_.model, 0, task_.method.transformed, traced_);
   }
 }
 

@@ -28,7 +28,7 @@ struct SamplingTask {
 
 class ModelSimulation final : public Simulation {
  public:
-  ModelSimulation(const RunContext& context, const SamplingTask& task, const WarmUpPlan& warm_up, int64_t chunk);
+  ModelSimulation(const RunContext& context, const SamplingTask& task, const Evaluation& evaluation, const WarmUpPlan& warm_up, int64_t chunk);
 
   void start() override;
   int64_t warm_up(int64_t done, int64_t limit) override;
@@ -46,6 +46,7 @@ class ModelSimulation final : public Simulation {
 
   const RunContext& context_;
   const SamplingTask& task_;
+  bool traced_;
   Chains chains_;
   WarmUp warm_up_;
   std::optional<EvidenceEstimator> evidence_;

@@ -86,10 +86,11 @@ void check_spacing(Entry& entry, const ModelShape& shape, Precision precision) {
   // Sums of squares are doubles, which lose their digits below this squared.
   constexpr double kSmallestSd = 1e-150;
   const NumberType type = number_type(precision);
+  std::vector<bool> moved(entry.variables.size());
+  for (const ParameterShape& parameter : shape.parameters) moved[parameter.row] = parameter.support != SupportKind::kInteger;
   for (size_t v = 0; v < entry.variables.size(); ++v) {
     const Variable& variable = entry.variables[v];
-    const bool parameter = v < shape.parameters.size() && shape.parameters[v].name == variable.name;
-    const bool continuous = parameter && shape.parameters[v].support != SupportKind::kInteger;
+    const bool continuous = moved[v];
     // A generated quantity may well be constant, or so but for rounding.
     if (variable.latent || entry.chains * entry.draws < 2 ||
         !(continuous || (precision == Precision::kF32 && variable.sd > 0)))
@@ -111,8 +112,9 @@ void check_spacing(Entry& entry, const ModelShape& shape, Precision precision) {
 void check_mass_at_bounds(Entry& entry, const Draws& kept, const ModelShape& shape, Precision precision) {
   constexpr double kLargeShare = 0.005;
   const NumberType type = number_type(precision);
-  for (size_t v = 0; v < shape.parameters.size() && !shape.parameters[v].latent; ++v) {
-    const ParameterShape& parameter = shape.parameters[v];
+  for (const ParameterShape& parameter : shape.parameters) {
+    if (parameter.latent) break;
+    const int v = parameter.row;
     const Variable& variable = entry.variables[v];
     for (const double bound : {parameter.lower, parameter.upper}) {
       if (!std::isfinite(bound) || parameter.support == SupportKind::kInteger || kept.length == 0) continue;
@@ -135,19 +137,18 @@ void check_mass_at_bounds(Entry& entry, const Draws& kept, const ModelShape& sha
 }
 
 void check_density_rounding(Entry& entry, const Chains& chains, const LoadedModel& model, int first_row,
-                            bool transformed, Precision precision) {
+                            bool transformed, bool traced) {
+  const Precision precision = model.single() ? Precision::kF32 : Precision::kF64;
   const std::vector<double> positions = chains.first_chains(first_row, model.dimension());
-  double error = 0;
-  if (precision == Precision::kF64) {
-    error = noise_in_doubles(model, positions, transformed);
-  } else {
+  double error = model.single() ? 0 : noise_in_doubles(model, positions, transformed);
+  if (model.single() || traced) {
     std::vector<double> errors = chains.first_chains(first_row + model.dimension(), 1);
     const std::vector<double> exact = model.densities(positions, transformed);
     for (size_t i = 0; i < errors.size(); ++i) errors[i] -= exact[i];
     // An error that all points share matters only to the evidence.
     const double shared = mean_of(errors);
     for (double& value : errors) value -= shared;
-    error = typical_size(errors);
+    error = std::max(error, typical_size(errors));
     for (const Derived& derived : entry.derived) {
       const double bias = std::abs(shared) + error * error / 2;
       const double noise = error / std::sqrt(static_cast<double>(errors.size()));

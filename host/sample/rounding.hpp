@@ -12,7 +12,8 @@ void check_spacing(Entry& entry, const ModelShape& shape, Precision precision);
 void check_mass_at_bounds(Entry& entry, const Draws& kept, const ModelShape& shape, Precision precision);
 
 /// Warns if rounding visibly changes the log density at the chains' positions, which begin at `first_row` of the state.
+/// Densities that a `traced` program gave are also held against the model's own code.
 void check_density_rounding(Entry& entry, const Chains& chains, const LoadedModel& model, int first_row,
-                            bool transformed, Precision precision);
+                            bool transformed, bool traced);
 
 }  // namespace myriad::detail

@@ -16,6 +16,9 @@ namespace detail {
 namespace {
 
 constexpr int64_t kDefaultChains = 256;
+constexpr double kWidestPack = 32;
+/// With these, a thread for each chain keeps a large GPU busy.
+constexpr int64_t kChainsThatFillGpu = 32768;
 
 PlanDefaults sampling_defaults(const SamplingTask& task) {
   const Defaults& own = task.model.shape().defaults;
@@ -46,7 +49,7 @@ RecorderShape recorder_shape(const SamplingTask& task, const Plan& plan, Backend
   return shape;
 }
 
-void require_room(const Backend& backend, const SamplingTask& task, const Plan& plan, const Team& team) {
+void require_room(const Backend& backend, const SamplingTask& task, const Evaluation& evaluation, const Plan& plan, const Team& team) {
   const BackendKind kind = backend.device().backend;
   ChainLaunch launch{};
   task.method.tuner->configure(launch, Phase::kSettle);
@@ -56,12 +59,16 @@ void require_room(const Backend& backend, const SamplingTask& task, const Plan& 
     Plan smaller = plan;
     smaller.chains = chains;
     const RecorderShape shape = recorder_shape(task, smaller, kind);
-    const bool scratch = kind == BackendKind::kCuda && task.model.shape().fixed_size == 0;
-    const int64_t rows = task.rows.count() + (task.holds_draws(kind) ? shape.chunk * shape.variables : 0) +
-                         (scratch ? int64_t{task.rows.dimension} * arrays : 0);
-    return shape.bytes(team) + task.model.data_bytes() +
-           sizeof(double) * static_cast<double>(rows) *
-               static_cast<double>(round_up(divide_up(chains, team.size()), kChainTile));
+    const auto own = static_cast<double>(round_up(divide_up(chains, team.size()), kChainTile));
+    const auto stored = static_cast<double>(task.rows.count() + (task.holds_draws(kind) ? shape.chunk * shape.variables : 0));
+    // The CPU works on a pack in each thread, and a GPU on all chains, or on as many as it has crews.
+    const bool gpu = kind == BackendKind::kCuda;
+    const double at_work = gpu ? own : std::min(own, kWidestPack * backend.device().threads);
+    const bool in_registers = gpu && task.model.shape().fixed_size > 0 && !evaluation.is_traced();
+    const auto work = static_cast<double>((in_registers ? 0 : int64_t{task.rows.dimension} * arrays) + evaluation.room_words());
+    const auto with_slots = static_cast<double>(evaluation.shape().workspaces(static_cast<int64_t>(at_work)));
+    return shape.bytes(team) + task.model.data_bytes() + evaluation.bytes() +
+           sizeof(double) * (stored * own + work * at_work + evaluation.shape().slots * with_slots);
   };
   require_memory(backend, task.settings,
                  {{plan.chains, bytes, [](int64_t chains) { return fmt::format("`chains` {}", chains); }}});
@@ -128,7 +135,9 @@ Result sample(SampleSettings settings, Checkpoint* resumed) {
   }
   const WarmUpPlan warm_up = plan_warm_up(task, plan.chains);
   plan.warmup = warm_up.shortest();
-  require_room(*backend, task, plan, team);
+  const Evaluation evaluation(model, task.method.need, task.method.transformed, device.backend,
+                              plan.chains < kChainsThatFillGpu || model.single());
+  require_room(*backend, task, evaluation, plan, team);
 
   Result result{"sample", "", "", device, team.size()};
   const RunContext context{*backend,
@@ -147,7 +156,7 @@ Result sample(SampleSettings settings, Checkpoint* resumed) {
                          : "run longer, or drop --scale or --proposal to let warm-up choose",
                      "sample each mode from its own --init, or change the model so that it has one, as by ordering a "
                      "mixture's parts"}};
-  ModelSimulation simulation(context, task, warm_up, stage.shape.chunk);
+  ModelSimulation simulation(context, task, evaluation, warm_up, stage.shape.chunk);
   RunLoop(context, 1, 1, result).run(simulation, stage);
 
   // The settings show the lengths that the run chose, which repeat it.

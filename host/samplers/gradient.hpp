@@ -21,6 +21,7 @@ inline void follow_gradient(const SampleSettings& settings, const LoadedModel& m
           model.name() + ": " + model.gradient_fault() + "; mend that, or use `sampler` random-walk");
   move_freely(settings, model, method);
   take_scale(settings, method);
+  method.need = Need::kGradient;
 }
 
 }  // namespace myriad::detail

@@ -63,6 +63,7 @@ class Summariser {
       variables_[v].figures.judged = infos[v].judged && !infos[v].hidden;
       variables_[v].figures.latent = static_cast<int>(v) >= recorder.shape().traced;
       variables_[v].discrete = infos[v].discrete;
+      variables_[v].rounding_of_one = infos[v].rounding_of_one;
     }
   }
 
@@ -129,6 +130,7 @@ class Summariser {
       out.sd = std::sqrt((total.sums.within + length() * between * (total.count - 1)) / (all_draws() - 1));
       out.stuck_chains = draws_ > 1 ? static_cast<int64_t>(total.sums.unmoved) : 0;
       variable.constant = total.sums.unmoved == total.count && std::sqrt(between) <= 1e-16 * std::abs(out.mean);
+      if (std::abs(out.mean - 1) + out.sd < variable.rounding_of_one) variable.constant = true;
       if (variable.constant) {
         out.sd = all_draws() > 1 ? 0 : kUndefined;
         return;

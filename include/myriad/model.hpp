@@ -7,3 +7,5 @@
 #include "myriad/model/defaults.hpp"
 #include "myriad/model/densities.hpp"
 #include "myriad/model/math.hpp"
+#include "myriad/model/multivariate_densities.hpp"
+#include "myriad/model/regression_densities.hpp"

@@ -134,8 +134,17 @@ class CudaBackend final : public Backend {
   }
 
   void launch_chains(const ChainProgram& program, ChainLaunch launch) {
-    if (!program.fixed_size)
-      launch.scratch = reserve_scratch(launch.stride * launch.work_rows() * (program.single ? 4 : 8));
+    const int64_t number_bytes = program.single ? 4 : 8;
+    if (cuda::is_traced(launch)) {
+      launch.scratch = reserve_scratch(launch.traced.workspaces(launch.stride) * launch.work_rows() * number_bytes);
+      cuda::advance_traced(stream(), launch, program.single);
+      if (launch.draws.values == nullptr || !launch.reports()) return;
+      launch.kernel = ReportKernel{};
+    }
+    launch.traced = {};
+    const int64_t work_bytes = program.fixed_size ? 0 : round_up(launch.stride * launch.work_rows() * number_bytes, 8);
+    launch.scratch = reserve_scratch(work_bytes + 8 * launch.stride * launch.room_words);
+    if (launch.room_words > 0) launch.rooms = scratch_.data() + work_bytes;
     std::array<void*, 2> arguments{&launch, const_cast<void*>(program.model)};
     const void* kernel = program.code->kernels[program.single ? 1 : 0][launch.kernel.index()];
     check(cudaLaunchKernel(kernel, cuda::blocks_for(launch.chains, kChainTile), kChainTile, arguments.data(), 0,

@@ -25,6 +25,10 @@ void sweep(cudaStream_t stream, const ReplicaLattice& lattice, const Sweeps& swe
 void sweep(cudaStream_t stream, const RowLattice& lattice, const ClusterUpdate& update, const Sweeps& steps);
 void observe(cudaStream_t stream, const Observation& observation);
 
+/// Whether a launch runs on its traced programs, with no model.
+bool is_traced(const ChainLaunch& launch);
+void advance_traced(cudaStream_t stream, const ChainLaunch& launch, bool single);
+
 void apply(cudaStream_t stream, const Pooling& pooling);
 void apply(cudaStream_t stream, const Filling& filling);
 void apply(cudaStream_t stream, const Indication& indication);

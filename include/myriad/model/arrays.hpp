@@ -1,20 +1,60 @@
 // Views that a model holds. The run owns their memory, and moves it to the back end.
 #pragma once
 
+#include <concepts>
+#include <type_traits>
+
 #include "myriad/detail/binding/checked_access.hpp"
 
 namespace myriad {
+
+namespace detail {
+
+template <class V>
+concept VectorLike = std::rank_v<V> == 1 || requires { typename V::IsVector; };
+template <class M>
+concept MatrixLike = requires { typename M::IsMatrix; };
+template <class C>
+concept Container = VectorLike<C> || MatrixLike<C>;
+/// One number. A fixed-size array that is passed by value arrives as a pointer.
+template <class X>
+concept Single = !Container<X> && !std::is_pointer_v<X>;
+
+/// The number of elements, or -1 for a single number.
+template <class X>
+MYRIAD_INLINE int size_of(const X& x) {
+  if constexpr (std::is_array_v<X>) {
+    return std::extent_v<X>;
+  } else if constexpr (MatrixLike<X>) {
+    return x.rows() * x.columns();
+  } else if constexpr (requires { x.size(); }) {
+    return static_cast<int>(x.size());
+  } else {
+    return -1;
+  }
+}
+
+/// The elements at some indices, as a vector of its own.
+template <class Values, class Places>
+MYRIAD_INLINE auto gather(const Values& values, const Places& places);
+
+}  // namespace detail
 
 /// Read-only data, the same for all chains.
 template <class T>
 class DataArray {
  public:
+  using IsVector = void;
+
   DataArray() = default;
   MYRIAD_INLINE DataArray(const T* values, int size) : values_(values), size_(size) {}
 
   [[nodiscard]] MYRIAD_INLINE int size() const { return size_; }
   MYRIAD_INLINE T operator[](detail::Index index) const {
     return values_[detail::within(index, size_, "a vector of data")];
+  }
+  MYRIAD_INLINE auto operator[](const std::same_as<DataArray<int>> auto& places) const {
+    return detail::gather(*this, places);
   }
   [[nodiscard]] MYRIAD_INLINE const T* begin() const { return values_; }
   [[nodiscard]] MYRIAD_INLINE const T* end() const { return values_ + size_; }
@@ -30,6 +70,8 @@ using Indices = DataArray<int>;
 
 class Matrix {
  public:
+  using IsMatrix = void;
+
   Matrix() = default;
   /// `values` run row by row.
   MYRIAD_INLINE Matrix(Vector values, int rows, int columns)
@@ -40,6 +82,8 @@ class Matrix {
   [[nodiscard]] MYRIAD_INLINE Vector row(detail::Index index) const {
     return {values_ + int64_t{detail::within(index, rows_, "a matrix's rows,")} * columns_, columns_};
   }
+  /// Row by row.
+  [[nodiscard]] MYRIAD_INLINE Vector elements() const { return {values_, rows_ * columns_}; }
   MYRIAD_INLINE double operator()(detail::Index index, detail::Index column) const {
     return row(index).begin()[detail::within(column, columns_, "a matrix's columns,")];
   }
@@ -53,6 +97,8 @@ class Matrix {
 template <class Real>
 class Array {
  public:
+  using IsVector = void;
+
   Array() = default;
   MYRIAD_INLINE Array(Real* values, int size, int stride) : values_(values), size_(size), stride_(stride) {}
 
@@ -60,6 +106,7 @@ class Array {
   MYRIAD_INLINE Real& operator[](detail::Index index) const {
     return values_[static_cast<ptrdiff_t>(detail::within(index, size_, "an Array")) * stride()];
   }
+  MYRIAD_INLINE auto operator[](const std::same_as<Indices> auto& places) const { return detail::gather(*this, places); }
 
 #if !defined(MYRIAD_CHECKED)
   [[nodiscard]] MYRIAD_INLINE Array slice(int first, int count) const { return {&(*this)[first], count, stride_}; }

@@ -1,9 +1,10 @@
 // Normalised log densities and log probabilities. Normals take a standard deviation, gammas a shape and a rate.
 // Outside its support, each gives minus infinity; a parameter outside its range gives NaN.
+// Given vectors or matrices, each sums over their elements.
 #pragma once
 
 #include "myriad/detail/statistics/saddle_point.hpp"
-#include "myriad/model/math.hpp"
+#include "myriad/model/vectors.hpp"
 
 // Numbers are passed by value: the bounds check of a model's trial lets a reference point one past an array's end.
 // NOLINTBEGIN(performance-unnecessary-value-param)
@@ -42,28 +43,28 @@ MYRIAD_INLINE D log_student_peak(const D& degrees) {
 
 }  // namespace detail
 
-template <class X, class L, class U>
+template <detail::Single X, detail::Single L, detail::Single U>
 MYRIAD_INLINE auto uniform_lpdf(X x, L lower, U upper) {
   using Result = detail::Promoted<X, L, U>;
   return select(Result(x) < lower || Result(x) > upper, -kInfinity, Result(-log(upper - lower + 0.0)));
 }
 
-template <class X, class M, class S>
+template <detail::Single X, detail::Single M, detail::Single S>
 MYRIAD_INLINE auto normal_lpdf(X x, M mean, S sd) {
   return -0.5 * square((x - mean) * (1.0 / sd)) - (log(sd * 1.0) + kLogRootTwoPi);
 }
 
-template <class X, class M, class S>
+template <detail::Single X, detail::Single M, detail::Single S>
 MYRIAD_INLINE auto lognormal_lpdf(X x, M mean_log, S sd_log) {
   return select(x <= 0, -kInfinity, normal_lpdf(log(x * 1.0), mean_log, sd_log) - log(x * 1.0));
 }
 
-template <class X, class M, class S>
+template <detail::Single X, detail::Single M, detail::Single S>
 MYRIAD_INLINE auto laplace_lpdf(X x, M location, S scale) {
   return -abs((x - location) * (1.0 / scale)) - log(2.0 * scale);
 }
 
-template <class X, class M, class S>
+template <detail::Single X, detail::Single M, detail::Single S>
 MYRIAD_INLINE auto cauchy_lpdf(X x, M location, S scale) {
   const auto z = abs((x - location) * (1.0 / scale));
   const auto far = z > detail::kFarTail;
@@ -71,7 +72,7 @@ MYRIAD_INLINE auto cauchy_lpdf(X x, M location, S scale) {
   return -select(far, 2 * logarithm, logarithm) - log(kPi * scale);
 }
 
-template <class X, class D, class M, class S>
+template <detail::Single X, detail::Single D, detail::Single M, detail::Single S>
 MYRIAD_INLINE auto student_t_lpdf(X x, D degrees, M location, S scale) {
   // Infinite degrees, as when exp overflows, give the normal law.
   const auto finite = select(degrees == kInfinity, square(detail::kFarTail), degrees);
@@ -81,19 +82,19 @@ MYRIAD_INLINE auto student_t_lpdf(X x, D degrees, M location, S scale) {
   return detail::log_student_peak(finite) - log(scale * 1.0) - (finite + 1) * select(far, logarithm, 0.5 * logarithm);
 }
 
-template <class X, class R>
+template <detail::Single X, detail::Single R>
 MYRIAD_INLINE auto exponential_lpdf(X x, R rate) {
   return select(x < 0, -kInfinity, log(rate * 1.0) - rate * x);
 }
 
-template <class X, class A, class R>
+template <detail::Single X, detail::Single A, detail::Single R>
 MYRIAD_INLINE auto gamma_lpdf(X x, A shape, R rate) {
   const auto plain = shape * log(rate * 1.0) - lgamma(shape * 1.0) + multiply_log(shape - 1, x) - rate * (x * 1.0);
   const auto refined = detail::refine_poisson(plain, shape, rate * (x * 1.0), [&] { return log(shape * (1.0 / x)); });
   return select(shape < 0, detail::kNotANumber, select(x < 0 || x == kInfinity, -kInfinity, refined));
 }
 
-template <class X, class A, class S>
+template <detail::Single X, detail::Single A, detail::Single S>
 MYRIAD_INLINE auto inverse_gamma_lpdf(X x, A shape, S scale) {
   const auto mean = scale * (1.0 / x);
   const auto plain = shape * log(scale * 1.0) - lgamma(shape * 1.0) - (shape + 1) * log(x * 1.0) - mean;
@@ -101,12 +102,12 @@ MYRIAD_INLINE auto inverse_gamma_lpdf(X x, A shape, S scale) {
   return select(shape < 0, detail::kNotANumber, select(x <= 0, -kInfinity, refined));
 }
 
-template <class X, class D>
+template <detail::Single X, detail::Single D>
 MYRIAD_INLINE auto chi_square_lpdf(X x, D degrees) {
   return gamma_lpdf(x, 0.5 * degrees, 0.5);
 }
 
-template <class X, class A, class B>
+template <detail::Single X, detail::Single A, detail::Single B>
 MYRIAD_INLINE auto beta_lpdf(X x, A a, B b) {
   const auto plain = multiply_log(a - 1, x) + detail::multiply_log_complement(b - 1, x) - lbeta(a, b);
   const auto refined =
@@ -114,18 +115,18 @@ MYRIAD_INLINE auto beta_lpdf(X x, A a, B b) {
   return select(a < 0 || b < 0, detail::kNotANumber, select(x < 0 || x > 1, -kInfinity, refined));
 }
 
-template <class Y, class P>
+template <detail::Single Y, detail::Single P>
 MYRIAD_INLINE auto bernoulli_lpmf(Y y, P p) {
   const auto value = multiply_log(y, p) + detail::multiply_log_complement(1 - y, p);
   return select(p < 0 || p > 1, detail::kNotANumber, select(y == 0 || y == 1, value, -kInfinity));
 }
 
-template <class Y, class E>
+template <detail::Single Y, detail::Single E>
 MYRIAD_INLINE auto bernoulli_logit_lpmf(Y y, E log_odds) {
   return select(y == 0 || y == 1, -log1p_exp((1.0 - 2 * y) * log_odds), -kInfinity);
 }
 
-template <class Y, class N, class P>
+template <detail::Single Y, detail::Single N, detail::Single P>
 MYRIAD_INLINE auto binomial_lpmf(Y y, N trials, P p) {
   const detail::Promoted<Y, N> failures = trials - y;
   const auto plain = lchoose(trials, y) + multiply_log(y, p) + detail::multiply_log_complement(failures, p);
@@ -134,7 +135,7 @@ MYRIAD_INLINE auto binomial_lpmf(Y y, N trials, P p) {
                 select(detail::is_no_count(y) || failures < 0, -kInfinity, refined));
 }
 
-template <class Y, class R>
+template <detail::Single Y, detail::Single R>
 MYRIAD_INLINE auto poisson_lpmf(Y y, R rate) {
   const auto plain = multiply_log(y, rate) - rate - lgamma(y + 1.0);
   const auto refined = detail::refine_poisson(plain, y, rate, [] { return 0; });
@@ -154,6 +155,22 @@ MYRIAD_INLINE auto multi_normal_lpdf(const X& x, const M& mean, const Matrix& pr
   }
   return total;
 }
+
+MYRIAD_OVER_ELEMENTS(sum_elements, uniform_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, normal_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, lognormal_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, laplace_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, cauchy_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, student_t_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, exponential_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, gamma_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, inverse_gamma_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, chi_square_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, beta_lpdf)
+MYRIAD_OVER_ELEMENTS(sum_elements, bernoulli_lpmf)
+MYRIAD_OVER_ELEMENTS(sum_elements, bernoulli_logit_lpmf)
+MYRIAD_OVER_ELEMENTS(sum_elements, binomial_lpmf)
+MYRIAD_OVER_ELEMENTS(sum_elements, poisson_lpmf)
 
 }  // namespace myriad
 // NOLINTEND(performance-unnecessary-value-param)

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "myriad/detail/autodiff/dual.hpp"
+#include "myriad/detail/autodiff/operation.hpp"
+#include "myriad/detail/binding/newer_names.hpp"
 #include "myriad/model/arrays.hpp"
 
 // Numbers are passed by value: the bounds check of a model's trial lets a reference point one past an array's end.
@@ -31,10 +33,16 @@ using Promoted = decltype((0.0 + ... + std::declval<Numbers>()));
 template <class Number>
 concept PerChain = requires { typename Number::Element; };
 
+/// A number that records what is done with it: see detail/autodiff/traced.hpp.
+template <class Number>
+concept Recorded = requires(Number x) { x.frozen(); };
+
 template <class Number>
 MYRIAD_INLINE auto without_slopes(const Number& x) {
   if constexpr (requires { x.slope; }) {
     return x.value;
+  } else if constexpr (Recorded<Number>) {
+    return x.frozen();
   } else {
     return x;
   }
@@ -50,30 +58,36 @@ MYRIAD_INLINE auto select(const detail::Mask<T>& condition, const A& a, const B&
   return Result::choose(condition, a, b);
 }
 
+template <class Condition, class A, class B>
+  requires detail::Recorded<typename Condition::Number>
+MYRIAD_INLINE auto select(const Condition& condition, const A& a, const B& b) {
+  return Condition::Number::choose(condition, a, b);
+}
+
 template <class A, class B>
 MYRIAD_INLINE detail::Promoted<A, B> select(bool condition, const A& a, const B& b) {
   return condition ? detail::Promoted<A, B>(a) : detail::Promoted<A, B>(b);
 }
 
-template <class A, class B>
+template <detail::Single A, detail::Single B>
   requires detail::PerChain<detail::Promoted<A, B>>
 MYRIAD_INLINE auto min(A a, B b) {
   return select(b < a, b, a);
 }
 
-template <class A, class B>
+template <detail::Single A, detail::Single B>
   requires detail::PerChain<detail::Promoted<A, B>>
 MYRIAD_INLINE auto max(A a, B b) {
   return select(a < b, b, a);
 }
 
-template <class X>
+template <detail::Single X>
 MYRIAD_INLINE auto square(X x) {
   return x * x;
 }
 
 /// As std::pow: a negative base needs a whole exponent.
-template <class A, class B>
+template <detail::Single A, detail::Single B>
   requires detail::PerChain<detail::Promoted<A, B>>
 MYRIAD_INLINE auto pow(A base, B exponent) {
   using Result = detail::Promoted<A, B>;
@@ -110,8 +124,9 @@ MYRIAD_INLINE auto multiply_log(A a, B b) {
 }
 
 /// log(1 + exp(x)), without overflow.
-template <class X>
+template <detail::Single X>
 MYRIAD_INLINE auto log1p_exp(X x) {
+  if constexpr (detail::Recorded<X>) return X::whole(detail::Operation::kLog1pExp, x);
   // The last term restores what rounding took from 1 + small; it is cheaper than log1p.
   const auto small = exp(-abs(x));
   const auto sum = 1 + small;
@@ -120,6 +135,8 @@ MYRIAD_INLINE auto log1p_exp(X x) {
 
 template <class A, class B>
 MYRIAD_INLINE auto log_sum_exp(A a, B b) {
+  using Result = detail::Promoted<A, B>;
+  if constexpr (detail::Recorded<Result>) return Result::whole(detail::Operation::kLogSumExp, a, b);
   const auto high = select(a < b, b, a);
   return select(abs(high) == kInfinity, high, high + log1p_exp(select(a < b, a, b) - high));
 }
@@ -127,6 +144,8 @@ MYRIAD_INLINE auto log_sum_exp(A a, B b) {
 /// log(weight exp(a) + (1 - weight) exp(b)), for a mixture of two log densities.
 template <class W, class A, class B>
 MYRIAD_INLINE auto log_mix(W weight, A a, B b) {
+  if constexpr (detail::Recorded<detail::Promoted<W, A, B>>)
+    return log_sum_exp(log(weight * 1.0) + a, log1p(-1.0 * weight) + b);
   // The larger term is factored out, unless it has no weight. Then the other's share is cut short of overflow.
   constexpr double kLargestPower = 80;
   const auto first_leads = weight == 1 || (weight > 0 && a >= b);
@@ -140,18 +159,19 @@ MYRIAD_INLINE auto log_mix(W weight, A a, B b) {
   return select(weight < 0 || weight > 1, detail::kNotANumber, select(abs(lead) == kInfinity, lead, mixed));
 }
 
-template <class X>
+template <detail::Single X>
 MYRIAD_INLINE auto inv_logit(X x) {
+  if constexpr (detail::Recorded<X>) return X::whole(detail::Operation::kInvLogit, x);
   const auto small = exp(-abs(x));
   return select(x < 0, small, 1) / (1 + small);
 }
 
-template <class X>
+template <detail::Single X>
 MYRIAD_INLINE auto logit(X p) {
   return log(p / (1 - p));
 }
 
-template <class X>
+template <detail::Single X>
 MYRIAD_INLINE auto normal_cdf(X z) {
   return 0.5 * erfc(-0.7071067811865476 * z);
 }
@@ -222,10 +242,10 @@ MYRIAD_INLINE auto lchoose(N n, K k) {
 template <class A, class B>
 MYRIAD_INLINE auto dot(const A& a, const B& b) {
 #if defined(MYRIAD_CHECKED)
-  detail::check_dot(a.size(), b);
+  detail::check_dot(detail::size_of(a), detail::size_of(b));
 #endif
   decltype(a[0] * b[0]) sum = 0;
-  for (int i = 0; i < a.size(); ++i) sum += a[i] * b[i];
+  for (int i = 0; i < detail::size_of(a); ++i) sum += a[i] * b[i];
   return sum;
 }
 
@@ -235,6 +255,13 @@ MYRIAD_INLINE detail::Lanes<T> lookup(const Vector& values, const detail::Lanes<
   return each_lane(select(index > 0, min(index, values.size() - 1), 0), [&](T at) {
     return static_cast<T>(values[detail::least(static_cast<int>(at), values.size() - 1)]);
   });
+}
+
+template <detail::Recorded Number>
+Number lookup(const Vector& values, const Number& index) {
+  Number found = values[0];
+  for (int i = 1; i < values.size(); ++i) found = select(index >= i, values[i], found);
+  return found;
 }
 
 }  // namespace myriad

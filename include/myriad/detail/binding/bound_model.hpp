@@ -1,6 +1,8 @@
 // Binds a model's members to the interface of target.hpp.
 #pragma once
 
+#include <utility>
+
 #include "myriad/detail/binding/declaration.hpp"
 #include "myriad/detail/binding/model_traits.hpp"
 #include "myriad/detail/samplers/walk.hpp"
@@ -8,14 +10,34 @@
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
-/// The `out` of a model's `generate`.
+/// Writes a draw: as the `as` of a model's `declare`, and then as the `out` of its `generate`.
 template <class T>
-struct GeneratedWriter {
-  DrawBlock<double> draw;
-  int next = 0;
+struct DrawWriter : Declaration<DrawWriter<T>, Lanes<T>> {
+  using Real = Lanes<T>;
 
-  MYRIAD_INLINE void operator()(const char*, const Lanes<T>& value) { write_variable(draw, next++, value); }
-  MYRIAD_INLINE void operator()(const char* name, int, const Lanes<T>& value) { (*this)(name, value); }
+  MYRIAD_INLINE DrawWriter(Array<Real> position, bool transformed, Array<Real> storage, const DrawBlock<double>& draw,
+                           int generated)
+      : position(position), storage(storage), draw(draw), generated(generated), transformed(transformed) {}
+
+  template <class Support>
+  MYRIAD_INLINE void visit_element(const Element& element, int i, Real& value, const Support& support) {
+    Real unused = 0;
+    value = transformed ? support.constrain(position[i], unused) : position[i];
+    write_variable(draw, element.latent ? i + generated : next++, value);
+  }
+
+  MYRIAD_INLINE void visit_derived(const Element&, const Real& value) { write_variable(draw, next++, value); }
+
+  MYRIAD_INLINE void operator()(const char*, const Real& value) { write_variable(draw, next++, value); }
+  MYRIAD_INLINE void operator()(const char* name, int, const Real& value) { (*this)(name, value); }
+  MYRIAD_INLINE void operator()(const char* name, const Container auto& values) {
+    for (int i = 0; i < size_of(values); ++i) (*this)(name, element(values, i));
+  }
+
+  Array<Real> position, storage;
+  DrawBlock<double> draw;
+  int generated, next = 0;
+  bool transformed;
 };
 
 template <class Model, class T>
@@ -27,7 +49,8 @@ class BoundModel final : public Target<T> {
   template <class Number>
   using Parameters = typename Model::template Parameters<Number>;
 
-  /// An Array is the only member that needs constructing.
+  static constexpr Tracing kTracing = Tracing::kNever;
+  /// Only members whose size comes from the data need constructing, and derived ones.
   static constexpr int kFixedSize =
       std::is_trivially_default_constructible_v<Parameters<Real>> ? sizeof(Parameters<Real>) / sizeof(Real) : 0;
 
@@ -71,9 +94,16 @@ class BoundModel final : public Target<T> {
     return first;
   }
 
-  MYRIAD_ENTRY void generate(const void* model, Values values, Random<T>& random, DrawBlock<double> out) const {
-    GeneratedWriter<T> writer{out};
-    if constexpr (Traits::kGenerate) of(model).generate(view(model, values), random, writer);
+  MYRIAD_ENTRY void report(const void* model, Values position, const Pack<T>& pack, int64_t step,
+                           const DrawBlock<double>& draw, DensityWork<T> work) const {
+    Parameters<Real> parameters;
+    DrawWriter<T> writer(position, pack.launch.transformed, work.template array<0>(position.size()), draw,
+                         pack.launch.layout.generated);
+    of(model).declare(parameters, writer);
+    if constexpr (Traits::kGenerate) {
+      Random<T> random = pack.random(Purpose::kGenerated, step);
+      of(model).generate(std::as_const(parameters), random, writer);
+    }
   }
 
   MYRIAD_ENTRY void initial(const void* model, Values values, Random<T>& random) const {
@@ -138,21 +168,29 @@ class BoundModel final : public Target<T> {
   template <class Number, class Source>
   MYRIAD_INLINE static Number evaluate(const Model& model, Array<Number> storage, bool transformed,
                                        const Source& source) {
+    Real outside = 0;
+    bool bounded = false;
+    const Number total = total_inside(model, storage, transformed, source, [&](const auto& holds) MYRIAD_INLINE_LAMBDA {
+      outside = select(holds, outside, 1);
+      bounded = true;
+    });
+    return bounded ? select(outside > 0, -kInfinity, total) : total;
+  }
+
+  /// The same, if each of the conditions holds that `note_bound` is given.
+  template <class Number, class Source, class Note>
+  MYRIAD_INLINE static Number total_inside(const Model& model, Array<Number> storage, bool transformed,
+                                           const Source& source, const Note& note_bound) {
     Parameters<Number> parameters;
     Number total = 0;
-    Real penalty = 0;
-    bool bounded = false;
     for_each_element(model, parameters, storage,
                      [&]<class Support>(int i, Number& value, const Support& support) MYRIAD_INLINE_LAMBDA {
                        value = transformed ? support.constrain(source(i), total) : source(i);
-                       if constexpr (Support::kKind != SupportKind::kReal) {
-                         // A map can round onto the boundary, so this applies to transformed positions too.
-                         penalty = select(support.holds(value), penalty, -kInfinity);
-                         bounded = true;
-                       }
+                       // A map can round onto the boundary, so this applies to transformed positions too.
+                       if constexpr (Support::kKind != SupportKind::kReal) note_bound(support.holds(value));
                      });
     add_density(model, parameters, total);
-    return bounded ? select(penalty < 0, -kInfinity, total) : total;
+    return total;
   }
 
   template <class Number>

@@ -6,6 +6,8 @@
 
 namespace myriad::detail {
 
+static_assert(kChainTile <= kThreadsWithRooms);
+
 /// A model of fixed size works in local arrays, which the compiler keeps in registers where they fit. Any other works
 /// in global memory, interleaved by warp.
 template <class Model, class T, class Kernel>
@@ -18,6 +20,8 @@ __device__ __forceinline__ void advance_own_chain(const ChainLaunch& launch, con
     DrawBlock<double> draws = launch.draws;
     if (draws.values != nullptr) draws.values += chain;
     const Pack<T> pack(launch, chain, draws);
+    if (launch.rooms != nullptr)
+      open_room(static_cast<BlockHead*>(launch.rooms) + chain * launch.room_words, launch.room_words);
     Lanes<T> local[greatest(1, Bound::kFixedSize * kArraysOf<Kernel>)];
     Lanes<T>* shared_by_warp =
         static_cast<Lanes<T>*>(launch.scratch) + chain / 32 * 32 * launch.rows.dimension * kArraysOf<Kernel>;

@@ -9,6 +9,7 @@ struct CheckLog {
   char member[kTextBytes];          ///< the model's function that is running
   char fault[kTextBytes];           ///< why the model cannot be run
   char gradient_fault[kTextBytes];  ///< why it cannot be run by a sampler that follows the gradient
+  long long local_numbers;          ///< the most that its own vectors and matrices held at once
   bool finished;
 };
 

@@ -16,6 +16,7 @@ class ModelTrial {
       : model_(model), shape_(shape), size_(static_cast<int>(shape.parameters.size())), start_(size_) {}
 
   void run() {
+    LocalUse::most = 0;
     draw_start();
     if constexpr (Traits::kDensity) check_density();
     if constexpr (Traits::kGenerate) check_generate();
@@ -24,6 +25,7 @@ class ModelTrial {
     if constexpr (Traits::kDifferentiable) {
       if (continuous) check_gradient();
     }
+    check_log->local_numbers = LocalUse::most;
   }
 
  private:
@@ -57,7 +59,7 @@ class ModelTrial {
 
   [[noreturn]] void report_change(size_t parameter) const {
     report_fault("changes the parameter " + shape_.parameters[parameter].name +
-                 ", since a copy of an Array shares its original's elements; copy them into a Real name[N]");
+                 ", since a copy of an Array shares its original's elements; copy them into a VectorOf<Real> or a Real name[N]");
   }
 
   /// Writing to a copy of an Array is a fault only if the outputs of `call(parameters)` then change.
@@ -91,6 +93,9 @@ class ModelTrial {
 
     void operator()(const char*, Real value) { values.push_back(value); }
     void operator()(const char*, int, const Real& value) { values.push_back(value); }
+    void operator()(const char*, const Container auto& whole) {
+      for (int i = 0; i < size_of(whole); ++i) values.push_back(element(whole, i));
+    }
   };
 
   void check_generate() const {

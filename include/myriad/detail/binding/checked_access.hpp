@@ -10,6 +10,8 @@ namespace myriad::detail {
 using Index = int;
 
 MYRIAD_INLINE int within(Index index, int, const char*) { return index; }
+MYRIAD_INLINE void require_same_size(const char*, int, int) {}
+MYRIAD_INLINE void require_category(double, int) {}
 inline void note_member(const char*) {}
 
 }  // namespace myriad::detail
@@ -57,7 +59,7 @@ struct Index {
   report_fault("uses index " + std::to_string(index.value) + " of " + what + " of size " + std::to_string(size) +
                ", at " + (folder_end == nullptr ? index.file : folder_end + 1) + ":" + std::to_string(index.line) +
                (size == 0 ? "; an Array gets its elements from declare, and a Vector from read, so for local numbers "
-                            "write Real name[N]"
+                            "write VectorOf<Real> name(size) or Real name[N]"
                           : "; indices count from 0"));
 }
 
@@ -66,12 +68,26 @@ inline int within(const Index& index, int size, const char* what) {
   return index.value;
 }
 
-template <class Second>
-void check_dot(int size, const Second& second) {
-  int other = std::is_array_v<Second> ? static_cast<int>(std::extent_v<Second>) : size;
-  if constexpr (requires { second.size(); }) other = static_cast<int>(second.size());
-  if (other < size)
+/// `other` is -1 where it is not known.
+inline void check_dot(int size, int other) {
+  if (other >= 0 && other < size)
     report_fault("takes the dot product of sizes " + std::to_string(size) + " and " + std::to_string(other));
+}
+
+inline void require_same_size(const char* function, int size, int other) {
+  if (size != other) {
+    report_fault("gives " + std::string(function) + " sizes that do not match, " + std::to_string(size) + " and " +
+                 std::to_string(other));
+  }
+}
+
+inline void require_category(double category, int count) {
+  if (category >= 1 && category <= count && category == static_cast<int>(category)) return;
+  char text[200];
+  std::snprintf(text, sizeof text,
+                "asks for category %g of %d; categories count from 1, so read them with data.counts, not data.indices",
+                category, count);
+  report_fault(text);
 }
 
 /// While `begin` and `end` are set, a copy of an Array that lies between them gets elements of its own. That shows

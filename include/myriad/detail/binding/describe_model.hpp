@@ -3,17 +3,20 @@
 
 #include <new>
 
+#include "myriad/detail/autodiff/traced.hpp"
 #include "myriad/detail/binding/bound_model.hpp"
 #include "myriad/detail/binding/model_code.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
-inline std::string element_name(const char* name, int index) {
-  return index < 0 ? name : name + ("[" + std::to_string(index) + "]");
+inline std::string element_name(const Element& element) {
+  if (element.index < 0) return element.name;
+  const std::string column = element.column < 0 ? "" : "," + std::to_string(element.column);
+  return element.name + ("[" + std::to_string(element.index) + column + "]");
 }
 
-/// Lists the parameters, and gives each a value inside its support.
+/// Lists the variables, and gives each parameter a value inside its support.
 struct ParameterLister : Declaration<ParameterLister, Lanes<double>> {
   /// Arrays get their memory one by one, since the total is not yet known.
   struct Storage {
@@ -26,8 +29,7 @@ struct ParameterLister : Declaration<ParameterLister, Lanes<double>> {
   void visit_element(const Element& element, int, Lanes<double>& value, const Support& support) {
     Lanes<double> unused = 0;
     value = support.constrain(Lanes<double>(0), unused);
-    ParameterShape shape{element_name(element.name, element.index), Support::kKind, element.latent, -kInfinity,
-                         kInfinity};
+    ParameterShape shape{element_name(element), Support::kKind, element.latent, -kInfinity, kInfinity, element.latent ? -1 : rows++};
     if constexpr (Support::kDependent) {
       shape.lower = shape.upper = kNotANumber;
     } else if constexpr (Support::kKind == SupportKind::kHalfLine) {
@@ -39,19 +41,23 @@ struct ParameterLister : Declaration<ParameterLister, Lanes<double>> {
     parameters.push_back(shape);
   }
 
+  void visit_derived(const Element& element, const Lanes<double>&) { add_reported(element, true); }
+
+  // It is also the `out` of `generate`.
+  void operator()(const char* name, Lanes<double>) { add_reported({name}, false); }
+  void operator()(const char* name, int index, Lanes<double>) { add_reported({name, index + 1}, false); }
+  void operator()(const char* name, const Container auto& values) {
+    for_each_named(name, values, [&](const Element& element, const auto&) { add_reported(element, true); });
+  }
+
+  void add_reported(const Element& element, bool may_be_constant) {
+    reported.push_back({element_name(element), rows++, may_be_constant});
+  }
+
   Storage storage;
   std::vector<ParameterShape> parameters;
-};
-
-/// Stands in for both `out` and `update`.
-struct NameLister {
-  std::vector<std::string>& names;
-
-  template <class Value>
-  void operator()(const char* name, const Value&) const {
-    names.emplace_back(name);
-  }
-  void operator()(const char* name, int index, Lanes<double>) const { names.push_back(element_name(name, index + 1)); }
+  std::vector<ReportedShape> reported;
+  int rows = 0;
 };
 
 template <class Model>
@@ -71,18 +77,20 @@ void describe_model(const void* memory, ModelShape& shape) {
   ParameterLister lister;
   note_member("declare");
   model.declare(parameters, lister);
-  shape.parameters = lister.parameters;
   if constexpr (Traits::kGenerate) {
     Random<double> random({}, 0);
-    NameLister names{shape.generated};
     note_member("generate");
-    model.generate(parameters, random, names);
+    model.generate(parameters, random, lister);
   }
+  shape.parameters = lister.parameters;
+  shape.generated = lister.reported;
+  for (ParameterShape& parameter : shape.parameters) parameter.row = parameter.latent ? lister.rows++ : parameter.row;
   if constexpr (Traits::kGibbs) {
-    NameLister names{shape.updates};
+    const auto list_update = [&](const char* name, const auto&) { shape.updates.emplace_back(name); };
     note_member("gibbs");
-    model.gibbs(parameters, names);
+    model.gibbs(parameters, list_update);
   }
+  shape.own_gradient = Traits::kGradient;
   shape.fixed_size = BoundModel<Model, double>::kFixedSize;
   shape.density = Traits::kDensity;
   shape.differentiable = Traits::kDifferentiable;
@@ -115,6 +123,18 @@ std::vector<double> densities_at(const void* model, const std::vector<double>& p
   }
   densities.resize(points);
   return densities;
+}
+
+template <class Model>
+TracedDensity trace_model(const void* model, int dimension, bool transformed, Tracer& tracer) {
+  // A model that is loaded at run time has a copy of this variable of its own.
+  Tracer::current = &tracer;
+  std::vector<Traced> storage(dimension);
+  TracedDensity density;
+  density.total = BoundModel<Model, double>::total_inside(
+      *static_cast<const Model*>(model), Array<Traced>(storage.data(), dimension, 1), transformed,
+      [](int i) { return Traced::of(i); }, [&](const TracedMask& holds) { density.outside += (!holds).truth; });
+  return density;
 }
 
 }  // namespace MYRIAD_TARGET

@@ -12,19 +12,31 @@
 
 namespace myriad::detail {
 
+class Tracer;
+struct TracedDensity;
+
 struct ParameterShape {
   std::string name;
   SupportKind support;
   bool latent;
   double lower, upper;  ///< NaN where a bound depends on other parameters
+  int row;              ///< in a draw
+};
+
+/// A derived or a generated quantity.
+struct ReportedShape {
+  std::string name;
+  int row;
+  bool may_be_constant;  ///< by design, as the diagonal of a correlation matrix is
 };
 
 struct ModelShape {
   std::vector<ParameterShape> parameters;
-  std::vector<std::string> generated, updates;
+  std::vector<ReportedShape> generated;
+  std::vector<std::string> updates;
   int fixed_size = 0;  ///< the members of a Parameters that has no Array
   bool density = false, differentiable = false, prior = false, proper_prior = false, draws_prior = false;
-  bool proposes = false, direct = false;
+  bool proposes = false, direct = false, own_gradient = false;
   Defaults defaults;
 };
 
@@ -41,6 +53,8 @@ struct ModelCode {
   /// In doubles, at `positions`, which is [point][parameter].
   std::vector<double> (*densities)(const void* model, const std::vector<double>& positions, int dimension,
                                    bool transformed);
+  /// Null for a model that is not differentiable.
+  TracedDensity (*trace)(const void* model, int dimension, bool transformed, Tracer& tracer);
 
   // Only the checked target has these. After `watch`, a fault goes to the log and ends the process.
   void (*watch)(CheckLog* log);

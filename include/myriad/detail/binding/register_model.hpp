@@ -74,6 +74,7 @@ constexpr
   code.read = read_model<Model>;
   code.describe = describe_model<Model>;
   code.densities = densities_at<Model>;
+  if constexpr (ModelTraits<Model>::kDifferentiable) code.trace = trace_model<Model>;
 #endif
 #if !defined(MYRIAD_CHECKED)
   add_precision<Model, double>(code);

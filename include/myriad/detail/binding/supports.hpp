@@ -72,6 +72,54 @@ struct Interval {
   }
 };
 
+/// A share of what the elements before it have left of a simplex. At 0, all that remain get the same.
+template <class Number>
+struct StickPiece {
+  static constexpr SupportKind kKind = SupportKind::kInterval;
+  static constexpr bool kDependent = true;
+  Number rest;
+  int later;  ///< elements
+  /// `constrain` finds what is left without a subtraction, which would lose a tiny remainder.
+  mutable Number kept = 0;
+  mutable bool mapped = false;
+
+  MYRIAD_INLINE Number constrain(const Number& x, Number& log_jacobian) const {
+    const Number centred = x - std::log(static_cast<double>(later));
+    const Number left_share = inv_logit(-centred);
+    const Number value = rest * inv_logit(centred);
+    kept = rest * left_share;
+    mapped = true;
+    log_jacobian += log(value * left_share);
+    return value;
+  }
+  MYRIAD_INLINE Number unconstrain(const Number& value) const { return log(later * value / left(value)); }
+  MYRIAD_INLINE auto holds(const Number& value) const { return value > 0 && left(value) > 0; }
+  MYRIAD_INLINE Number left(const Number& value) const { return mapped ? kept : rest - value; }
+};
+
+/// An element of a row of length 1, whose squares from here on add to `rest`.
+template <class Number>
+struct RowPiece {
+  static constexpr SupportKind kKind = SupportKind::kInterval;
+  static constexpr bool kDependent = true;
+  Number rest;
+  mutable Number kept = 0;  ///< as for StickPiece
+  mutable bool mapped = false;
+
+  MYRIAD_INLINE Number constrain(const Number& x, Number& log_jacobian) const {
+    const Number slope = 4 * inv_logit(2 * x) * inv_logit(-2 * x);
+    kept = rest * slope;
+    mapped = true;
+    log_jacobian += log(slope * sqrt(rest));
+    return tanh(x) * sqrt(rest);
+  }
+  MYRIAD_INLINE Number unconstrain(const Number& value) const {
+    return 0.5 * log((sqrt(rest) + value) / (sqrt(rest) - value));
+  }
+  MYRIAD_INLINE auto holds(const Number& value) const { return left(value) > 0; }
+  MYRIAD_INLINE Number left(const Number& value) const { return mapped ? kept : rest - value * value; }
+};
+
 /// Both ends included. Samplers never move these unconstrained; the map only serves to draw a start.
 template <class Lower, class Upper>
 struct Integers {

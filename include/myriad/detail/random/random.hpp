@@ -2,6 +2,8 @@
 #pragma once
 
 #include "myriad/detail/random/rejection.hpp"
+#include "myriad/detail/simd/crew.hpp"
+#include "myriad/model/linear_algebra.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
@@ -41,11 +43,7 @@ class Random {
   /// `cholesky(i, j)` is the lower triangular factor of the covariance; `out` and `mean` are arrays of any kind.
   template <class Out, class Mean>
   MYRIAD_INLINE void multi_normal(Out& out, const Mean& mean, const Matrix& cholesky) {
-    for (int i = 0; i < cholesky.rows(); ++i) out[i] = mean[i];
-    for (int j = 0; j < cholesky.rows(); ++j) {
-      const Real z = normal();
-      for (int i = j; i < cholesky.rows(); ++i) out[i] += cholesky(i, j) * z;
-    }
+    fill_correlated(out, mean, cholesky);
   }
 
   MYRIAD_INLINE Real exponential(const Real& rate) { return -log(uniform()) / rate; }
@@ -86,6 +84,84 @@ class Random {
     return select(probability > 0.5, trials - rarer, rarer);
   }
 
+  MYRIAD_INLINE Real logistic(const Real& location, const Real& scale) { return location + scale * logit(uniform()); }
+  MYRIAD_INLINE Real weibull(const Real& shape, const Real& scale) { return scale * exp(log(exponential(1)) / shape); }
+  MYRIAD_INLINE Real bernoulli_logit(const Real& log_odds) { return bernoulli(inv_logit(log_odds)); }
+  MYRIAD_INLINE Real poisson_log(const Real& log_rate) { return poisson(exp(log_rate)); }
+  MYRIAD_INLINE Real neg_binomial(const Real& shape, const Real& rate) { return poisson(gamma(shape, rate)); }
+
+  MYRIAD_INLINE Real binomial_logit(const Real& trials, const Real& log_odds) {
+    const Real rarer = binomial(trials, inv_logit(-abs(log_odds)));
+    return select(log_odds > 0, trials - rarer, rarer);
+  }
+
+  MYRIAD_INLINE Real neg_binomial_2(const Real& mean, const Real& precision) {
+    return neg_binomial(precision, precision / mean);
+  }
+
+  MYRIAD_INLINE Real neg_binomial_2_log(const Real& log_mean, const Real& precision) {
+    return neg_binomial_2(exp(log_mean), precision);
+  }
+
+  // Categories count from 1.
+  MYRIAD_INLINE Real categorical(const VectorOf<Real>& probabilities) {
+    const VectorOf<Real> edges = newer::cumulative_sum(probabilities);
+    return category_at(uniform() * edges[edges.size() - 1], edges, edges.size() - 1);
+  }
+
+  MYRIAD_INLINE Real categorical_logit(const VectorOf<Real>& log_weights) {
+    return categorical(newer::softmax(log_weights));
+  }
+
+  MYRIAD_INLINE Real ordered_logistic(const Real& predictor, const VectorOf<Real>& cuts) {
+    return category_at(logistic(predictor, 1), cuts, cuts.size());
+  }
+
+  MYRIAD_INLINE VectorOf<Real> dirichlet(const VectorOf<Real>& concentrations) {
+    VectorOf<Real> logs(concentrations.size());
+    MYRIAD_NO_UNROLL
+    for (int i = 0; i < logs.size(); ++i) {
+      const Boosted draw = boosted_gamma(concentrations[i]);
+      logs[i] = log(draw.base) + draw.log_factor;
+    }
+    return newer::softmax(logs);
+  }
+
+  /// By partial correlations, which are independent betas.
+  MYRIAD_INLINE MatrixOf<Real> lkj_corr_cholesky(int size, const Real& shape) {
+    MatrixOf<Real> lower(size, size);
+    for (int i = 0; i < size; ++i) {
+      Real rest = 1;
+      MYRIAD_NO_UNROLL
+      for (int j = 0; j < i; ++j) {
+        const Real half = shape + 0.5 * (size - 2 - j);
+        const Real share = beta(half, half);
+        lower(i, j) = (2 * share - 1) * sqrt(rest);
+        rest *= 4 * share * (1 - share);
+      }
+      lower(i, i) = sqrt(rest);
+    }
+    return lower;
+  }
+
+  MYRIAD_INLINE VectorOf<Real> multi_normal_cholesky(const VectorOf<Real>& mean, const MatrixLike auto& lower) {
+    require_same_size("multi_normal_cholesky", mean.size(), lower.rows());
+    VectorOf<Real> draw(mean.size());
+    fill_correlated(draw, mean, lower);
+    return draw;
+  }
+
+  /// The same as that many calls of `normal`, which a crew shares. It must be the stream's first normal.
+  MYRIAD_INLINE void fill_normal(Array<Real> values, const Crew& crew) {
+    const int pairs = (values.size() + 1) / 2;
+    crew.share(pairs, [&](int k) {
+      const NormalPair<Real> pair = normals_at<T>({at_.seed, at_.purpose, at_.step, at_.index + k}, lanes_);
+      values[2 * k] = pair.first;
+      if (2 * k + 1 < values.size()) values[2 * k + 1] = pair.second;
+    });
+    at_.index += pairs;
+  }
+
   /// For accept tests: the log of a uniform, to float accuracy.
   MYRIAD_INLINE Real threshold() {
     if (thresholds_left_ == 0) {
@@ -110,6 +186,22 @@ class Random {
     if (any(low)) return {base, select(low, log(uniform()) / shape, 0)};
     next();  // as if drawn, so that later positions do not depend on the other chains
     return {base, 0};
+  }
+
+  template <class Out, class Mean, class Lower>
+  MYRIAD_INLINE void fill_correlated(Out& out, const Mean& mean, const Lower& lower) {
+    for (int i = 0; i < lower.rows(); ++i) out[i] = mean[i];
+    for (int j = 0; j < lower.rows(); ++j) {
+      const Real z = normal();
+      for (int i = j; i < lower.rows(); ++i) out[i] += lower(i, j) * z;
+    }
+  }
+
+  /// 1, and one more for each of the first `count` edges that lies below `x`.
+  MYRIAD_INLINE static Real category_at(const Real& x, const VectorOf<Real>& edges, int count) {
+    Real category = 1;
+    for (int i = 0; i < count; ++i) category += select(edges[i] < x, 1, 0);
+    return category;
   }
 
   MYRIAD_INLINE Address next() { return {at_.seed, at_.purpose, at_.step, at_.index++}; }

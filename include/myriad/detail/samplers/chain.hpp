@@ -1,12 +1,13 @@
 // What every sampler has: a position, its density, and the Metropolis-Hastings step.
 #pragma once
 
+#include "myriad/detail/autodiff/run_program.hpp"
 #include "myriad/detail/samplers/target.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
-/// `Bound` is a Target, or on the GPU a BoundModel. `Size` is the number of parameters if the compiler is to know it.
+/// `Bound` is a Target, or on the GPU a BoundModel or no model at all. `Size` is the number of parameters if the compiler is to know it.
 template <class Kernel, class T, class Bound, int Size>
 struct Chain {
   using Element = T;
@@ -22,15 +23,42 @@ struct Chain {
   [[nodiscard]] MYRIAD_INLINE const StateRows& rows() const { return pack.launch.rows; }
   [[nodiscard]] MYRIAD_INLINE int size() const { return Size > 0 ? Size : rows().dimension; }
 
-  [[nodiscard]] MYRIAD_INLINE Real density(Values position) const { return density(position, launch().transformed); }
+  static constexpr bool kHasModel = Bound::kTracing != Tracing::kAlways;
+
+  [[nodiscard]] MYRIAD_INLINE const Crew& crew() const { return pack.crew; }
+  /// Calls `visit(i)` for each parameter, as Crew::share does.
+  MYRIAD_INLINE void each(const auto& visit) const { crew().share(size(), visit); }
+
+  // The whole crew must call these.
+  [[nodiscard]] MYRIAD_INLINE Real density(Values position) const {
+    if constexpr (Bound::kTracing != Tracing::kNever) {
+      if (!kHasModel || launch().traced.density.batches != nullptr)
+        return run_traced(launch().traced.density, position)[2 * size()];
+    }
+    if constexpr (kHasModel) return density(position, launch().transformed);
+    return 0;
+  }
 
   [[nodiscard]] MYRIAD_INLINE Real density(Values position, bool transformed) const {
     return target.density(model, position, transformed, lend<kDensityArrays>());
   }
 
-  /// Fills `slopes`, and returns the density.
-  [[nodiscard]] MYRIAD_INLINE Real gradient(Values position, Values slopes) const {
-    return target.gradient(model, position, launch().transformed, slopes, lend<kGradientArrays>());
+  /// Fills `slopes`, and returns the density if that is wanted.
+  [[nodiscard]] MYRIAD_INLINE Real gradient(Values position, Values slopes, bool with_density) const {
+    if constexpr (Bound::kTracing != Tracing::kNever) {
+      const TracedPrograms& traced = launch().traced;
+      if (!kHasModel || traced.both.batches != nullptr) {
+        const Values slots = run_traced(with_density ? traced.both : traced.slopes, position);
+        each([&](int i) MYRIAD_INLINE_LAMBDA { slopes[i] = slots[size() + i]; });
+        return with_density ? slots[2 * size()] : 0;
+      }
+    }
+    if constexpr (kHasModel) return target.gradient(model, position, launch().transformed, slopes, lend<kGradientArrays>());
+    return 0;
+  }
+
+  MYRIAD_INLINE void report(Values position, int64_t step, const DrawBlock<double>& draw) const {
+    target.report(model, position, pack, step, draw, lend<kDensityArrays>());
   }
 
   /// Calls `step(number)` for each step of the launch, and records the draws that are due.
@@ -56,19 +84,20 @@ struct Chain {
     return work.template part<Kernel::kArrays, Count>(size());
   }
 
+  /// Returns the slots.
+  [[nodiscard]] MYRIAD_INLINE Values run_traced(const ProgramView& program, Values position) const {
+    const Values slots = work.beyond(size(), launch().traced.slots);
+    each([&](int i) MYRIAD_INLINE_LAMBDA { slots[i] = position[i]; });
+    run_program<T>(program, slots, crew());
+    return slots;
+  }
+
+  /// With no model, a ReportKernel follows.
   MYRIAD_INLINE void record(Values position, int64_t step, const DrawBlock<double>& draw) const {
-    const DrawLayout& layout = launch().layout;
-    const auto write = [&](Values values) MYRIAD_INLINE_LAMBDA {
-      for (int i = 0; i < size(); ++i) write_variable(draw, layout.row_of(i), values[i]);
-    };
-    if (!launch().transformed && layout.generated == 0) return write(position);
-    const Values values = lend<1>().template array<0>(size());
-    launch().transformed ? target.constrain(model, position, values) : copy(values, position);
-    write(values);
-    if (layout.generated == 0) return;
-    Random<T> random = pack.random(Purpose::kGenerated, step);
-    target.generate(model, values, random,
-                    {draw.values + layout.shown * draw.variable_stride, 0, draw.variable_stride});
+    if constexpr (kHasModel) {
+      if (launch().reports()) return report(position, step, draw);
+    }
+    each([&](int i) MYRIAD_INLINE_LAMBDA { write_variable(draw, i, position[i]); });
   }
 };
 

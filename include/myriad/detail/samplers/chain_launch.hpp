@@ -1,6 +1,7 @@
 // What the host tells the kernels that advance a model's chains.
 #pragma once
 
+#include "myriad/detail/autodiff/operation.hpp"
 #include "myriad/detail/samplers/kernel_list.hpp"
 #include "myriad/detail/statistics/accumulators.hpp"
 
@@ -27,13 +28,11 @@ struct StateRows {
   [[nodiscard]] MYRIAD_INLINE int count() const { return free() + (has_free ? dimension + 1 : 0); }
 };
 
-/// A draw is the parameters but for the latent ones, the generated quantities, the latent parameters, then extras.
+/// A draw is the parameters and derived quantities as declared, the generated quantities, the latent parameters, then
+/// extras.
 struct DrawLayout {
-  int shown, generated;
-
-  [[nodiscard]] MYRIAD_INLINE int row_of(int parameter) const {
-    return parameter < shown ? parameter : parameter + generated;
-  }
+  int shown;      ///< parameters that are not latent
+  int generated;  ///< derived quantities too
 };
 
 struct ChainLaunch {
@@ -43,7 +42,10 @@ struct ChainLaunch {
   int64_t first_chain, chains, stride;
   StateRows rows;
   double* state;
-  void* scratch;  ///< a GPU's, for models whose size comes from the data
+  TracedPrograms traced;
+  // A GPU's: for models whose size comes from the data, and for each thread's room of 8-byte words.
+  void *scratch, *rooms;
+  int32_t room_words;
 
   int64_t first_step, steps, thin;
   DrawLayout layout;
@@ -53,7 +55,9 @@ struct ChainLaunch {
   /// With a gain above 0, each chain moves its scale toward the target after every step.
   double gain, target_acceptance;
 
-  [[nodiscard]] int64_t work_rows() const { return int64_t{rows.dimension} * arrays_of(kernel); }
+  [[nodiscard]] int64_t work_rows() const { return int64_t{rows.dimension} * arrays_of(kernel) + traced.slots; }
+  /// Whether a draw is more than a copy of the position.
+  [[nodiscard]] MYRIAD_INLINE bool reports() const { return transformed || layout.generated > 0; }
 };
 
 }  // namespace myriad::detail

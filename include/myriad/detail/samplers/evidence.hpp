@@ -32,9 +32,7 @@ MYRIAD_INLINE void run_chain(const EvidenceKernel& kernel, ChainType chain) {
       log_reference = student_kernel(squares * squared_radius, kernel.degrees, chain.size());
     } else {
       const DrawBlock<double> draw = chain.pack.draw(index);
-      for (int i = 0; i < chain.size(); ++i) {
-        values[i] = convert<T>(Lanes<double>::read(draw.values + i * draw.variable_stride));
-      }
+      for (int i = 0; i < chain.size(); ++i) values[i] = read_variable<T>(draw, kernel.parameter_rows[i]);
       chain.target.unconstrain(chain.model, values, free);
       const Real squares = whiten(launch.covariance, free, values);
       log_reference = select(squares < kernel.squared_radius, -0.5 * squares, -kInfinity);

@@ -39,19 +39,25 @@ class Hamiltonian {
     MetropolisHastings mover(chain_.pack);
     chain_.advance(position_, [&](int64_t step) {
       auto random = chain_.pack.random(Purpose::kMomentum, step);
-      const Real kinetic = 0.5 * fill_normal(random, momentum_);
+      random.fill_normal(momentum_, chain_.crew());
+      const Real kinetic = 0.5 * dot(momentum_, momentum_);
       const int leapfrogs = leapfrogs_at(step, kernel_.trajectory, kernel_.step_size);
       const Real density = integrate(leapfrogs, mover.scale, step == launch.first_step, mover.density);
       const Real correction = kinetic - 0.5 * dot(momentum_, momentum_);
       const Real log_ratio = density - mover.density + correction;
-      if (kernel_.trajectory > 0) note_trajectory(log_ratio, leapfrogs * mover.scale);
+      if (kernel_.trajectory > 0 && chain_.crew().leads()) note_trajectory(log_ratio, leapfrogs * mover.scale);
       // A path that has run away meets NaNs through no fault of the model's.
       const Real proposed = select(density < kInfinity || abs(correction) < kDivergence, density, -kInfinity);
       const auto accept = mover.step(kernel_.trajectory > 0 ? proposed : density, correction, random.threshold());
-      copy_where(accept, position_, end_);
-      copy_where(accept, force_, end_force_);
+      chain_.each([&](int i) MYRIAD_INLINE_LAMBDA {
+        position_[i] = select(accept, end_[i], position_[i]);
+        force_[i] = select(accept, end_force_[i], force_[i]);
+      });
     });
     mover.finish();
+    if (kernel_.last_force == nullptr) return;
+    const DrawBlock<double> forces{kernel_.last_force + (chain_.pack.first_chain - launch.first_chain), 0, launch.stride};
+    chain_.each([&](int i) { write_variable(forces, i, force_[i]); });
   }
 
  private:
@@ -62,21 +68,26 @@ class Hamiltonian {
   /// launch begins.
   MYRIAD_INLINE Real integrate(int leapfrogs, const Real& step_size, bool fresh, Real& start_density) {
     const CovarianceView covariance = chain_.launch().covariance;
-    const int size = chain_.size();
-    copy(end_, position_);
-    if (!fresh) copy(end_force_, force_);
+    chain_.each([&](int i) MYRIAD_INLINE_LAMBDA {
+      end_[i] = position_[i];
+      if (!fresh) end_force_[i] = force_[i];
+    });
     Real density = 0;
     MYRIAD_NO_UNROLL
     for (int turn = fresh ? 0 : 1; turn <= leapfrogs; ++turn) {
-      for (int i = 0; turn > 0 && i < size; ++i) momentum_[i] += (turn == 1 ? 0.5 : 1) * step_size * end_force_[i];
-      for (int i = 0; turn > 0 && i < size; ++i) end_[i] += step_size * times_factor(covariance, momentum_, i);
-      density = chain_.gradient(end_, slopes_);
-      for (int i = 0; i < size; ++i) end_force_[i] = times_transposed_factor(covariance, slopes_, i);
-      if (turn > 0) continue;
-      copy(force_, end_force_);
-      start_density = density;
+      if (turn > 0) {
+        const Real kick = (turn == 1 ? 0.5 : 1) * step_size;
+        chain_.each([&](int i) MYRIAD_INLINE_LAMBDA { momentum_[i] += kick * end_force_[i]; });
+        chain_.each([&](int i) MYRIAD_INLINE_LAMBDA { end_[i] += step_size * times_factor(covariance, momentum_, i); });
+      }
+      density = chain_.gradient(end_, slopes_, turn == 0 || turn == leapfrogs);
+      chain_.each([&](int i) MYRIAD_INLINE_LAMBDA {
+        end_force_[i] = times_transposed_factor(covariance, slopes_, i);
+        if (turn == 0) force_[i] = end_force_[i];
+      });
+      if (turn == 0) start_density = density;
     }
-    for (int i = 0; i < size; ++i) momentum_[i] += 0.5 * step_size * end_force_[i];
+    chain_.each([&](int i) MYRIAD_INLINE_LAMBDA { momentum_[i] += 0.5 * step_size * end_force_[i]; });
     return density;
   }
 

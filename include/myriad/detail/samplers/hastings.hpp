@@ -56,30 +56,35 @@ MYRIAD_INLINE Lanes<T> propose_elementwise(const HastingsKernel& kernel, Array<L
   return correction;
 }
 
+template <class ChainType, class T>
+MYRIAD_INLINE Lanes<T> propose(const HastingsKernel& kernel, const ChainType& chain, const Lanes<T>& scale,
+                               Array<Lanes<T>> from, Array<Lanes<T>> to, Random<T>& random) {
+  using Proposal = HastingsKernel::Proposal;
+  const Proposal kind = kernel.proposal;
+  copy(to, from);
+  if constexpr (ChainType::kHasModel) {
+    if (kind == Proposal::kModelWalk) return chain.target.propose(chain.model, from, to, random);
+    if (kind == Proposal::kFromPrior) return chain.target.propose_from_prior(chain.model, from, to, random);
+  }
+  if (kind == Proposal::kFromUniform || kind == Proposal::kFromBeta || kind == Proposal::kBetaWalk)
+    return propose_elementwise(kernel, from, to, random);
+  return propose_elliptical(kernel, chain.launch().covariance, scale, from, to,
+                            array_of<HastingsKernel::kNoise>(chain), random);
+}
+
 template <class ChainType>
 MYRIAD_INLINE void run_chain(const HastingsKernel& kernel, ChainType chain) {
   using Real = typename ChainType::Real;
   const Array<Real> position = read_position<HastingsKernel::kPosition>(chain);
   const Array<Real> proposal = array_of<HastingsKernel::kProposal>(chain);
-  const Array<Real> noise = array_of<HastingsKernel::kNoise>(chain);
-  using Proposal = HastingsKernel::Proposal;
-  const Proposal kind = kernel.proposal;
   MetropolisHastings mover(chain.pack);
   chain.advance(position, [&](int64_t step) {
+    // The rest of a crew help with the density alone.
+    const bool leads = chain.crew().leads();
     auto random = chain.pack.random(Purpose::kProposal, step);
-    copy(proposal, position);
-    Real correction;
-    if (kind == Proposal::kModelWalk) {
-      correction = chain.target.propose(chain.model, position, proposal, random);
-    } else if (kind == Proposal::kFromPrior) {
-      correction = chain.target.propose_from_prior(chain.model, position, proposal, random);
-    } else if (kind == Proposal::kFromUniform || kind == Proposal::kFromBeta || kind == Proposal::kBetaWalk) {
-      correction = propose_elementwise(kernel, position, proposal, random);
-    } else {
-      correction =
-          propose_elliptical(kernel, chain.launch().covariance, mover.scale, position, proposal, noise, random);
-    }
-    copy_where(mover.step(chain.density(proposal), correction, random.threshold()), position, proposal);
+    const Real correction = leads ? propose(kernel, chain, mover.scale, position, proposal, random) : 0;
+    const Real density = chain.density(proposal);
+    if (leads) copy_where(mover.step(density, correction, random.threshold()), position, proposal);
   });
   mover.finish();
 }

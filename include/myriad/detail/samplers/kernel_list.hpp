@@ -7,6 +7,7 @@
 #include "myriad/detail/samplers/parameters/gibbs.hpp"
 #include "myriad/detail/samplers/parameters/hamiltonian.hpp"
 #include "myriad/detail/samplers/parameters/hastings.hpp"
+#include "myriad/detail/samplers/parameters/report.hpp"
 #include "myriad/detail/samplers/parameters/start.hpp"
 #include "myriad/detail/samplers/parameters/walk.hpp"
 
@@ -17,7 +18,8 @@
   APPLY(HastingsKernel, argument)               \
   APPLY(HamiltonianKernel, argument)            \
   APPLY(GibbsKernel, argument)                  \
-  APPLY(EvidenceKernel, argument)
+  APPLY(EvidenceKernel, argument)               \
+  APPLY(ReportKernel, argument)
 
 namespace myriad::detail {
 

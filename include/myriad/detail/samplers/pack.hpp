@@ -29,6 +29,11 @@ class Workspace {
     return Workspace<T, Count>(at(First, size), threads_, thread_);
   }
 
+  /// The room that follows all the arrays.
+  [[nodiscard]] MYRIAD_INLINE Array<Lanes<T>> beyond(int size, int count) const {
+    return {at(Arrays, size) + thread_, count, threads_};
+  }
+
  private:
   [[nodiscard]] MYRIAD_INLINE Lanes<T>* at(int index, int size) const {
     return memory_ + int64_t{index} * size * threads_;
@@ -49,10 +54,11 @@ class Pack {
   using Real = Lanes<T>;
 
   /// `chain` counts within the launch; `draws` points at this pack.
-  MYRIAD_INLINE Pack(const ChainLaunch& launch, int64_t chain, const DrawBlock<double>& draws)
+  MYRIAD_INLINE Pack(const ChainLaunch& launch, int64_t chain, const DrawBlock<double>& draws, Crew crew = {})
       : launch(launch),
         first_chain(launch.first_chain + chain),
         lanes(chain_lanes(first_chain)),
+        crew(crew),
         draws_(draws),
         state_(launch.state + chain) {}
 
@@ -61,17 +67,19 @@ class Pack {
       : Pack(launch, other.first_chain - launch.first_chain, other.draws_) {}
 
   [[nodiscard]] MYRIAD_INLINE Real read(int row) const { return convert<T>(Lanes<double>::read(at(row))); }
-  MYRIAD_INLINE void write(int row, const Real& value) const { convert<double>(value).write(at(row)); }
+  MYRIAD_INLINE void write(int row, const Real& value) const {
+    if (crew.leads()) convert<double>(value).write(at(row));
+  }
   MYRIAD_INLINE void add(int row, const Real& value) const {
-    (Lanes<double>::read(at(row)) + convert<double>(value)).write(at(row));
+    if (crew.leads()) (Lanes<double>::read(at(row)) + convert<double>(value)).write(at(row));
   }
 
   MYRIAD_INLINE void read(int first_row, Array<Real> values) const {
-    for (int i = 0; i < values.size(); ++i) values[i] = read(first_row + i);
+    crew.share(values.size(), [&](int i) MYRIAD_INLINE_LAMBDA { values[i] = read(first_row + i); });
   }
 
   MYRIAD_INLINE void write(int first_row, Array<Real> values) const {
-    for (int i = 0; i < values.size(); ++i) write(first_row + i, values[i]);
+    crew.share(values.size(), [&](int i) MYRIAD_INLINE_LAMBDA { convert<double>(values[i]).write(at(first_row + i)); });
   }
 
   [[nodiscard]] MYRIAD_INLINE Address address(Purpose purpose, int64_t step) const {
@@ -91,6 +99,7 @@ class Pack {
   const ChainLaunch& launch;
   int64_t first_chain;
   Bits lanes;
+  Crew crew;  ///< its leader alone writes single rows
 
  private:
   [[nodiscard]] MYRIAD_INLINE double* at(int row) const { return state_ + row * launch.stride; }
@@ -102,6 +111,11 @@ class Pack {
 template <class T>
 MYRIAD_INLINE void write_variable(const DrawBlock<double>& draw, int variable, const Lanes<T>& value) {
   convert<double>(value).write(draw.values + variable * draw.variable_stride);
+}
+
+template <class T>
+MYRIAD_INLINE Lanes<T> read_variable(const DrawBlock<double>& draw, int variable) {
+  return convert<T>(Lanes<double>::read(draw.values + variable * draw.variable_stride));
 }
 
 template <class Real>

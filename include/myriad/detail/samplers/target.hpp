@@ -10,6 +10,9 @@
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
+/// Whether a launch's traced programs stand in for the model's density and gradient.
+enum class Tracing : uint8_t { kNever, kWhereGiven, kAlways };
+
 #if defined(__CUDACC__)
 template <class T>
 struct Target {};
@@ -19,6 +22,7 @@ class Target {
  public:
   using Real = Lanes<T>;
   using Values = Array<Real>;
+  static constexpr Tracing kTracing = Tracing::kWhereGiven;
   /// The number of parameters if the compiler knows it.
   static constexpr int kFixedSize = 0;
 
@@ -31,7 +35,9 @@ class Target {
   /// The first parameter that lies outside its support, or -1.
   virtual Real first_outside(const void* model, Values values) const = 0;
 
-  virtual void generate(const void* model, Values values, Random<T>& random, DrawBlock<double> out) const = 0;
+  /// Writes the model's variables at a step's position.
+  virtual void report(const void* model, Values position, const Pack<T>& pack, int64_t step,
+                      const DrawBlock<double>& draw, DensityWork<T> work) const = 0;
   /// May change any of the values of a default start.
   virtual void initial(const void* model, Values values, Random<T>& random) const = 0;
   /// Both return the log Hastings correction. `to` begins as a copy of `from`.

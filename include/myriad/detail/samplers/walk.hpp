@@ -39,15 +39,19 @@ MYRIAD_INLINE void run_chain(const WalkKernel&, ChainType chain) {
   MetropolisHastings mover(chain.pack);
   NormalPair<Real> thresholds{0, 0};
   chain.advance(position, [&](int64_t step) MYRIAD_INLINE_LAMBDA {
-    if (step % 2 == 0 || step == chain.launch().first_step) {
+    // The rest of a crew help with the density alone.
+    const bool leads = chain.crew().leads();
+    if (leads && (step % 2 == 0 || step == chain.launch().first_step)) {
       thresholds = draw_for_two_steps(chain.pack, step, noise, next_noise);
     }
-    if (step % 2 != 0) {
+    if (leads && step % 2 != 0) {
       copy(noise, next_noise);
       thresholds.first = thresholds.second;
     }
-    for (int i = 0; i < chain.size(); ++i) proposal[i] = position[i] + mover.scale * times_factor(covariance, noise, i);
-    copy_where(mover.step(chain.density(proposal), -0.0, thresholds.first), position, proposal);
+    for (int i = 0; leads && i < chain.size(); ++i)
+      proposal[i] = position[i] + mover.scale * times_factor(covariance, noise, i);
+    const Real density = chain.density(proposal);
+    if (leads) copy_where(mover.step(density, -0.0, thresholds.first), position, proposal);
   });
   mover.finish();
 }

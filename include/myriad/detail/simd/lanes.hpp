@@ -11,11 +11,13 @@ namespace myriad::detail {
 template <class T>
 concept Scalar = std::is_arithmetic_v<T>;
 
-/// Whether a comparison holds for any chain; it may be one of plain numbers.
+/// Whether a comparison may hold for any chain; it may be one of plain or traced numbers.
 template <class Condition>
 MYRIAD_INLINE bool any_of(const Condition& condition) {
   if constexpr (Scalar<Condition>) {
     return condition;
+  } else if constexpr (requires { condition.may_hold(); }) {
+    return condition.may_hold();
   } else {
     return any(condition);
   }

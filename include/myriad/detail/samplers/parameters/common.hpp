@@ -16,6 +16,9 @@ inline constexpr int kMaxSlopes = 4;
 inline constexpr int kDensityArrays = 1;
 inline constexpr int kGradientArrays = 1 + kMaxSlopes;
 
+/// The most threads in a block whose model may have vectors of its own.
+inline constexpr int kThreadsWithRooms = 64;
+
 template <class Kernel>
 inline constexpr int kArraysOf = Kernel::kArrays + Kernel::kModelArrays;
 

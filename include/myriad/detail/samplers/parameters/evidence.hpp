@@ -21,6 +21,7 @@ struct EvidenceKernel {
   double degrees;         ///< of the t
   double squared_radius;  ///< where the normal is cut off
   double log_peak;        ///< about the greatest log density; it keeps the weights near 1
+  const int* parameter_rows;  ///< in a draw
 };
 
 }  // namespace myriad::detail

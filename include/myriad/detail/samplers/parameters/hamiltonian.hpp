@@ -13,6 +13,8 @@ struct HamiltonianKernel {
 
   /// Their ratio is the mean number of leapfrog steps. A trajectory of 0 is one step: a Langevin proposal.
   double trajectory, step_size;
+  /// Unless null, it takes the whitened gradient at each chain's last position, as [parameter][chain].
+  double* last_force;
 };
 
 }  // namespace myriad::detail

@@ -1,0 +1,22 @@
+// What is done to the graph of a density. Each pass keeps the values of the outputs, but for rounding.
+#pragma once
+
+#include "host/tracing/graph.hpp"
+
+namespace myriad::detail {
+
+enum class Merging : uint8_t { kIntoSums, kIntoFunctionsToo };
+
+/// Drops what no output needs, and writes a sum that is used once into its user.
+Graph merge_sums(const Graph& graph, Merging merging);
+
+/// Replaces many squares of linear forms, as in a normal likelihood, by as few as there are distinct unknowns.
+Graph compress_squares(const Graph& graph);
+
+/// Adds the slope of `node` in each input, and returns those nodes. Each function's sum must have one term.
+std::vector<int> differentiate(Graph& graph, int node);
+
+/// False if `node` is surely continuous and defined at every input.
+bool may_jump(const Graph& graph, int node);
+
+}  // namespace myriad::detail

@@ -1,0 +1,193 @@
+// A number that records what is done with it. A model has no `if` on a Real, so one pass with these numbers yields a
+// graph of its density that holds at every point. host/tracing/ differentiates that graph in reverse.
+#pragma once
+
+#include <cmath>
+#include <initializer_list>
+#include <span>
+
+#include "myriad/detail/autodiff/operation.hpp"
+#include "myriad/detail/simd/lanes.hpp"
+
+namespace myriad::detail {
+
+inline constexpr int kNoNode = -1;
+
+/// `factor` times a node, or times two.
+struct Term {
+  int first, second = kNoNode;
+  double factor = 1;
+
+  friend bool operator==(const Term&, const Term&) = default;
+};
+
+class Tracer {
+ public:
+  /// Returns the node's number. The inputs are the first nodes.
+  virtual int add(Operation operation, double constant, std::span<const Term> terms) = 0;
+  /// The model has asked how a comparison came out, so its graph may differ from point to point.
+  virtual void note_branch() = 0;
+
+  /// Where this thread's Traced numbers record.
+  static inline thread_local Tracer* current = nullptr;
+
+ protected:
+  ~Tracer() = default;
+};
+
+struct TracedMask;
+
+/// `offset` plus `scale` times a node, so that arithmetic with constants records nothing.
+struct Traced {
+  using Element = double;
+
+  int node = kNoNode;
+  double scale = 0, offset = 0;
+
+  Traced() = default;
+  template <Scalar S>
+  Traced(S constant) : offset(constant) {}  // NOLINT(google-explicit-constructor): as for Lanes
+
+  static Traced of(int node, double scale = 1, double offset = 0) {
+    Traced result = offset;
+    result.node = scale == 0 ? kNoNode : node;
+    result.scale = scale;
+    return result;
+  }
+
+  static Traced record(Operation operation, double constant, std::initializer_list<Term> terms) {
+    return of(Tracer::current->add(operation, constant, {terms.begin(), terms.size()}));
+  }
+
+  [[nodiscard]] bool is_constant() const { return node == kNoNode; }
+
+  /// A node whose value is this number.
+  [[nodiscard]] int as_node() const {
+    if (is_constant()) return record(Operation::kSum, offset, {}).node;
+    return scale == 1 && offset == 0 ? node : apply(Operation::kSum).node;
+  }
+
+  /// The term for a product. A scale far from 1 stays inside, where it may be what keeps the product in range.
+  static Term product(const Traced& a, const Traced& b) {
+    const auto alone = [](const Traced& x) {
+      const bool mild = x.offset == 0 && std::abs(x.scale) > 1e-4 && std::abs(x.scale) < 1e4;
+      return mild ? Term{x.node, kNoNode, x.scale} : Term{x.as_node()};
+    };
+    const Term left = alone(a);
+    const Term right = alone(b);
+    return {least(left.first, right.first), greatest(left.first, right.first), left.factor * right.factor};
+  }
+
+  [[nodiscard]] Traced apply(Operation function) const { return record(function, offset, {{node, kNoNode, scale}}); }
+
+  friend Traced operator+(Traced a, Traced b) {
+    const double offset = a.offset + b.offset;
+    if (a.is_constant()) return of(b.node, b.scale, offset);
+    if (b.is_constant() || a.node == b.node) return of(a.node, a.scale + b.scale, offset);
+    return record(Operation::kSum, offset, {{a.node, kNoNode, a.scale}, {b.node, kNoNode, b.scale}});
+  }
+
+  friend Traced operator*(Traced a, Traced b) {
+    if (a.is_constant() && b.is_constant()) return a.offset * b.offset;
+    const Traced& other = a.is_constant() ? b : a;
+    const Traced& constant = a.is_constant() ? a : b;
+    if (constant.is_constant() && std::isfinite(constant.offset * other.scale)) {
+      return of(other.node, other.scale * constant.offset, other.offset * constant.offset);
+    }
+    const Term term = product(a, b);
+    return of(record(Operation::kSum, 0, {{term.first, term.second}}).node, term.factor);
+  }
+
+  friend Traced operator/(Traced a, Traced b) {
+    if (!b.is_constant()) return a * b.apply(Operation::kInverse);
+    return a.is_constant() ? Traced(a.offset / b.offset) : a * (1 / b.offset);
+  }
+
+  friend Traced operator-(Traced a) { return of(a.node, -a.scale, -a.offset); }
+  friend Traced operator-(Traced a, Traced b) { return a + -b; }
+  Traced& operator+=(Traced other) { return *this = *this + other; }
+  Traced& operator-=(Traced other) { return *this = *this - other; }
+  Traced& operator*=(Traced other) { return *this = *this * other; }
+  Traced& operator/=(Traced other) { return *this = *this / other; }
+
+#define MYRIAD_TRACED_FUNCTION(name, operation) \
+  friend Traced name(Traced x) { return x.is_constant() ? Traced(std::name(x.offset)) : x.apply(Operation::operation); }
+
+  MYRIAD_TRACED_FUNCTION(exp, kExp)
+  MYRIAD_TRACED_FUNCTION(expm1, kExpm1)
+  MYRIAD_TRACED_FUNCTION(log, kLog)
+  MYRIAD_TRACED_FUNCTION(log1p, kLog1p)
+  MYRIAD_TRACED_FUNCTION(sqrt, kSqrt)
+  MYRIAD_TRACED_FUNCTION(sin, kSin)
+  MYRIAD_TRACED_FUNCTION(cos, kCos)
+  MYRIAD_TRACED_FUNCTION(tanh, kTanh)
+  MYRIAD_TRACED_FUNCTION(atan, kAtan)
+  MYRIAD_TRACED_FUNCTION(erf, kErf)
+  MYRIAD_TRACED_FUNCTION(erfc, kErfc)
+  MYRIAD_TRACED_FUNCTION(floor, kFloor)
+  MYRIAD_TRACED_FUNCTION(abs, kAbs)
+#undef MYRIAD_TRACED_FUNCTION
+
+  [[nodiscard]] Traced frozen() const { return is_constant() ? *this : apply(Operation::kFrozen); }
+
+  /// For the functions of model/math.hpp that are one node each.
+  static Traced whole(Operation function, const Traced& x) {
+    return (x.is_constant() ? of(x.as_node()) : x).apply(function);
+  }
+  static Traced whole(Operation function, const Traced& a, const Traced& b) {
+    return record(function, 0, {{a.as_node()}, {b.as_node()}});
+  }
+
+  static Traced choose(const TracedMask& mask, const Traced& a, const Traced& b);
+};
+
+struct TracedMask {
+  using Number = Traced;
+
+  Traced truth;  ///< 1 or 0
+
+  TracedMask(bool holds) : truth(holds) {}  // NOLINT(google-explicit-constructor): conditions on data mix freely
+  explicit TracedMask(const Traced& truth) : truth(truth) {}
+
+  static TracedMask compare(Operation comparison, const Traced& a, const Traced& b, bool of_constants) {
+    return a.is_constant() && b.is_constant() ? of_constants : TracedMask(Traced::whole(comparison, a, b));
+  }
+
+  [[nodiscard]] bool may_hold() const { return !truth.is_constant() || truth.offset != 0; }
+
+  friend TracedMask operator!(const TracedMask& a) { return TracedMask(1 - a.truth); }
+  friend TracedMask operator&&(const TracedMask& a, const TracedMask& b) { return TracedMask(a.truth * b.truth); }
+  friend TracedMask operator||(const TracedMask& a, const TracedMask& b) { return !(!a && !b); }
+
+  friend bool any(const TracedMask& a) {
+    if (!a.truth.is_constant()) Tracer::current->note_branch();
+    return a.may_hold();
+  }
+};
+
+inline TracedMask operator<(Traced a, Traced b) {
+  return TracedMask::compare(Operation::kLess, a, b, a.offset < b.offset);
+}
+inline TracedMask operator<=(Traced a, Traced b) {
+  return TracedMask::compare(Operation::kLessOrEqual, a, b, a.offset <= b.offset);
+}
+inline TracedMask operator==(Traced a, Traced b) {
+  return TracedMask::compare(Operation::kEqual, a, b, a.offset == b.offset);
+}
+inline TracedMask operator>(Traced a, Traced b) { return b < a; }
+inline TracedMask operator>=(Traced a, Traced b) { return b <= a; }
+inline TracedMask operator!=(Traced a, Traced b) { return !(a == b); }
+
+inline Traced Traced::choose(const TracedMask& mask, const Traced& a, const Traced& b) {
+  if (mask.truth.is_constant()) return mask.may_hold() ? a : b;
+  if (a.is_constant() && b.is_constant() && a.offset * b.offset == 0 && a.offset + b.offset == 1)
+    return b + (a - b) * mask.truth;
+  return record(Operation::kSelect, 0, {{mask.truth.as_node()}, {a.as_node()}, {b.as_node()}});
+}
+
+/// A log density holds where `outside`, the number of parameters beyond their bounds, is 0.
+struct TracedDensity {
+  Traced total, outside;
+};
+
+}  // namespace myriad::detail
