@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import critical
 import peers
+import posteriors
 import targets
 from measure import SCRATCH
 
@@ -18,6 +19,7 @@ GROUPS = {
     "scaling": targets.scaling,
     "sharing": targets.sharing,
     "peers": peers.rows,
+    "posterior-peers": posteriors.rows,
 }
 
 

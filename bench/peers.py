@@ -5,6 +5,8 @@ A peer's script prints JSON: the seconds of its best run, without compiling, the
 
 import json
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from measure import BUILD, ROOT, ROUNDS, SCRATCH, Json, Row, Rows, myriad, output, require_close, seconds
@@ -125,9 +127,15 @@ def diagnostics() -> Rows:
     yield Row("ten times the draws, s", times[0], "1024 × 1000 × 4", times[1], "≤ 14")
 
 
-def rows() -> Rows:
+@contextmanager
+def on_one_core() -> Iterator[None]:
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {max(cores)})
-    for group in (lattices, chains, diagnostics):
-        yield from group()
+    yield
     os.sched_setaffinity(0, cores)
+
+
+def rows() -> Rows:
+    with on_one_core():
+        for group in (lattices, chains, diagnostics):
+            yield from group()

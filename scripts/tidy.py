@@ -31,7 +31,7 @@ def cuda_flags(build: Path) -> list[str]:
 def units(build: Path) -> dict[str, list[str]]:
     """A file that is compiled for several instruction sets is read for the last of them."""
     (build / "tidy").mkdir(exist_ok=True)
-    models = [*ROOT.glob("examples/**/*.hpp"), *ROOT.glob("tests/models/*.hpp")]
+    models = [*ROOT.glob("examples/**/*.hpp"), *ROOT.glob("tests/models/*.hpp"), *ROOT.glob("bench/models/*.hpp")]
     (build / "tidy/models.cpp").write_text("".join(f'#include "{path}"\n' for path in models))
     found: dict[str, list[str]] = {str(build / "tidy/models.cpp"): []}
     found[str(ROOT / "tests/fuzz/fuzz_reader.cpp")] = []

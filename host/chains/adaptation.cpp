@@ -10,7 +10,7 @@ namespace myriad::detail {
 double step_correction(double acceptance, double target, double power) {
   // A rate of 0 or 1 says which way to go, but not how far.
   constexpr double kLeastRate = 0.01;
-  constexpr double kMostRate = 0.99;
+  constexpr double kMostRate = 0.998;
   constexpr double kGreatestCorrection = 4;
   const double ratio = normal_quantile(target / 2) / normal_quantile(std::clamp(acceptance, kLeastRate, kMostRate) / 2);
   return std::clamp(std::pow(ratio, 1 / power), 1 / kGreatestCorrection, kGreatestCorrection);

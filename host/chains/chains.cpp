@@ -16,7 +16,8 @@ int64_t pilot_spacing(int64_t chains) { return divide_up(chains, kPilotTiles * k
 
 }  // namespace
 
-Chains::Chains(const RunContext& context, const LoadedModel& model, const Evaluation& evaluation, bool transformed, const StateRows& rows)
+Chains::Chains(const RunContext& context, const LoadedModel& model, const Evaluation& evaluation, bool transformed,
+               const StateRows& rows)
     : backend_(context.backend),
       team_(context.team),
       plan_(context.plan),
@@ -25,7 +26,7 @@ Chains::Chains(const RunContext& context, const LoadedModel& model, const Evalua
       rows_(rows),
       share_(team_.share(plan_.chains, kChainTile)),
       stride_(round_up(share_.count, kChainTile)),
-      placed_(model.place(backend_)),
+      placed_(model.place(backend_, evaluation.gradient_mode() == GradientMode::kForward)),
       traced_(evaluation.place(backend_, model.single())),
       room_words_(evaluation.room_words()),
       state_(backend_, rows.count() * stride_) {}
@@ -173,14 +174,14 @@ std::vector<double> Chains::first_chains(int first_row, int rows) const {
   return values;
 }
 
-std::vector<double> Chains::pilot_sums(int first_row, Pooling::Order order, const std::vector<double>& centre,
-                                       double floor) const {
+std::vector<double> Chains::pilot_sums(const double* rows, int density_row, Pooling::Order order,
+                                       const std::vector<double>& centre, double floor) const {
   const Buffer<double> placed_centre(backend_, centre);
-  return pool({.rows = row(first_row),
+  return pool({.rows = rows,
                .size = rows_.dimension,
                .order = order,
                .centre = placed_centre.data(),
-               .density = row(first_row + rows_.dimension),
+               .density = row(density_row),
                .floor = floor,
                .spacing = pilot_spacing(count())});
 }

@@ -9,13 +9,16 @@ namespace myriad::detail {
 class Chains {
  public:
   /// With `transformed`, positions are unconstrained.
-  Chains(const RunContext& context, const LoadedModel& model, const Evaluation& evaluation, bool transformed, const StateRows& rows);
+  Chains(const RunContext& context, const LoadedModel& model, const Evaluation& evaluation, bool transformed,
+         const StateRows& rows);
 
   [[nodiscard]] Backend& backend() const { return backend_; }
   [[nodiscard]] const StateRows& rows() const { return rows_; }
   [[nodiscard]] int64_t count() const { return plan_.chains; }
   [[nodiscard]] Share share() const { return share_; }
   [[nodiscard]] int64_t stride() const { return stride_; }
+
+  [[nodiscard]] double* row(int index) const { return state_.data() + index * stride_; }
 
   /// A launch whose kernel the caller is to set.
   [[nodiscard]] ChainLaunch launch(int64_t first_step, int64_t steps) const;
@@ -35,9 +38,9 @@ class Chains {
   [[nodiscard]] std::vector<double> pilot_values_by_chain(int row) const;
   /// In rising order.
   [[nodiscard]] std::vector<double> pilot_values(int row) const;
-  /// The items of a Pooling of the position from `first_row` on, over the pilots whose density is `floor` or more.
-  [[nodiscard]] std::vector<double> pilot_sums(int first_row, Pooling::Order order, const std::vector<double>& centre,
-                                               double floor) const;
+  /// The items of a Pooling of `rows`, one for each parameter, over the pilots whose density is `floor` or more.
+  [[nodiscard]] std::vector<double> pilot_sums(const double* rows, int density_row, Pooling::Order order,
+                                               const std::vector<double>& centre, double floor) const;
 
   /// Some rows of the first few chains, as [chain][row].
   [[nodiscard]] std::vector<double> first_chains(int first_row, int rows) const;
@@ -49,7 +52,6 @@ class Chains {
   /// The tiles of this member among every `spacing`-th: the first's number among all those, and how many.
   [[nodiscard]] Share own_tiles(int64_t spacing) const;
   [[nodiscard]] std::vector<double> pool(Pooling pooling) const;
-  [[nodiscard]] double* row(int index) const { return state_.data() + index * stride_; }
   [[noreturn]] void explain_failed_start(bool given) const;
 
   Backend& backend_;

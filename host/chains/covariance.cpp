@@ -66,6 +66,19 @@ SquareMatrix matrix_of(const Covariance& covariance) {
   return product(factor, transposed);
 }
 
+Covariance fisher_metric(const Covariance& positions, const Covariance& forces, const Covariance& metric) {
+  // Where the density is flat, the gradients say nothing.
+  constexpr double kMostGrowth = 10;
+  if (positions.dense || metric.dense) {
+    const auto factor = geometric_mean_factor(factor_of(positions), factor_of(forces), factor_of(metric), kMostGrowth);
+    return factor ? Covariance{positions.centre, factor->values, true} : positions;
+  }
+  Covariance mean = positions;
+  for (size_t i = 0; i < mean.factor.size(); ++i)
+    mean.factor[i] *= std::min(kMostGrowth, std::sqrt(metric.sd(i) / (forces.sd(i) * positions.sd(i))));
+  return mean;
+}
+
 double greatest_ratio(const Covariance& a, const Covariance& b) {
   if (a.dense || b.dense) {
     const std::vector<double> variances = relative_eigenvalues(matrix_of(a), factor_of(b));

@@ -43,6 +43,11 @@ double greatest_ratio(const Covariance& a, const Covariance& b);
 /// From b's centre to a's, in b's sds, along the coordinate where that is most.
 double greatest_shift(const Covariance& a, const Covariance& b);
 
+/// The inverse mass matrix under which the target is nearest a standard normal in Fisher divergence, as in nutpie:
+/// the geometric mean of the positions' covariance and the inverse of the gradients'. For a normal target it is right
+/// however the chains lie. `forces` is of the gradients as whitened by `metric`.
+Covariance fisher_metric(const Covariance& positions, const Covariance& forces, const Covariance& metric);
+
 SquareMatrix matrix_of(const Covariance& covariance);
 
 void serialize(const Archive& archive, Covariance& value);

@@ -5,30 +5,48 @@
 
 namespace myriad::detail {
 
-double straggler_floor(const std::vector<double>& densities, int dimension) {
-  // At a normal target, the log density has an sd of sqrt(dimension / 2), and the width below is near 1 of those.
-  // A straggler lies so far down that a healthy chain practically never does, even where the density is skewed.
-  constexpr double kLeastDrop = 10;
-  constexpr double kDropPerRootDimension = 3;
+namespace {
+
+/// At a normal target, the log density has an sd of sqrt(dimension / 2). A straggler lies so far down that a healthy
+/// chain practically never does.
+double least_drop(int dimension) { return 10 + 3 * std::sqrt(dimension); }
+
+double floor_below(const std::vector<double>& densities, int dimension) {
+  // The width is near one sd, and allows for a skewed density.
   constexpr double kDropPerWidth = 5;
   const double width = sorted_quantile(densities, 0.9) - sorted_quantile(densities, 0.5);
-  return sorted_quantile(densities, 0.75) -
-         (kLeastDrop + kDropPerRootDimension * std::sqrt(dimension) + kDropPerWidth * width);
+  return sorted_quantile(densities, 0.75) - (least_drop(dimension) + kDropPerWidth * width);
 }
 
-void CovarianceFit::add_snapshot(const Chains& chains, int first_row) {
+}  // namespace
+
+double straggler_floor(const std::vector<double>& densities, int dimension) {
+  // The best mode may hold a minority of the chains. They show as a tight group, with next to nobody just below it.
+  constexpr int64_t kFewestLeaders = 4, kLeadersPerFollower = 4;
+  const double floor = floor_below(densities, dimension);
+  if (std::ssize(densities) < 2 * kFewestLeaders) return floor;
+  const double drop = least_drop(dimension);
+  const double best = densities[densities.size() - std::max<size_t>(2, densities.size() / 32)];
+  const auto from = [&](double level) { return std::ranges::lower_bound(densities, level); };
+  const int64_t leaders = densities.end() - from(best - 0.75 * drop);
+  const int64_t followers = from(best - 0.75 * drop) - from(best - 1.5 * drop);
+  const bool apart = leaders >= kFewestLeaders && followers * kLeadersPerFollower <= leaders;
+  return apart ? std::max(floor, best - 1.25 * drop) : floor;
+}
+
+void CovarianceFit::add_snapshot(const Chains& chains, const double* rows, int density_row) {
   const int dimension = chains.rows().dimension;
-  const std::vector<double> densities = chains.pilot_values(first_row + dimension);
+  const std::vector<double> densities = chains.pilot_values(density_row);
   const double floor = straggler_floor(densities, dimension);
   if (sums_.empty()) {
     // Sums about the first snapshot's mean keep the variance of a narrow target far from 0.
-    const std::vector<double> sums = chains.pilot_sums(first_row, Pooling::Order::kSums, {}, floor);
+    const std::vector<double> sums = chains.pilot_sums(rows, density_row, Pooling::Order::kSums, {}, floor);
     centre_.assign(sums.begin() + 1, sums.end());
     for (double& value : centre_) value /= sums[0];
     densities_ = snapshots_ = 0;
   }
-  const std::vector<double> sums =
-      chains.pilot_sums(first_row, dense_ ? Pooling::Order::kProducts : Pooling::Order::kSquares, centre_, floor);
+  const std::vector<double> sums = chains.pilot_sums(
+      rows, density_row, dense_ ? Pooling::Order::kProducts : Pooling::Order::kSquares, centre_, floor);
   sums_.resize(sums.size());
   for (size_t i = 0; i < sums.size(); ++i) sums_[i] += sums[i];
   densities_ += sorted_quantile(densities, 0.5);

@@ -15,7 +15,11 @@ class CovarianceFit {
   explicit CovarianceFit(bool dense) : dense_(dense) {}
 
   /// `first_row` begins a position, which its density follows. Stragglers are left out.
-  void add_snapshot(const Chains& chains, int first_row);
+  void add_snapshot(const Chains& chains, int first_row) {
+    add_snapshot(chains, chains.row(first_row), first_row + chains.rows().dimension);
+  }
+  /// The same for any `rows` that are laid out like a position.
+  void add_snapshot(const Chains& chains, const double* rows, int density_row);
   void clear() { sums_.clear(); }
 
   [[nodiscard]] double count() const { return sums_.empty() ? 0 : sums_[0]; }

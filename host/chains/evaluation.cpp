@@ -11,7 +11,7 @@ namespace myriad::detail {
 namespace {
 
 /// A window's slots stay in the first cache.
-constexpr Layout kCpuLayout{.window = 64, .widest_sum = 0, .side_by_side = false};
+constexpr Layout kCpuLayout{.window = 128, .widest_sum = 0, .side_by_side = false};
 constexpr Layout kThreadLayout{.window = 64, .widest_sum = 0, .side_by_side = true};
 constexpr Layout kCrewLayout{.window = 1 << 15, .widest_sum = 16, .side_by_side = true};
 
@@ -33,11 +33,17 @@ bool has_usable_gradient(const ModelShape& shape) {
 Evaluation::Evaluation(const LoadedModel& model, Need need, bool transformed, BackendKind backend, bool crews)
     : need_(need), gpu_(backend == BackendKind::kCuda), cost_(model.data_bytes() / 8 + 4.0 * model.dimension()) {
   const bool own = need == Need::kGradient && has_usable_gradient(model.shape());
-  if (need == Need::kGradient) gradient_mode_ = own ? "own" : "forward";
+  if (need == Need::kGradient) gradient_mode_ = own ? GradientMode::kHandWritten : GradientMode::kForward;
   const bool vital = need == Need::kGradient && !own && model.dimension() > kMostForward;
   try {
     const TracedModel* traced = need == Need::kNothing ? nullptr : model.traced(transformed, vital);
-    if (traced != nullptr && own) cost_ = traced->cost_as_written().total();
+    if (traced != nullptr) {
+      const ProgramCost& written = traced->cost_as_written();
+      cost_ = written.total();
+      density_cost_ = std::min(kCompiledShare * written.arithmetic + written.functions, traced->density_cost()) +
+                      4 * model.dimension();
+      may_jump_ = traced->may_jump();
+    }
     if (traced != nullptr && !own) choose(model, *traced, gpu_ && crews);
   } catch (const GraphTooLarge&) {
     require(!vital, fmt::format("the gradient of {} needs more memory than the {} that {}; use less data, write "
@@ -46,7 +52,7 @@ Evaluation::Evaluation(const LoadedModel& model, Need need, bool transformed, Ba
                                 model.tracing_is_capped() ? "`max_memory` allows" : "this machine has"));
     programs_.clear();
   }
-  const bool duals = need == Need::kGradient && !own && programs_.empty();
+  const bool duals = gradient_mode_ == GradientMode::kForward;
   if (model.local_numbers() > 0) room_words_ = 2 * model.local_numbers() * (duals ? 1 + kMaxSlopes : 1) + 2;
 }
 
@@ -73,7 +79,7 @@ void Evaluation::choose(const LoadedModel& model, const TracedModel& traced, boo
   if (gradient) programs_.push_back(make_program(traced.gradient(true), first_slot, layout));
   for (const Program& program : programs_) shape_.slots = std::max(shape_.slots, program.slots);
   cost_ = cost;
-  if (gradient) gradient_mode_ = "reverse";
+  if (gradient) gradient_mode_ = GradientMode::kReverse;
 }
 
 double Evaluation::bytes() const {

@@ -31,8 +31,11 @@ WarmUp::WarmUp(Chains& chains, const LoadedModel& model, const Method& method, c
       tuner_(*method.tuner),
       plan_(plan),
       fit_(plan.dense),
+      force_fit_(plan.dense),
+      forces_(chains.backend(), plan.fits_forces ? model.dimension() * chains.stride() : 0),
       placed_(chains.backend(), method.covariance),
-      covariance_(method.covariance) {}
+      covariance_(method.covariance),
+      metric_(method.covariance) {}
 
 void WarmUp::start() {
   tuner_.set_scale(chains_, method_.adapts ? tuner_.ideal_scale() : 1);
@@ -53,6 +56,8 @@ ChainLaunch WarmUp::launch(int64_t first_step, int64_t steps) const {
   ChainLaunch launch = chains_.launch(first_step, steps);
   launch.covariance = placed_.get();
   tuner_.configure(launch, phase_);
+  if (auto* kernel = std::get_if<HamiltonianKernel>(&launch.kernel); kernel != nullptr && phase_ == Phase::kFit)
+    kernel->last_force = forces_.data();
   return launch;
 }
 
@@ -73,6 +78,7 @@ int64_t WarmUp::advance(int64_t done, int64_t limit) {
 
 void WarmUp::end_interval(int64_t done) {
   fit_.add_snapshot(chains_, 0);
+  if (plan_.fits_forces) force_fit_.add_snapshot(chains_, forces_.data(), chains_.rows().density());
   round_end_ = done + plan_.interval;
   if (++snapshot_ < plan_.snapshots) return;
   snapshot_ = 0;
@@ -89,7 +95,7 @@ bool WarmUp::refit() {
   // Where the chains have hardly moved apart, their own step sizes tell more than their scatter does.
   const double relative_step =
       sorted_quantile(chains_.pilot_values(chains_.rows().scale(0)), 0.5) / tuner_.ideal_scale();
-  const Covariance fitted = fit_.covariance(covariance_, relative_step, kPriorPoints);
+  const Covariance fitted = fit_.covariance(metric_, relative_step, kPriorPoints);
   for (size_t i = 0; i < fitted.centre.size(); ++i) {
     if (fitted.sd(i) < kRunawaySd) continue;
     throw RunError(fmt::format(
@@ -105,9 +111,16 @@ bool WarmUp::refit() {
   const bool moving = relative_step > kLeastRelativeStep || round_ >= kRoundsOfPatience;
   density_ = fit_.median_density();
   covariance_ = fitted;
-  placed_ = {chains_.backend(), covariance_};
+  const Covariance before = metric_;
+  metric_ =
+      plan_.fits_forces
+          ? fisher_metric(fitted, force_fit_.covariance(Covariance::unit(model_.dimension()), 1, kPriorPoints), metric_)
+          : fitted;
+  placed_ = {chains_.backend(), metric_};
   fit_.clear();
-  tuner_.set_scale(chains_, tuner_.ideal_scale() * std::min(1.0, kMostStepGrowth * relative_step * change.sd_ratio));
+  force_fit_.clear();
+  tuner_.set_scale(
+      chains_, tuner_.ideal_scale() * std::min(1.0, kMostStepGrowth * relative_step * greatest_ratio(metric_, before)));
   return round_ > 0 && moving && change.is_noise();
 }
 
@@ -152,7 +165,7 @@ void WarmUp::end_tuning_round(int64_t done) {
 void WarmUp::complete(Entry& entry) const {
   if (method_.adapts) entry.tuning = tuner_.tuned();
   for (int i = 0; !entry.tuning.empty() && i < model_.layout().shown; ++i) {
-    entry.tuning.push_back({"scale of " + model_.shape().parameters[i].name, tuner_.scale() * covariance_.sd(i)});
+    entry.tuning.push_back({"scale of " + model_.shape().parameters[i].name, tuner_.scale() * metric_.sd(i)});
   }
   if (rescued_ > 0) entry.tuning.push_back({codes::kRestartedChains, static_cast<double>(rescued_)});
   // Some chains are slow to arrive in most runs. When so many lie elsewhere, a better mode may have been missed too.
@@ -180,11 +193,15 @@ void WarmUp::serialize(const Archive& archive) {
   archive("round_end", round_end_);
   archive("rescued", rescued_);
   archive("spread", covariance_);
+  // Release 0.1 had no other.
+  if (archive.loading()) metric_ = covariance_;
+  archive("metric", metric_);
   archive("density", density_);
   archive("stable", stable_);
   tuner_.serialize(archive);
   fit_.serialize(archive.within("fit"));
-  if (archive.loading()) placed_ = {chains_.backend(), covariance_};
+  force_fit_.serialize(archive.within("force_fit"));
+  if (archive.loading()) placed_ = {chains_.backend(), metric_};
 }
 
 }  // namespace myriad::detail

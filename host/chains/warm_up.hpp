@@ -17,6 +17,9 @@ class WarmUp {
   [[nodiscard]] std::optional<int64_t> end() const {
     return phase_ == Phase::kSettle ? std::optional(round_end_) : std::nullopt;
   }
+  [[nodiscard]] Phase phase() const { return phase_; }
+  [[nodiscard]] const Covariance& covariance() const { return covariance_; }
+  [[nodiscard]] const Covariance& metric() const { return metric_; }
   /// A launch with the proposal as it stands.
   [[nodiscard]] ChainLaunch launch(int64_t first_step, int64_t steps) const;
 
@@ -36,13 +39,15 @@ class WarmUp {
   const Method& method_;
   Tuner& tuner_;
   WarmUpPlan plan_;
-  CovarianceFit fit_;
+  CovarianceFit fit_, force_fit_;
+  Buffer<double> forces_;
   PlacedCovariance placed_;
 
   Phase phase_ = Phase::kFit;
   int64_t round_ = 0, snapshot_ = 0, round_end_ = 0, rescued_ = 0;
-  Covariance covariance_;
-  double density_ = 0;  ///< the median, in the last round
+  Covariance covariance_;  ///< of the chains
+  Covariance metric_;      ///< that launches take: the same, unless the gradients are fitted too
+  double density_ = 0;     ///< the median, in the last round
   bool stable_ = true;
 };
 

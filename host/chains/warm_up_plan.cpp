@@ -12,7 +12,7 @@ int64_t snapshots_for(int64_t sds, int64_t pilots) {
 }
 
 WarmUpPlan fit_to_request(WarmUpPlan plan, const WarmUpRequest& request) {
-  plan.most_rounds = WarmUpPlan::kMostRounds;
+  if (plan.most_rounds == 0 || plan.most_rounds > WarmUpPlan::kMostRounds) plan.most_rounds = WarmUpPlan::kMostRounds;
   plan.rescues = request.may_rescue;
   plan.total = request.length;
   if (!plan.total) return plan;

@@ -10,13 +10,15 @@ namespace myriad::detail {
 struct WarmUpRequest {
   std::optional<int64_t> length;  ///< the user's, or else the model's
   int64_t pilots;                 ///< the chains that warm-up learns from
+  double gradient_cost;           ///< in the units of ProgramCost
   bool may_rescue;                ///< false where the user chose the starts
 };
 
 struct WarmUpPlan {
   /// Fitting: rounds of `snapshots` intervals, until the fitted covariance stops changing.
   int64_t interval = 0, snapshots = 0, most_rounds = 0;
-  bool dense = false;  ///< correlations are fitted too
+  bool dense = false;        ///< correlations are fitted too
+  bool fits_forces = false;  ///< and the gradients, for a mass matrix
   /// Tuning: rounds with one step size for all chains.
   int64_t tune_steps = 0, tune_rounds = 0;
   /// Settling, with everything frozen: this long, or up to `total` if that is set.

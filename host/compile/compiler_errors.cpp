@@ -18,13 +18,24 @@ void erase_all(std::string& text, std::string_view part, std::string_view replac
 
 std::string plain_words(std::string message) {
   message = message.substr(0, message.find(" [with "));
-  for (const char* scope : {"myriad::", "detail::", "avx512::", "avx2::", "baseline::", "gpu::"})
+  for (const char* scope :
+       {"myriad::", "detail::", "avx512::", "avx2::", "baseline::", "gpu::", "checked::", "newer::"})
     erase_all(message, scope);
-  for (const char* type : {"Lanes<double>", "Lanes<float>"}) erase_all(message, type, "Real");
+  for (const char* type : {"Lanes<double>", "Lanes<float>", "Traced"}) erase_all(message, type, "Real");
   const auto says = [&](const char* words) { return message.find(words) != std::string::npos; };
+  const bool converts = says("convert") || says("conversion");
   std::string hint;
-  if (says("Mask<") && says("bool")) hint = " (chains cannot branch on a parameter: use select(condition, a, b))";
-  if (says("calling a __host__ function")) hint = " (mark each function that chains run with MYRIAD_FN)";
+  if ((says("Mask<") || says("RealMask")) && says("bool")) {
+    hint = " (chains cannot branch on a parameter: for `if` or `?:`, write select(condition, a, b))";
+  } else if (says("calling a __host__ function")) {
+    hint = " (mark each function that chains run with MYRIAD_FN, as in: MYRIAD_FN auto log_density(...))";
+  } else if (converts && (says("Real") || says("Dual<")) && (says("'double'") || says("'int'"))) {
+    hint = " (a number that depends on a parameter is no double: declare it as Real or auto, as in Real total = 0;)";
+  } else if (says("no match for 'operator") && says("operand types are 'double'")) {
+    hint = " (a double cannot hold what depends on a parameter: write Real total = 0; or use sum_over)";
+  } else if (says("no match") && says("(") && (says("Real") || says("Dual<")) && says("std::")) {
+    hint = " (leave out std::, which has no functions for a Real)";
+  }
   if (message.size() > kShownCharacters) message = message.substr(0, kShownCharacters) + "...";
   return message + hint;
 }

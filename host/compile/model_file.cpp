@@ -103,7 +103,7 @@ ModelFile::ModelFile(const std::string& path, const std::string& target, bool si
   std::string same_digest;
   std::future<const ModelCode*> fast;
   if (!target.empty())
-    fast = std::async(std::launch::async, [&] { return load(cpu_compiler(target, single), same_digest); });
+    fast = std::async(std::launch::async, [&] { return load(cpu_compiler(target, {single, false}), same_digest); });
   codes_ = {load(checking_compiler(), digest_)};
   if (fast.valid()) codes_.push_back(fast.get());
 }
@@ -122,9 +122,14 @@ const ModelCode* ModelFile::load(const Compiler& compiler, std::string& digest) 
   return code;
 }
 
-std::string ModelFile::ptx() const {
+const ModelCode* ModelFile::with_forward_mode(const std::string& target) const {
+  std::string same_digest;
+  return load(cpu_compiler(target, {single_, true}), same_digest);
+}
+
+std::string ModelFile::ptx(bool forward_mode) const {
   std::string ptx;
-  build(cuda_compiler(single_), [&](const std::string& file) { ptx = read_bytes(file); });
+  build(cuda_compiler({single_, forward_mode}), [&](const std::string& file) { ptx = read_bytes(file); });
   return ptx;
 }
 

@@ -11,15 +11,17 @@ namespace myriad::detail {
 
 class ModelFile {
  public:
-  /// Compiles the checked copy and, unless `target` is empty, one for that instruction set. They stay loaded for as
-  /// long as the process lives.
+  /// Compiles the checked copy and, unless `target` is empty, one for that instruction set without forward mode. They
+  /// stay loaded for as long as the process lives.
   ModelFile(const std::string& path, const std::string& target, bool single);
 
   [[nodiscard]] const std::vector<const ModelCode*>& codes() const { return codes_; }
   /// Of the file and those of the user's that it includes.
   [[nodiscard]] const std::string& digest() const { return digest_; }
+  /// The code for an instruction set, with forward mode too.
+  [[nodiscard]] const ModelCode* with_forward_mode(const std::string& target) const;
   /// The same model for the GPU.
-  [[nodiscard]] std::string ptx() const;
+  [[nodiscard]] std::string ptx(bool forward_mode) const;
 
  private:
   const ModelCode* load(const Compiler& compiler, std::string& digest) const;

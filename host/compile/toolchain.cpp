@@ -30,27 +30,28 @@ std::vector<std::string> program_from(const std::string& setting, const std::str
   return command.empty() ? std::vector{fallback} : command;
 }
 
-std::string common_flags(bool single) {
-  return std::string("-std=c++20 -O2 -DNDEBUG -DMYRIAD_ON_DEMAND=") + (single ? "4" : "8");
+std::string common_flags(Variant variant) {
+  return std::string("-std=c++20 -O2 -DNDEBUG -DMYRIAD_ON_DEMAND=") + (variant.single ? "4" : "8") +
+         (variant.forward_mode ? "" : " -DMYRIAD_WITHOUT_FORWARD_MODE");
 }
 
-Compiler shared_object_compiler(bool single, const std::string& flags) {
+Compiler shared_object_compiler(Variant variant, const std::string& flags) {
   std::vector<std::string> command = program_from(variable("CXX"), "c++");
   add_words(command,
-            common_flags(single) + " -w -shared -fPIC -fvisibility=hidden -x c++ " MYRIAD_FLAGS_MODEL " " + flags);
+            common_flags(variant) + " -w -shared -fPIC -fvisibility=hidden -x c++ " MYRIAD_FLAGS_MODEL " " + flags);
   return {command, ".so", "a model's file needs a C++20 compiler: install g++, or set CXX"};
 }
 
 }  // namespace
 
-Compiler cpu_compiler(const std::string& target, bool single) {
+Compiler cpu_compiler(const std::string& target, Variant variant) {
   const std::string vectors = target == "baseline" ? "" : (target == "avx2" ? MYRIAD_FLAGS_AVX2 : MYRIAD_FLAGS_AVX512);
-  return shared_object_compiler(single, "-DMYRIAD_CHAINS_ONLY " + vectors);
+  return shared_object_compiler(variant, "-DMYRIAD_CHAINS_ONLY " + vectors);
 }
 
 Compiler checking_compiler() {
   // Assertions in the model stay on.
-  Compiler compiler = shared_object_compiler(false, "-DMYRIAD_CHECKED -Og -UNDEBUG");
+  Compiler compiler = shared_object_compiler({}, "-DMYRIAD_CHECKED -Og -UNDEBUG");
   // The model handles its own faults, so g++ must not ask for the sanitizer's library, which may not be installed.
   compiler.dialects = {{"-fsanitize=bounds-strict", "-nodefaultlibs", "-lstdc++", "-lm", "-lc", "-lgcc_s", "-lgcc"},
                        {"-fsanitize=array-bounds", "-fstrict-flex-arrays=3"},
@@ -58,12 +59,12 @@ Compiler checking_compiler() {
   return compiler;
 }
 
-Compiler cuda_compiler(bool single) {
+Compiler cuda_compiler(Variant variant) {
   const std::string home = variable("CUDA_HOME");
   const std::string usual = (home.empty() ? "/usr/local/cuda" : home) + "/bin/nvcc";
   std::vector<std::string> command =
       program_from(variable("CUDACXX"), access(usual.c_str(), X_OK) == 0 ? usual : "nvcc");
-  add_words(command, common_flags(single) + " --ptx -arch=compute_75 -x cu " + MYRIAD_FLAGS_CUDA);
+  add_words(command, common_flags(variant) + " --ptx -arch=compute_75 -x cu " + MYRIAD_FLAGS_CUDA);
   return {command, ".ptx",
           "a model's file needs nvcc to run on a GPU: install the CUDA toolkit, set CUDACXX, or use --backend cpu"};
 }

@@ -15,12 +15,18 @@ struct Compiler {
   std::vector<std::vector<std::string>> dialects{{}};
 };
 
+/// Which of a model's code a run needs.
+struct Variant {
+  bool single;
+  bool forward_mode;
+};
+
 /// For a shared object; `target` is an instruction set.
-Compiler cpu_compiler(const std::string& target, bool single);
+Compiler cpu_compiler(const std::string& target, Variant variant);
 /// For the shared object that reads and checks a model.
 Compiler checking_compiler();
 /// For PTX.
-Compiler cuda_compiler(bool single);
+Compiler cuda_compiler(Variant variant);
 
 /// The folder that holds myriad/model.hpp.
 std::filesystem::path include_folder();

@@ -68,22 +68,17 @@ double multivariate_scale_reduction(const Draws& draws, const std::vector<size_t
   std::vector<std::vector<double>> means(size);
   SquareMatrix within(size);
   SquareMatrix between(size);
-  for (size_t i = 0; i < size; ++i) {
-    for (int64_t chain = 0; chain < draws.chains; ++chain)
-      means[i].push_back(mean_of(draws.chain(variables[i], chain)));
-    for (size_t j = 0; j <= i; ++j) {
-      for (int64_t chain = 0; chain < draws.chains; ++chain) {
-        const Values a = draws.chain(variables[i], chain);
-        const Values b = draws.chain(variables[j], chain);
-        const double mean_a = means[i][chain];
-        const double mean_b = means[j][chain];
-        double sum = 0;
-#pragma omp simd reduction(+ : sum)
-        for (size_t t = 0; t < a.size(); ++t) sum += (a[t] - mean_a) * (b[t] - mean_b);
-        within(i, j) += sum / static_cast<double>(draws.chains * (draws.length - 1));
-      }
-      between(i, j) = covariance_of(means[i], means[j]);
+  std::vector<double> centred;
+  for (int64_t chain = 0; chain < draws.chains; ++chain) {
+    centred.clear();
+    for (size_t i = 0; i < size; ++i) {
+      const double mean = means[i].emplace_back(mean_of(draws.chain(variables[i], chain)));
+      for (const double value : draws.chain(variables[i], chain)) centred.push_back(value - mean);
     }
+    add_products(within, centred, 1 / static_cast<double>(draws.chains * (draws.length - 1)));
+  }
+  for (size_t i = 0; i < size; ++i) {
+    for (size_t j = 0; j <= i; ++j) between(i, j) = covariance_of(means[i], means[j]);
   }
   const std::optional<SquareMatrix> factor = cholesky(within, 1e-10);
   if (!factor) return kUndefined;

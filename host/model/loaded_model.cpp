@@ -136,7 +136,8 @@ void LoadedModel::validate_shape() const {
   require_range("the number of Gibbs updates of " + name_, std::ssize(shape_.updates), 0, kMaxUpdates);
   require(shape_.fixed_size == 0 || shape_.fixed_size == dimension(),
           fmt::format("{}: Parameters holds {} numbers, but declare lists {}; if one is derived, give it a first value "
-                      "there, as in Real ratio = 0;", name_, shape_.fixed_size, dimension()));
+                      "there, as in Real ratio = 0;",
+                      name_, shape_.fixed_size, dimension()));
   require(std::ranges::is_sorted(shape_.parameters, {}, &ParameterShape::latent),
           name_ + ": latent parameters must be declared last");
   std::set<std::string> names;
@@ -159,11 +160,13 @@ DrawLayout LoadedModel::layout() const {
           static_cast<int>(shape_.generated.size())};
 }
 
-PlacedModel LoadedModel::place(Backend& backend) const {
+PlacedModel LoadedModel::place(Backend& backend, bool forward_mode) const {
   const Device device = backend.device();
   PlacedModel placed{{}, bytes_, {}, {}};
-  if (file_ && device.backend == BackendKind::kCuda) placed.kernels = load_cuda_model(file_->ptx(), single_);
+  if (file_ && device.backend == BackendKind::kCuda)
+    placed.kernels = load_cuda_model(file_->ptx(forward_mode), single_);
   const ModelCode* code = placed.kernels ? placed.kernels.get() : code_for(codes_, device);
+  if (file_ && !placed.kernels && forward_mode) code = file_->with_forward_mode(device.name);
   require(code != nullptr,
           fmt::format("{} was not compiled for {}; add it to the program with myriad_add_model", name_, device.name));
   if (device.backend == BackendKind::kCuda) {

@@ -50,7 +50,7 @@ class LoadedModel {
   /// On the host and in doubles. `positions` is [point][parameter].
   [[nodiscard]] std::vector<double> densities(const std::vector<double>& positions, bool transformed) const;
 
-  [[nodiscard]] PlacedModel place(Backend& backend) const;
+  [[nodiscard]] PlacedModel place(Backend& backend, bool forward_mode) const;
 
  private:
   void read();

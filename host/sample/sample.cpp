@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <chrono>
 
 #include "host/base/validate.hpp"
 #include "host/base/warning_code.hpp"
@@ -10,6 +11,7 @@
 #include "host/run/resources.hpp"
 #include "host/sample/model_simulation.hpp"
 #include "host/sample/sample_settings.hpp"
+#include "host/samplers/open_choice.hpp"
 
 namespace myriad {
 namespace detail {
@@ -20,8 +22,10 @@ constexpr double kWidestPack = 32;
 /// With these, a thread for each chain keeps a large GPU busy.
 constexpr int64_t kChainsThatFillGpu = 32768;
 
-PlanDefaults sampling_defaults(const SamplingTask& task) {
+PlanDefaults sampling_defaults(const SamplingTask& task, const std::optional<OpenChoice>& choice) {
   const Defaults& own = task.model.shape().defaults;
+  if (choice)
+    return {own.chains > 0 ? own.chains : choice->chains, 0, choice->iterations, "`iterations`", choice->doublings};
   return {.chains = own.chains > 0 ? own.chains : kDefaultChains,
           .warmup = 0,
           .steps = own.iterations > 0 ? own.iterations : task.method.default_iterations,
@@ -29,10 +33,20 @@ PlanDefaults sampling_defaults(const SamplingTask& task) {
           .doublings = 3};
 }
 
-WarmUpPlan plan_warm_up(const SamplingTask& task, int64_t chains) {
+/// Writes the choice of a sampler into the settings.
+std::optional<OpenChoice> choose_if_open(SampleSettings& settings, const LoadedModel& model, Backend& backend) {
+  // Bad settings are refused before any time goes to a trial.
+  const SamplingTask plain(settings, model, {});
+  settings.seed = make_plan(settings, settings.iterations, sampling_defaults(plain, {})).seed;
+  std::optional<OpenChoice> choice = choose_for_open_run(settings, model, backend, *settings.seed, plain.starts);
+  if (choice) settings.sampler = choice->sampler;
+  return choice;
+}
+
+WarmUpPlan plan_warm_up(const SamplingTask& task, int64_t chains, double gradient_cost) {
   std::optional<int64_t> length = task.settings.warmup;
   if (const int64_t own = task.model.shape().defaults.warmup; !length && own > 0) length = own;
-  return task.method.tuner->plan({length, Chains::pilots_among(chains), task.settings.init.empty()});
+  return task.method.tuner->plan({length, Chains::pilots_among(chains), gradient_cost, task.settings.init.empty()});
 }
 
 RecorderShape recorder_shape(const SamplingTask& task, const Plan& plan, BackendKind backend) {
@@ -49,7 +63,8 @@ RecorderShape recorder_shape(const SamplingTask& task, const Plan& plan, Backend
   return shape;
 }
 
-void require_room(const Backend& backend, const SamplingTask& task, const Evaluation& evaluation, const Plan& plan, const Team& team) {
+void require_room(const Backend& backend, const SamplingTask& task, const Evaluation& evaluation, const Plan& plan,
+                  const Team& team) {
   const BackendKind kind = backend.device().backend;
   ChainLaunch launch{};
   task.method.tuner->configure(launch, Phase::kSettle);
@@ -60,12 +75,14 @@ void require_room(const Backend& backend, const SamplingTask& task, const Evalua
     smaller.chains = chains;
     const RecorderShape shape = recorder_shape(task, smaller, kind);
     const auto own = static_cast<double>(round_up(divide_up(chains, team.size()), kChainTile));
-    const auto stored = static_cast<double>(task.rows.count() + (task.holds_draws(kind) ? shape.chunk * shape.variables : 0));
+    const auto stored =
+        static_cast<double>(task.rows.count() + (task.holds_draws(kind) ? shape.chunk * shape.variables : 0));
     // The CPU works on a pack in each thread, and a GPU on all chains, or on as many as it has crews.
     const bool gpu = kind == BackendKind::kCuda;
     const double at_work = gpu ? own : std::min(own, kWidestPack * backend.device().threads);
     const bool in_registers = gpu && task.model.shape().fixed_size > 0 && !evaluation.is_traced();
-    const auto work = static_cast<double>((in_registers ? 0 : int64_t{task.rows.dimension} * arrays) + evaluation.room_words());
+    const auto work =
+        static_cast<double>((in_registers ? 0 : int64_t{task.rows.dimension} * arrays) + evaluation.room_words());
     const auto with_slots = static_cast<double>(evaluation.shape().workspaces(static_cast<int64_t>(at_work)));
     return shape.bytes(team) + task.model.data_bytes() + evaluation.bytes() +
            sizeof(double) * (stored * own + work * at_work + evaluation.shape().slots * with_slots);
@@ -125,21 +142,26 @@ Result sample(SampleSettings settings, Checkpoint* resumed) {
   const Device device = backend->device();
   const LoadedModel model(settings, device, resumed != nullptr);
   if (resumed != nullptr) require_same_model(model, *resumed);
+  const auto began = std::chrono::steady_clock::now();
+  const std::optional<OpenChoice> choice =
+      resumed == nullptr ? choose_if_open(settings, model, *backend) : std::nullopt;
   SamplingTask task(settings, model, notes);
-  Plan plan = make_plan(settings, settings.iterations, sampling_defaults(task));
+  Plan plan = make_plan(settings, settings.iterations, sampling_defaults(task, choice));
   adopt_layout(plan, resumed);
   if (const int64_t used = plan.chains / plan.chains_per_start(); std::ssize(settings.init) > used) {
     task.notes.push_back(
         {codes::kSetAside, "",
          fmt::format("--init holds {} starts, and only the first {} are used", settings.init.size(), used)});
   }
-  const WarmUpPlan warm_up = plan_warm_up(task, plan.chains);
-  plan.warmup = warm_up.shortest();
   const Evaluation evaluation(model, task.method.need, task.method.transformed, device.backend,
                               plan.chains < kChainsThatFillGpu || model.single());
+  const WarmUpPlan warm_up = plan_warm_up(task, plan.chains, evaluation.cost());
+  plan.warmup = warm_up.shortest();
   require_room(*backend, task, evaluation, plan, team);
 
   Result result{"sample", "", "", device, team.size()};
+  // Tracing and the choice of a sampler are part of the time to an answer.
+  result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   const RunContext context{*backend,
                            team,
                            settings,

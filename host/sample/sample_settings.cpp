@@ -62,7 +62,9 @@ void declare_sampler(SettingTable& table, SampleSettings& settings) {
   }
   table.group("Sampler");
   table.add("sampler", choice(settings.sampler, samplers), "NAME",
-            names + " (default: gibbs if the model has it, else random-walk)");
+            names +
+                " (default: gibbs if the model has it, else random-walk; for your own model with no "
+                "--iterations, hmc where that wins)");
   table.add("scan", choice(settings.scan, {{"fixed", Scan::kFixed}, {"random", Scan::kRandom}}), "",
             "The order of Gibbs updates (default: fixed)");
   table.add("proposal", &settings.proposal, "SPEC",
@@ -100,7 +102,7 @@ SettingTable table_of(SampleSettings& settings) {
   SettingTable table;
   declare_model(table, settings);
   declare_sampler(table, settings);
-  declare_chains(table, settings, "256, or the model's own",
+  declare_chains(table, settings, "256, fewer for costly gradients, or the model's own",
                  "until adaptation settles; 500 for Gibbs, 1000 for a fixed proposal");
   declare_control(table, settings);
   return table;

@@ -16,25 +16,39 @@ class HmcTuner final : public Tuner {
 
   [[nodiscard]] WarmUpPlan plan(const WarmUpRequest& request) const override {
     if (!adapts_) return fixed_warm_up(request);
-    // Draws are nearly independent, whatever the dimension.
-    constexpr int64_t kInterval = 20;
+    // Stan's warm-up, which this one never exceeds with 32 chains or more.
+    constexpr int64_t kLongest = 1000, kEnoughChains = 32;
+    constexpr int64_t kStepsPerRound = 24, kShortestInterval = 3, kSettleSteps = 60;
     // The trajectory climbs by small steps, so the rounds are many and short.
-    constexpr int64_t kRounds = 24;
-    constexpr int64_t kChainsPerSlope = 128;
-    constexpr int64_t kStepsPerSlope = 4;
-    return fit_to_request({.interval = kInterval,
-                           .snapshots = snapshots_for(std::min(dimension_, kMostDenseMass), request.pilots),
-                           .dense = dimension_ > 1 && dimension_ <= kMostDenseMass,
-                           .tune_steps = kStepsPerSlope * divide_up(kChainsPerSlope, request.pilots),
+    constexpr int64_t kRounds = 24, kPathsPerRound = 256, kFewestSteps = 4;
+    // With the gradients' help, a few points for each coordinate will do.
+    const bool dense =
+        dimension_ > 1 && (dimension_ <= kMostDenseMass ||
+                           (dimension_ <= kMostDenseMassForCostly && dimension_ * dimension_ <= request.gradient_cost));
+    const int64_t points = dense ? std::max(128, 8 * dimension_) : 256;
+    const int64_t snapshots = divide_up(points, request.pilots);
+    const int64_t interval = std::max(kShortestInterval, divide_up(kStepsPerRound, snapshots));
+    const int64_t tune_steps = std::max(kFewestSteps, divide_up(kPathsPerRound, request.pilots));
+    const int64_t budget = kLongest * divide_up(kEnoughChains, request.pilots) - kRounds * tune_steps - kSettleSteps;
+    return fit_to_request({.interval = interval,
+                           .snapshots = snapshots,
+                           .most_rounds = std::max(WarmUpPlan::kFewestRounds, budget / (interval * snapshots)),
+                           .dense = dense,
+                           .fits_forces = true,
+                           .tune_steps = tune_steps,
                            .tune_rounds = kRounds,
-                           .settle_steps = 3 * kInterval},
+                           .settle_steps = kSettleSteps},
                           request);
   }
 
   void configure(ChainLaunch& launch, Phase phase) const override {
+    // Tuning sees too few paths to meet a rare divergence, so it counts those that come near one.
+    const double near_divergence = std::max(3.0, 50 * (1 - target()));
     const bool fitting = phase == Phase::kFit;
     launch.kernel = HamiltonianKernel{.trajectory = fitting ? kPlainLeapfrogs * scale() : trajectory_.value(),
-                                      .step_size = scale()};
+                                      .step_size = scale(),
+                                      .divergence = phase == Phase::kTune ? near_divergence : kDivergence,
+                                      .learns_trajectory = phase == Phase::kTune};
     launch.target_acceptance = target();
     launch.gain = fitting ? kGradientGain : 0;
   }
@@ -45,7 +59,7 @@ class HmcTuner final : public Tuner {
     // Before this, the step is still far from its target.
     constexpr int64_t kFirstTellingRound = 3;
     // A round counts in full if one path in so many diverges.
-    constexpr double kPathsPerDivergence = 1000;
+    constexpr double kPathsPerDivergence = 300;
     // Corrections shrink from round to round, which averages their noise.
     constexpr double kDampingPerRound = 0.2;
     const std::vector<double> counts = chains.counts();
@@ -75,8 +89,11 @@ class HmcTuner final : public Tuner {
   /// Where no trajectory has been tuned.
   static constexpr double kPlainLeapfrogs = 8;
 
-  /// Stan's 0.8 at first. Each round with divergences closes a quarter of the gap to 0.95, for shorter steps.
-  [[nodiscard]] double target() const { return 0.95 - 0.15 * std::pow(0.75, divergent_rounds_); }
+  /// Beyond this the host takes too long over each fit.
+  static constexpr int kMostDenseMassForCostly = 200;
+
+  /// Stan's 0.8 at first. Each round with divergences closes a quarter of the gap to 0.995, for shorter steps.
+  [[nodiscard]] double target() const { return 0.995 - 0.195 * std::pow(0.75, divergent_rounds_); }
 
   int dimension_;
   bool adapts_;

@@ -48,6 +48,29 @@ std::vector<double> relative_eigenvalues(const SquareMatrix& symmetric, const Sq
   return {values.begin(), values.end()};
 }
 
+std::optional<SquareMatrix> geometric_mean_factor(const SquareMatrix& p, const SquareMatrix& f, const SquareMatrix& u,
+                                                  double most_growth) {
+  const Eigen::MatrixXd units = to_eigen(u);
+  Eigen::MatrixXd whitened = to_eigen(p);
+  units.triangularView<Eigen::Lower>().solveInPlace(whitened);
+  const auto times_own_transpose = [](const Eigen::MatrixXd& a) -> Eigen::MatrixXd {
+    return a * Eigen::MatrixXd(a.transpose());
+  };
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(
+      times_own_transpose(Eigen::MatrixXd(whitened.transpose()) * to_eigen(f)));
+  Eigen::MatrixXd root = whitened * solver.eigenvectors();
+  for (Eigen::Index j = 0; j < root.cols(); ++j)
+    root.col(j) *= std::min(most_growth, std::pow(std::max(solver.eigenvalues()[j], 0.0), -0.25));
+  const std::optional<SquareMatrix> factor = cholesky(from_eigen(times_own_transpose(root)));
+  return factor ? std::optional(product(u, *factor)) : std::nullopt;
+}
+
+void add_products(SquareMatrix& sums, const std::vector<double>& series, double weight) {
+  const auto size = static_cast<Eigen::Index>(sums.size);
+  const Eigen::Map<const RowMajor> rows(series.data(), size, std::ssize(series) / size);
+  Eigen::Map<RowMajor>(sums.values.data(), size, size).selfadjointView<Eigen::Lower>().rankUpdate(rows, weight);
+}
+
 SquareMatrix product(const SquareMatrix& a, const SquareMatrix& b) { return from_eigen(to_eigen(a) * to_eigen(b)); }
 
 std::vector<double> summed_lagged_products(const std::vector<double>& values, int64_t length) {

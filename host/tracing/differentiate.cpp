@@ -8,7 +8,11 @@ namespace {
 
 class ReverseSweep {
  public:
-  ReverseSweep(Graph& graph, int root) : graph_(graph), root_(root), adjoints_(std::max(root + 1, graph.inputs())) {}
+  ReverseSweep(Graph& graph, int root, bool rough)
+      : graph_(graph),
+        root_(root),
+        share_(rough ? Operation::kRoughInvLogit : Operation::kInvLogit),
+        adjoints_(std::max(root + 1, graph.inputs())) {}
 
   std::vector<int> run() {
     const TracingInto tracing(graph_);
@@ -82,8 +86,8 @@ class ReverseSweep {
       give(term(2).first, adjoint, 1 - operand(0));
     } else if (here.operation == Operation::kLogSumExp) {
       const Traced gap = operand(0) - operand(1);
-      give(term(0).first, adjoint, Traced::whole(Operation::kInvLogit, gap));
-      give(term(1).first, adjoint, Traced::whole(Operation::kInvLogit, -gap));
+      give(term(0).first, adjoint, Traced::whole(share_, gap));
+      give(term(1).first, adjoint, Traced::whole(share_, -gap));
     } else {
       const Traced argument = Traced::of(term(0).first, term(0).factor, here.constant);
       const auto [first, second] = derivative(here.operation, argument, Traced::of(node));
@@ -100,11 +104,12 @@ class ReverseSweep {
   }
 
   static Traced guarded_product(const Traced& a, const Traced& b) {
-    return a.is_constant() || b.is_constant() ? a * b : Traced::record(Operation::kSlopeSum, 0, {Traced::product(a, b)});
+    return a.is_constant() || b.is_constant() ? a * b
+                                              : Traced::record(Operation::kSlopeSum, 0, {Traced::product(a, b)});
   }
 
   /// Of a function whose value at x is f. It has two factors where their product might overflow before the slope does.
-  static std::pair<Traced, Traced> derivative(Operation function, const Traced& x, const Traced& f) {
+  [[nodiscard]] std::pair<Traced, Traced> derivative(Operation function, const Traced& x, const Traced& f) const {
     constexpr double kTwoOverRootPi = 1.1283791670955126;
     const auto inv_logit = [](const Traced& value) { return value.apply(Operation::kInvLogit); };
     switch (function) {
@@ -135,7 +140,7 @@ class ReverseSweep {
       case Operation::kAbs:
         return {1, 1 - 2 * (x < 0).truth};
       case Operation::kLog1pExp:
-        return {1, inv_logit(x)};
+        return {1, x.apply(share_)};
       case Operation::kInvLogit:
         return {f, inv_logit(-x)};
       default:
@@ -145,6 +150,7 @@ class ReverseSweep {
 
   Graph& graph_;
   int root_;
+  Operation share_;  ///< for the part of a sum of exponentials that one of them makes
   std::vector<Adjoint> adjoints_;
   std::vector<Part> parts_;
   std::vector<Term> listed_;
@@ -152,6 +158,6 @@ class ReverseSweep {
 
 }  // namespace
 
-std::vector<int> differentiate(Graph& graph, int node) { return ReverseSweep(graph, node).run(); }
+std::vector<int> differentiate(Graph& graph, int node, bool rough) { return ReverseSweep(graph, node, rough).run(); }
 
 }  // namespace myriad::detail

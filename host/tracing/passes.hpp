@@ -14,7 +14,8 @@ Graph merge_sums(const Graph& graph, Merging merging);
 Graph compress_squares(const Graph& graph);
 
 /// Adds the slope of `node` in each input, and returns those nodes. Each function's sum must have one term.
-std::vector<int> differentiate(Graph& graph, int node);
+/// `rough` slopes may be off by a millionth of each term.
+std::vector<int> differentiate(Graph& graph, int node, bool rough);
 
 /// False if `node` is surely continuous and defined at every input.
 bool may_jump(const Graph& graph, int node);

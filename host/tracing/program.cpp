@@ -203,7 +203,7 @@ ProgramCost cost_of(const Graph& graph) {
     cost.arithmetic += kNode;
     for (const Term& term : graph.terms(node)) cost.arithmetic += term.second == kNoNode ? 1 : kPair;
     const Operation operation = graph[node].operation;
-    if (operation == kInverse || operation == kSqrt) {
+    if (operation == kInverse || operation == kSqrt || operation == kRoughInvLogit) {
       cost.functions += kDivision;
     } else if (operation == kLog1pExp || operation == kLogSumExp) {
       cost.functions += 2 * kSeries;

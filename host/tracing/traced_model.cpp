@@ -4,7 +4,8 @@
 
 namespace myriad::detail {
 
-TracedModel::TracedModel(const ModelCode& reader, const void* model, int dimension, bool transformed, int64_t most_terms)
+TracedModel::TracedModel(const ModelCode& reader, const void* model, int dimension, bool transformed,
+                         int64_t most_terms)
     : graph_(dimension, most_terms) {
   {
     const TracingInto tracing(graph_);
@@ -29,7 +30,7 @@ Graph TracedModel::density() const {
 
 Graph TracedModel::gradient(bool with_density) const {
   Graph graph = graph_;
-  graph.outputs = differentiate(graph, graph_.outputs[0]);
+  graph.outputs = differentiate(graph, graph_.outputs[0], !with_density);
   if (with_density) graph.outputs.push_back(graph_.outputs[1]);
   return merge_sums(graph, Merging::kIntoFunctionsToo);
 }

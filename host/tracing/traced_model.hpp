@@ -17,9 +17,11 @@ class TracedModel {
   /// Of the density before any of it was shortened.
   [[nodiscard]] const ProgramCost& cost_as_written() const { return as_written_; }
 
+  [[nodiscard]] double density_cost() const { return cost_of(graph_).total(); }
+
   /// Its one output is the log density.
   [[nodiscard]] Graph density() const;
-  /// The outputs are the slopes, and then if wanted the log density.
+  /// The outputs are the slopes, and then the log density; without that, the slopes are rough.
   [[nodiscard]] Graph gradient(bool with_density) const;
 
  private:

@@ -16,6 +16,7 @@ namespace myriad {
 // Checkpoints store these enumerations by number: add, never reorder.
 
 /// `kAuto` is Gibbs for a model with full conditionals, unless a proposal or scale is given; otherwise a random walk.
+/// A user's model with no `iterations` gets HMC where that wins.
 enum class Sampler : uint8_t { kAuto, kRandomWalk, kIndependence, kLangevin, kHmc, kGibbs, kDirect };
 enum class Scan : uint8_t { kFixed, kRandom };
 enum class Precision : uint8_t { kF64, kF32 };

@@ -1,6 +1,8 @@
 // What holds of every model's chains, whatever their law.
 #include <cmath>
 
+#include "host/chains/chains.hpp"
+#include "host/run/resources.hpp"
 #include "myriad/sample.hpp"
 #include "tests/backend/backends.hpp"
 
@@ -82,6 +84,58 @@ TEST_P(ModelChains, EveryKernelOfEveryModelFollowsThePlainestCpu) {
         }
         EXPECT_GE(same * 10, expected.kept.values.size() * 9);
         EXPECT_NEAR(entry.derived.back().mean, expected.derived.back().mean, 0.1);
+      }
+    }
+  }
+}
+
+/// With this much data a GPU's threads share each chain, and no model is compiled into the kernel that moves it.
+TEST_P(ModelChains, CrewsFollowThePlainestCpu) {
+  const Resources plainest{.backend = BackendKind::kCpu, .device = list_devices().devices.back().index, .threads = 1};
+  for (const auto& [sampler, proposal] :
+       {std::pair{Sampler::kRandomWalk, "normal"}, {Sampler::kRandomWalk, "t(4)"}, {Sampler::kHmc, ""}}) {
+    for (const Precision precision : {Precision::kF64, Precision::kF32}) {
+      SampleSettings settings = short_run("pumps", sampler);
+      for (int i = 0; i < 70; ++i) settings.data["y"].values.push_back(i % 7);
+      settings.data["t"].values.assign(70, 2);
+      settings.proposal = proposal;
+      settings.precision = precision;
+      settings.chains = 3;
+      settings.warmup = 0;
+      settings.iterations = 6;
+      settings.thin = 2;
+      settings.scale = {0.02};
+      const Entry expected = sample(on(settings, plainest)).entries[0];
+      const Entry entry = sample(on(settings)).entries[0];
+      EXPECT_GT(entry.acceptance, 0.1);
+      ASSERT_EQ(entry.kept.values.size(), 3 * 3 * 71);
+      for (size_t i = 0; i < entry.kept.values.size(); ++i)
+        ASSERT_NEAR(entry.kept.values[i], expected.kept.values[i], precision == Precision::kF32 ? 1e-2 : 1e-5) << i;
+    }
+  }
+}
+
+/// A GPU asks this of any model whose chains it has moved by a traced program.
+TEST_P(ModelChains, EveryModelReportsTheVariablesOfAPosition) {
+  using namespace detail;
+  for (const ModelInfo& info : list_models()) {
+    for (const Precision precision : {Precision::kF64, Precision::kF32}) {
+      SampleSettings settings = on(short_run(info.name, Sampler::kAuto));
+      settings.precision = precision;
+      const std::unique_ptr<Backend> backend = open_backend(settings);
+      const LoadedModel model(settings, backend->device(), false);
+      if (!model.shape().differentiable || backend->device().backend != BackendKind::kCuda) continue;
+      const Plan plan{.chains = 1};
+      const Evaluation compiled(model, Need::kNothing, true, BackendKind::kCuda, false);
+      const Chains chains({*backend, Team(), settings, plan}, model, compiled, true, {model.dimension(), 1, false});
+      const Buffer<double> draw(*backend, (model.dimension() + model.layout().generated) * chains.stride());
+      ChainLaunch launch = chains.launch(0, 1);
+      launch.kernel = ReportKernel{};
+      launch.draws = {draw.data(), 0, chains.stride()};
+      chains.run(launch);
+      for (const ParameterShape& parameter : model.shape().parameters) {
+        const double at_zero = parameter.upper == 1 ? 0.5 : (parameter.lower == 0 ? 1 : 0);
+        EXPECT_EQ(draw.download(parameter.row * chains.stride(), 1)[0], at_zero) << info.name << parameter.name;
       }
     }
   }

@@ -42,6 +42,24 @@ def binomial(y, n, p):
     return -inf if y % 1 or not 0 <= y <= n else lchoose(n, y) + times_log(y, p) + times_log(n - y, 1 - p)
 
 
+def softplus(x):
+    return mp.log1p(exp(x))
+
+
+def negative_binomial(y, size, mean):
+    if y % 1 or y < 0:
+        return -inf
+    return lchoose(y + size - 1, y) + size * log(size / (size + mean)) + times_log(y, mean / (size + mean))
+
+
+def weibull(x, a, s):
+    return -inf if x < 0 else log(a / s) + times_log(a - 1, x / s) - (x / s) ** a
+
+
+def log_cdf(z):
+    return mp.log1p(-mp.ncdf(-z)) if z > 0 else log(mp.ncdf(z))
+
+
 def cases(tiny, huge, large):
     """For each function: its definition and its arguments. `large` is a count that the precision holds."""
     sizes = [tiny, 1e-9, 0.3, 1, 2.5, 40, 1e7, huge]
@@ -52,6 +70,9 @@ def cases(tiny, huge, large):
     located = grid([0, -3, 1e7, huge**0.6], [0, 2], [1e-9, 1.5, huge**0.5])
     counts = [0, 1, 7, 8, 30, 1e4, 2**23, large]
     offsets = [-3, 0, 0.7]
+    few, spreads = [0, 1, 7, 300], [1e-3, 1, 9, 1e6]
+    tails = grid([-1e4, -40, -11.9, -3, 0, 0.3, 7, 12.2, 40], [0], [1]) + grid([3], [5], [0.1, 30])
+    lifetimes = grid([-1, 1e-4, 0.3, 5], [0.4, 1, 3], [0.5, 100])
 
     def near(count):
         return [max(count + z * count**0.5, count / 3) for z in offsets] + [count * f for f in (0.45, 0.55, 1.9, 2.1)]
@@ -128,6 +149,34 @@ def cases(tiny, huge, large):
             lambda y, r: -inf if y % 1 or y < 0 else times_log(y, r) - r - loggamma(y + 1),
             [(y, r) for y in counts for r in [0, tiny, *near(y)[y == 0 :], 1e9]] + grid([-1, 2.5], [3]),
         ),
+        "log1m_exp": (lambda x: log(-mp.expm1(x)), grid([-tiny, -1e-9, -0.3, -0.8, -40])),
+        "log_inv_logit": (lambda x: -softplus(-x), grid([*moderate, 1e7, -1e7])),
+        "std_normal_lpdf": (lambda x: normal(x, 0, 1), grid(moderate)),
+        "logistic_lpdf": (
+            lambda x, m, s: -(x - m) / s - log(s) - 2 * softplus(-(x - m) / s),
+            grid([0, -3, 1e7], [0.1, 2], [1e-3, 1.5]),
+        ),
+        "weibull_lpdf": (weibull, grid([-1, 0, 1e-9, 0.3, 5], [0.4, 1, 6], [0.5, 1e3])),
+        "binomial_logit_lpmf": (
+            lambda y, n, e: binomial(y, n, 1 / (1 + exp(-e))),
+            grid([-1, 0, 0.5, 1, 4, 5, 6, 700], [5, 1000], [0, 2, -40, 40]),
+        ),
+        "poisson_log_lpmf": (
+            lambda y, e: -inf if y % 1 or y < 0 else y * e - exp(e) - loggamma(y + 1),
+            grid([-1, 2.5, *few], [-40, 0, 2, 10]),
+        ),
+        "neg_binomial_lpmf": (lambda y, a, r: negative_binomial(y, a, a / r), grid([-1, *few], spreads, [1e-3, 2])),
+        "neg_binomial_2_lpmf": (lambda y, m, p: negative_binomial(y, p, m), grid([2.5, *few], [1e-3, 2, 500], spreads)),
+        "neg_binomial_2_log_lpmf": (lambda y, e, p: negative_binomial(y, p, exp(e)), grid(few, [-40, 1, 40], spreads)),
+        "normal_lcdf": (lambda x, m, s: log_cdf((x - m) / s), tails),
+        "normal_lccdf": (lambda x, m, s: log_cdf((m - x) / s), tails),
+        "exponential_lcdf": (
+            lambda x, r: log(-mp.expm1(-r * x)) if x > 0 else -inf,
+            grid([-1, 1e-9, 2, 40], [1e-3, 3]),
+        ),
+        "exponential_lccdf": (lambda x, r: -r * max(x, 0), grid([-1, 1e-9, 2, 1e7], [1e-3, 3])),
+        "weibull_lcdf": (lambda x, a, s: log(-mp.expm1(-((x / s) ** a))) if x > 0 else -inf, lifetimes),
+        "weibull_lccdf": (lambda x, a, s: -((max(x, 0) / s) ** a), lifetimes),
         "multi_normal_lpdf": (
             lambda a, b, c, d: normal(2 * (a - c) - (b - d), 0, 1) + normal((b - d) / 2, 0, 1),
             grid([0, 1e7], [-3], [1, 1e7], [2]),

@@ -59,6 +59,10 @@ void take_rounding(Opcode& opcode, Instruction& instruction) {
 }
 
 void decode(Opcode& opcode, Instruction& instruction) {
+  if (opcode.name() == "trap") {
+    instruction.handler = [](Frame&, const Instruction&, LaneMask) { throw Fault("the kernel trapped"); };
+    return;
+  }
   if (decode_flow(opcode, instruction)) return opcode.require_all_taken();
   for (const auto decoder : {decode_move, decode_memory, decode_warp_wide, decode_float, decode_integer}) {
     Opcode attempt = opcode;

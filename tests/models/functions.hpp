@@ -3,6 +3,7 @@
 
 struct Functions {
   static constexpr bool kDifferentiable = false;
+  static constexpr int kCount = 60;
   myriad::Matrix rows, root;
 
   void read(myriad::Data& data) {
@@ -65,6 +66,22 @@ struct Functions {
     MYRIAD_CASE(bernoulli_logit_lpmf(a, b));
     MYRIAD_CASE(binomial_lpmf(a, b, c));
     MYRIAD_CASE(poisson_lpmf(a, b));
+    MYRIAD_CASE(log1m_exp(a));
+    MYRIAD_CASE(log_inv_logit(a));
+    MYRIAD_CASE(std_normal_lpdf(a));
+    MYRIAD_CASE(logistic_lpdf(a, b, c));
+    MYRIAD_CASE(weibull_lpdf(a, b, c));
+    MYRIAD_CASE(binomial_logit_lpmf(a, b, c));
+    MYRIAD_CASE(poisson_log_lpmf(a, b));
+    MYRIAD_CASE(neg_binomial_lpmf(a, b, c));
+    MYRIAD_CASE(neg_binomial_2_lpmf(a, b, c));
+    MYRIAD_CASE(neg_binomial_2_log_lpmf(a, b, c));
+    MYRIAD_CASE(normal_lcdf(a, b, c));
+    MYRIAD_CASE(normal_lccdf(a, b, c));
+    MYRIAD_CASE(exponential_lcdf(a, b));
+    MYRIAD_CASE(exponential_lccdf(a, b));
+    MYRIAD_CASE(weibull_lcdf(a, b, c));
+    MYRIAD_CASE(weibull_lccdf(a, b, c));
     Result x[2] = {a, b};
     const Result mean[2] = {c, d};
     MYRIAD_CASE(multi_normal_lpdf(x, mean, root));

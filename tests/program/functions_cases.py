@@ -13,7 +13,7 @@ MODEL = ROOT / "tests/models/functions.hpp"
 ROUNDING = {"f64": 2**-53, "f32": 2**-24}
 SMALLEST = {"f64": 1e-300, "f32": 1e-36}
 # A log density's terms reach some hundreds before they cancel, so its error is judged against 1 and not against 0.
-LOGARITHMS = re.compile(r"_lp[dm]f|lgamma|lbeta|lchoose|log_sum_exp|log_mix|^logit")
+LOGARITHMS = re.compile(r"_lp[dm]f|_lc+df|lgamma|lbeta|lchoose|log_sum_exp|log_mix|^logit")
 
 
 class FunctionsCase(Case):

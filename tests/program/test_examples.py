@@ -23,6 +23,10 @@ class Examples(Case):
         self.assertLess(numbers(text, "laplace")[-1][-1], 1.01)
         self.assertGreater(numbers(text, "laplace")[-1][-2], 1.05)
         self.assertRegex(text, r"Bimodal +4096 +400 .* not converged")
+        first, *_, last = numbers(text, r"hierarchy +\d")
+        self.assertGreater(min(first[1] / last[1], first[2] / last[2]), 10)
+        self.assert_relative(last[1], 1 / 128, 0.2)
+        self.assert_relative(last[2], 1 / 2048, 0.6)
 
     def test_proposal_tuning(self):
         ess = [row[-2] for row in numbers(output("proposal_tuning", 2000), "laplace|mixture|logistic")]

@@ -11,8 +11,9 @@ class Functions(FunctionsCase):
     def test_the_reference_covers_the_manual(self):
         page = (ROOT / "docs/writing-a-model.md").read_text()
         listed = set()
-        for kind, names in re.findall(r"^\| (elementary|statistical|`…_lp[dm]f\(.*?\)`) \| (.*)", page, re.MULTILINE):
-            listed |= {name + "".join(re.findall(r"_lp[dm]f", kind)) for name in re.findall(r"`(\w+)`", names)}
+        kinds = r"elementary|statistical|`…_l\w+f\([^)]*\)`"
+        for kind, names in re.findall(rf"^\| ({kinds}) \| (.*)", page, re.MULTILINE):
+            listed |= {name + "".join(re.findall(r"_l\w+f", kind)) for name in re.findall(r"`(\w+)`", names)}
         self.assertEqual(listed | {"dot"}, set(REFERENCE["names"]))
 
 

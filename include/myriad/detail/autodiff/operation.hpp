@@ -28,6 +28,7 @@ enum class Operation : uint8_t {
   kAbs,
   kLog1pExp,
   kInvLogit,
+  kRoughInvLogit,  ///< for slopes inside a leapfrog path, whose errors the accept test removes
   kLess,
   kLessOrEqual,
   kEqual,

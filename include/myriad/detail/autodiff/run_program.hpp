@@ -8,6 +8,18 @@
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
+/// In floats, within 1e-6 of its size or 1e-34.
+template <class T>
+MYRIAD_INLINE Lanes<T> rough_inv_logit(const Lanes<T>& log_odds) {
+  constexpr float kRounder = 0x1.8p23F;
+  const Lanes<float> x = min(max(convert<float>(log_odds), -80), 80);
+  const Lanes<float> rounded = kRounder - x * 1.44269504F;
+  const Lanes<float> r = (kRounder - rounded) * 0.693147181F - x;
+  const Lanes<float> series =
+      1 + r * (1 + r * (0.5F + r * (1.0F / 6 + r * (1.0F / 24 + r * (1.0F / 120 + r * (1.0F / 720))))));
+  return convert<T>(1 / (1 + series * reinterpret<float>((reinterpret<uint32_t>(rounded) + 127) << 23)));
+}
+
 template <class Real>
 MYRIAD_INLINE Real function_of_sum(Operation operation, const Real& x) {
   switch (operation) {
@@ -43,6 +55,8 @@ MYRIAD_INLINE Real function_of_sum(Operation operation, const Real& x) {
       return log1p_exp(x);
     case Operation::kInvLogit:
       return 1 / (1 + exp(-x));
+    case Operation::kRoughInvLogit:
+      return rough_inv_logit(x);
     default:
       return x;
   }
@@ -71,16 +85,26 @@ class BatchRunner {
   MYRIAD_INLINE void run() const {
     const Operation operation = batch_.operation;
     if (operation >= Operation::kLess) return run_plain();
-    if constexpr (!kSideBySide) {
-      // The commonest shapes, whose loops then vanish.
-      if (operation <= Operation::kSlopeSum) {
-        if (has_shape(0, 1)) return run_sums(0, 1, false);
-        if (has_shape(1, 1)) return run_sums(1, 1, false);
-        if (has_shape(2, 0)) return run_sums(2, 0, false);
-        return run_sums(batch_.singles, batch_.pairs, false);
-      }
+    if constexpr (kSideBySide) return run_sums(batch_.singles, batch_.pairs);
+    // The commonest shapes, whose loops then vanish.
+    if (has_shape(0, 1)) {
+      run_sums(0, 1);
+    } else if (has_shape(1, 1)) {
+      run_sums(1, 1);
+    } else if (has_shape(2, 0)) {
+      run_sums(2, 0);
+    } else {
+      run_sums(batch_.singles, batch_.pairs);
     }
-    run_sums(batch_.singles, batch_.pairs, true);
+    // Short passes let a processor overlap the nodes' long waits.
+    if (operation == Operation::kInvLogit) {
+      update_results([](const Real& x) MYRIAD_INLINE_LAMBDA { return exp(-x); });
+      update_results([](const Real& x) MYRIAD_INLINE_LAMBDA { return 1 / (1 + x); });
+    } else if (operation == Operation::kRoughInvLogit) {
+      update_results([](const Real& x) MYRIAD_INLINE_LAMBDA { return rough_inv_logit(x); });
+    } else if (operation > Operation::kFrozen) {
+      update_results([&](const Real& x) MYRIAD_INLINE_LAMBDA { return function_of_sum(operation, x); });
+    }
   }
 
  private:
@@ -110,7 +134,7 @@ class BatchRunner {
 
   MYRIAD_INLINE Real& slot(Cursor<uint32_t>& operands) const { return slots_[static_cast<int>(operands.next())]; }
 
-  MYRIAD_INLINE void run_sums(int singles, int pairs, bool with_function) const {
+  MYRIAD_INLINE void run_sums(int singles, int pairs) const {
     MYRIAD_NO_UNROLL
     for (int node = crew_.member; node < batch_.count; node += crew_.size) {
       Cursor<uint32_t> operands = cursor(operands_, node, 1 + singles + 2 * pairs);
@@ -124,7 +148,16 @@ class BatchRunner {
         if (batch_.operation == Operation::kSlopeSum) product = select(product == product, product, 0);
         sum += constants.next() * product;
       }
-      result = with_function ? function_of_sum(batch_.operation, sum) : sum;
+      result = kSideBySide ? function_of_sum(batch_.operation, sum) : sum;
+    }
+  }
+
+  MYRIAD_INLINE void update_results(const auto& function) const {
+    for (int node = 0; node < batch_.count; ++node) {
+      Cursor<uint32_t> operands = cursor(operands_, node, 1 + batch_.singles + 2 * batch_.pairs);
+      Real& result = slot(operands);
+      const Real value = function(result);
+      MYRIAD_FOR_PARTS(result.part[i] = value.part[i]);
     }
   }
 

@@ -66,7 +66,7 @@ class BoundModel final : public Target<T> {
     if constexpr (Traits::kGradient) {
       if (own_gradient(of(model), position, transformed, slopes, work, value)) return value;
     }
-    if constexpr (Traits::kDifferentiable) value = differentiate(of(model), position, transformed, slopes, work);
+    if constexpr (Traits::kForwardMode) value = differentiate(of(model), position, transformed, slopes, work);
     return value;
   }
 

@@ -31,6 +31,11 @@ struct ModelTraits {
   static constexpr bool kProperPrior = requires { requires Model::kProperPrior; };
   /// Off for a model whose density cannot take dual numbers, or need not.
   static constexpr bool kDifferentiable = kDensity && !requires { requires !Model::kDifferentiable; };
+#if defined(MYRIAD_WITHOUT_FORWARD_MODE)
+  static constexpr bool kForwardMode = false;
+#else
+  static constexpr bool kForwardMode = kDifferentiable;
+#endif
 };
 
 #undef MYRIAD_HAS

@@ -3,6 +3,7 @@
 // The build may define
 //   MYRIAD_CHECKED      for the target that reads, describes and checks a model, and runs no chains,
 //   MYRIAD_CHAINS_ONLY  to leave that to it,
+//   MYRIAD_WITHOUT_FORWARD_MODE  for a run that has no use for dual numbers, which are slow to compile,
 //   MYRIAD_BUILT_IN     to true, for the library's own models,
 //   MYRIAD_ON_DEMAND    for a model that is loaded at run time, as the bytes of the one precision that is wanted.
 #pragma once

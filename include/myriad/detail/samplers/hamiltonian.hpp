@@ -56,14 +56,12 @@ class Hamiltonian {
     });
     mover.finish();
     if (kernel_.last_force == nullptr) return;
-    const DrawBlock<double> forces{kernel_.last_force + (chain_.pack.first_chain - launch.first_chain), 0, launch.stride};
+    const DrawBlock<double> forces{kernel_.last_force + (chain_.pack.first_chain - launch.first_chain), 0,
+                                   launch.stride};
     chain_.each([&](int i) { write_variable(forces, i, force_[i]); });
   }
 
  private:
-  /// The loss of energy that counts as a divergence, as in Stan.
-  static constexpr double kDivergence = 1000;
-
   /// With `fresh`, turn 0 finds the force at the start. One call site for both keeps the rounding the same wherever a
   /// launch begins.
   MYRIAD_INLINE Real integrate(int leapfrogs, const Real& step_size, bool fresh, Real& start_density) {
@@ -91,12 +89,12 @@ class Hamiltonian {
     return density;
   }
 
-  /// Counts divergences and, in warm-up, sums the slope of the ChEES criterion (Hoffman, Radul and Sountsov 2021) with
+  /// Counts divergences and, for tuning, sums the slope of the ChEES criterion (Hoffman, Radul and Sountsov 2021) with
   /// respect to the log of the trajectory's length.
   MYRIAD_INLINE void note_trajectory(const Real& log_ratio, const Real& length) const {
     const auto sound = log_ratio > -kDivergence;
-    chain_.pack.add(chain_.rows().divergent(), select(sound, 0, 1));
-    if (chain_.pack.records()) return;
+    chain_.pack.add(chain_.rows().divergent(), select(log_ratio > -kernel_.divergence, 0, 1));
+    if (!kernel_.learns_trajectory) return;
     const Real before = whiten(chain_.launch().covariance, position_, slopes_);
     const Real after = whiten(chain_.launch().covariance, end_, slopes_);
     const Real slope = exp(min(log_ratio, 0)) * length * (after - before) * dot(slopes_, momentum_);

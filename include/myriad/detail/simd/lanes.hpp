@@ -3,6 +3,7 @@
 #pragma once
 
 #include <type_traits>
+#include <utility>
 
 #include "myriad/detail/simd/native.hpp"
 
@@ -144,6 +145,13 @@ MYRIAD_INLINE Lanes<To> reinterpret(const Lanes<T>& from) {
   MYRIAD_EACH_PART(Lanes<To>, same_bits<Native<To>>(from.part[i]));
 }
 
+#if !defined(__CUDACC__)
+template <class Half, size_t... Lane>
+MYRIAD_INLINE auto join_halves(const Half& low, const Half& high, std::index_sequence<Lane...>) {
+  return __builtin_shufflevector(low, high, Lane...);
+}
+#endif
+
 /// static_cast on each lane.
 template <class To, class T>
 MYRIAD_INLINE Lanes<To> convert(const Lanes<T>& from) {
@@ -152,6 +160,13 @@ MYRIAD_INLINE Lanes<To> convert(const Lanes<T>& from) {
 #else
   if constexpr (sizeof(To) == sizeof(T)) {
     MYRIAD_EACH_PART(Lanes<To>, __builtin_convertvector(from.part[i], Native<To>));
+  } else if constexpr (std::is_same_v<T, double> && std::is_same_v<To, float>) {
+    using Half = float __attribute__((vector_size(MYRIAD_VECTOR_BYTES / 2)));
+    const auto half = [&](int i) MYRIAD_INLINE_LAMBDA { return __builtin_convertvector(from.part[i], Half); };
+    Lanes<To> result;
+    result.part[0] = join_halves(half(0), half(1), std::make_index_sequence<kWordLanes>());
+    result.part[1] = join_halves(half(2), half(3), std::make_index_sequence<kWordLanes>());
+    return result;
   } else {
     // Compilers vectorise this loop better than a conversion between vectors of different sizes.
     alignas(Lanes<T>) T in[kLanes];

@@ -1,6 +1,8 @@
 // Operations on the chains' state and draws that are the same for every model.
 #pragma once
 
+#include <cmath>
+
 #include "myriad/detail/statistics/accumulators.hpp"
 
 namespace myriad::detail {
@@ -32,7 +34,10 @@ struct Pooling {
     int64_t right = -1;
     if (left >= size) {
       right = left - size;
-      left = order == Order::kSquares ? right : 0;
+      // The root may be one too low, never too high.
+      left =
+          order == Order::kSquares ? right : static_cast<int64_t>(std::sqrt(2.0 * static_cast<double>(right) + 1)) - 1;
+      if (order != Order::kSquares) right -= left * (left + 1) / 2;
       while (right > left) right -= ++left;
     }
     const int64_t first = (first_tile + index / items() * spacing) * kChainTile;

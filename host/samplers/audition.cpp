@@ -1,0 +1,125 @@
+#include "host/samplers/audition.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "host/chains/warm_up.hpp"
+#include "host/samplers/walk_tuner.hpp"
+
+namespace myriad::detail {
+namespace {
+
+constexpr int64_t kAuditionChains = 32;
+/// Far beyond any run's steps, so that the trials share no random numbers with it.
+constexpr int64_t kFirstTrialStep = int64_t{1} << 39;
+
+class Trials {
+ public:
+  Trials(const Audition& audition, const Method& hmc, const Evaluation& gradient)
+      : audition_(audition),
+        plan_{.seed = audition.seed, .chains = kAuditionChains},
+        context_{audition.backend, Team::world(), audition.settings, plan_},
+        chains_(context_, audition.model, gradient, hmc.transformed, {audition.model.dimension(), 1, false}),
+        warm_up_(chains_, audition.model, hmc, fitting_plan(hmc, gradient)) {}
+
+  /// False if the run is to stop.
+  bool fit() {
+    chains_.start(audition_.starts);
+    warm_up_.start();
+    for (int64_t done = 0; warm_up_.phase() == Phase::kFit;) {
+      if (must_stop()) return false;
+      done += warm_up_.advance(done, 1);
+    }
+    return true;
+  }
+
+  /// The median of the step sizes that the chains find for themselves.
+  double own_step(const AnyKernel& kernel, const Covariance& covariance, double first, double acceptance, int steps) {
+    const PlacedCovariance placed(chains_.backend(), covariance);
+    ChainLaunch launch = trial(kernel, first, steps);
+    launch.covariance = placed.get();
+    launch.gain = 0.7;
+    launch.target_acceptance = acceptance;
+    chains_.run(launch);
+    return sorted_quantile(chains_.pilot_values(chains_.rows().scale(0)), 0.5);
+  }
+
+  struct FinePaths {
+    double refused, divergent;
+  };
+
+  /// Paths of steps much shorter than `step`, which lose next to no energy on a smooth density.
+  FinePaths fine_paths(double step) {
+    constexpr double kFineness = 6, kMostLeapfrogs = 64, kTrajectory = 1.3;
+    constexpr int kPaths = 12;
+    const double fine = step / kFineness;
+    chains_.run(
+        trial(HamiltonianKernel{std::min(kTrajectory, kMostLeapfrogs * fine), fine, kDivergence}, fine, kPaths));
+    const std::vector<double> counts = chains_.counts();
+    return {1 - acceptance_rate(chains_, counts), counts[chains_.rows().divergent()]};
+  }
+
+  [[nodiscard]] const WarmUp& warm_up() const { return warm_up_; }
+
+ private:
+  [[nodiscard]] WarmUpPlan fitting_plan(const Method& hmc, const Evaluation& gradient) const {
+    constexpr int64_t kMostRounds = 12;
+    WarmUpPlan plan = hmc.tuner->plan({std::nullopt, kAuditionChains, gradient.cost(), audition_.starts.empty()});
+    plan.most_rounds = std::min(plan.most_rounds, kMostRounds);
+    return plan;
+  }
+
+  ChainLaunch trial(const AnyKernel& kernel, double scale, int steps) {
+    chains_.fill(chains_.rows().scale(0), 1, scale);
+    chains_.clear_counters();
+    ChainLaunch launch = warm_up_.launch(std::exchange(step_, step_ + steps), steps);
+    launch.kernel = kernel;
+    return launch;
+  }
+
+  [[nodiscard]] bool must_stop() const {
+    const SampleSettings& settings = audition_.settings;
+    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began_).count();
+    const bool stop =
+        (settings.interrupted && settings.interrupted()) || seconds > settings.max_seconds.value_or(1e300) / 4;
+    return context_.team.sum(uint64_t{stop}) > 0;
+  }
+
+  const Audition& audition_;
+  Plan plan_;
+  RunContext context_;
+  Chains chains_;
+  WarmUp warm_up_;
+  int64_t step_ = kFirstTrialStep;
+  std::chrono::steady_clock::time_point began_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace
+
+bool hmc_beats_walk(const Audition& audition, const Method& hmc, const Evaluation& gradient) {
+  // Refusals that short steps do not cure would drive HMC's tuning toward ever shorter ones.
+  constexpr double kMostRefused = 0.1;
+  // A wall makes paths diverge, and so casts doubt. With more parameters than this, a walk would be worse still.
+  constexpr int kMostForWalls = 32;
+  // Independent draws for each path of the right length, and for each step of a walk in one dimension.
+  constexpr double kDrawsPerPath = 0.6, kDrawsPerWalkStep = 0.33;
+  // The walk's rate is its best case, which a density that is not normal will not give.
+  constexpr double kLeastShare = 0.75;
+  const int dimension = audition.model.dimension();
+  Trials trials(audition, hmc, gradient);
+  if (!trials.fit()) return true;
+  const Covariance& spread = trials.warm_up().covariance();
+  const Covariance& metric = trials.warm_up().metric();
+  const double step = trials.own_step(HamiltonianKernel{4, 1, kDivergence}, metric, hmc.tuner->scale(), 0.8, 24);
+  const auto [refused, divergent] = trials.fine_paths(step);
+  if (refused > kMostRefused || (divergent > 0 && dimension <= kMostForWalls)) return false;
+
+  const WalkTuner walk(WalkKernel{}, dimension, true);
+  const double shortfall = trials.own_step(WalkKernel{}, spread, walk.ideal_scale(), 0.25, 60) / walk.ideal_scale();
+  const double walk_rate =
+      kDrawsPerWalkStep / dimension * std::min(1.0, shortfall * shortfall) / gradient.density_cost();
+  const double leapfrogs = 1 + greatest_ratio(spread, metric) / step;
+  return kDrawsPerPath / (leapfrogs * gradient.cost()) > kLeastShare * walk_rate;
+}
+
+}  // namespace myriad::detail
