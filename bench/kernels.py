@@ -6,6 +6,7 @@ import subprocess
 from collections.abc import Iterator
 from pathlib import Path
 
+import launch_shapes
 from measure import BUILD, ROOT, SCRATCH, output
 
 ARCHITECTURES = [75, 80, 86, 89, 90, 100, 120]
@@ -17,11 +18,11 @@ LATTICE = [
     ("`sweep_resident_rows`", "sweep_resident_rows", 32),
 ]
 CHAINS = [
-    ("Laplace walk, f32", "LaplaceEfLNS0_11ChainKernelE1", 1),
-    ("Laplace walk, f64", "LaplaceEdLNS0_11ChainKernelE1", 1),
-    ("logistic walk, f64", "LogisticEdLNS0_11ChainKernelE1", 1),
-    ("logistic HMC, f64", "LogisticEdLNS0_11ChainKernelE3", 1),
-    ("pumps Gibbs, f64", "PumpsEdLNS0_11ChainKernelE4", 1),
+    ("Laplace walk, f32", "LaplaceEfNS0_10WalkKernel", 1),
+    ("Laplace walk, f64", "LaplaceEdNS0_10WalkKernel", 1),
+    ("logistic walk, f64", "LogisticEdNS0_10WalkKernel", 1),
+    ("logistic HMC, f64", "LogisticEdNS0_17HamiltonianKernel", 1),
+    ("pumps Gibbs, f64", "PumpsEdNS0_11GibbsKernel", 1),
 ]
 
 
@@ -90,7 +91,8 @@ def executed(what: str, kernel: str, updates: float, arguments: str) -> str:
 
 
 def lines() -> Iterator[str]:
-    yield "| kernel | registers | bytes spilled | machine instructions per update |\n|---|--:|--:|--:|"
+    yield from launch_shapes.lines()
+    yield "\n| kernel | registers | bytes spilled | machine instructions per update |\n|---|--:|--:|--:|"
     yield from compiled(ROOT / "kernels/cuda/row_lattice.cu", LATTICE, ARCHITECTURES)
     yield from compiled(
         ROOT / "kernels/cuda/replica_lattice.cu",

@@ -1,5 +1,7 @@
 # What Myriad's own build shares with projects that use it.
 
+include(${CMAKE_CURRENT_LIST_DIR}/gpu_architectures.cmake)
+
 set(MYRIAD_INSTRUCTION_SETS baseline CACHE INTERNAL "")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   set(MYRIAD_INSTRUCTION_SETS baseline avx2 avx512 CACHE INTERNAL "")
@@ -37,6 +39,13 @@ function(myriad_add_model target)
   if(CMAKE_CUDA_COMPILER_LOADED)
     list(APPEND sources ${stem}.cu)
     set_source_files_properties(${stem}.cu TARGET_DIRECTORY ${target} PROPERTIES COMPILE_OPTIONS "${MYRIAD_FLAGS_cuda}")
+    # CUDA 12 defaults to an architecture that lacks __grid_constant__, and `all` takes in such ones too.
+    get_target_property(architectures ${target} CUDA_ARCHITECTURES)
+    list(FILTER architectures INCLUDE REGEX "^(7[5-9]|[89][0-9]|[1-9][0-9][0-9])[a-z]?(-real|-virtual)?$")
+    if(NOT architectures)
+      myriad_gpu_architectures(${CMAKE_CUDA_COMPILER} architectures unused)
+    endif()
+    set_target_properties(${target} PROPERTIES CUDA_ARCHITECTURES "${architectures}")
   endif()
   foreach(source IN LISTS sources)
     file(CONFIGURE OUTPUT ${source} CONTENT "@text@" @ONLY)

@@ -10,7 +10,7 @@ install(FILES README.md CONTRIBUTING.md CITATION.cff LICENSE TYPE DOC)
 configure_file(cmake/myriad-config.cmake.in myriad-config.cmake @ONLY)
 write_basic_package_version_file(myriad-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${PROJECT_BINARY_DIR}/myriad-config.cmake ${PROJECT_BINARY_DIR}/myriad-config-version.cmake
-              cmake/add_model.cmake DESTINATION ${package})
+              cmake/add_model.cmake cmake/gpu_architectures.cmake DESTINATION ${package})
 
 set(CPACK_GENERATOR TGZ DEB)
 set(CPACK_PACKAGE_CONTACT "The Myriad project")

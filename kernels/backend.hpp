@@ -26,9 +26,11 @@ struct ChainProgram {
   const void* model;
   bool single;      ///< float, not double
   bool fixed_size;  ///< the compiler knew the number of parameters
+  int gibbs_crew;   ///< the threads of a GPU that share a chain's Gibbs updates
 };
 
-/// What becomes of a launch's draws. A GPU needs `ChainLaunch::draws` to hold them; the CPU does not.
+/// What becomes of a launch's draws. A GPU needs `ChainLaunch::draws` to hold them, unless the model
+/// sums its own and the pipeline does nothing else; the CPU does not.
 struct DrawPipeline {
   const ChainLaunch* evidence;
   const Comparison* comparisons;
@@ -72,6 +74,8 @@ class Backend {
   virtual void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) = 0;
   /// `steps` counts steps of the update. The lattice must be whole, not a slab.
   virtual void sweep(const RowLattice& lattice, const ClusterUpdate& update, const Sweeps& steps) = 0;
+  /// The sweeps that `ask` asks for are of different lattices, one call for each, and may share a launch.
+  virtual void together(const std::function<void()>& ask) { ask(); }
   virtual void observe(const Observation& observation) = 0;
 
   /// Without a pipeline, nothing is recorded.
@@ -92,8 +96,10 @@ std::vector<Device> cpu_devices();
 std::unique_ptr<Backend> make_cpu_backend(int index, int threads);
 
 DeviceList cuda_devices();
-std::unique_ptr<Backend> make_cuda_backend(int index);
-/// From the PTX of a model's header, for the device of the latest CUDA back end.
-std::shared_ptr<const ModelCode> load_cuda_model(const std::string& ptx, bool single);
+using Notice = std::function<void(const std::string&)>;
+/// Throws a RunError if the device cannot load the kernels. `notice` may be empty.
+std::unique_ptr<Backend> make_cuda_backend(int index, const Notice& notice);
+/// From the fat binary of a model's header.
+std::shared_ptr<const ModelCode> load_cuda_model(const std::string& binary, bool single);
 
 }  // namespace myriad::detail

@@ -16,7 +16,7 @@ def kernels_in_source() -> set[str]:
 def main(log: Path) -> int:
     states = [line.split(" ", 1) for line in log.read_text().splitlines()]
     launched = {name for state, name in states if state == "launched"}
-    ours = {name for state, name in states if state != "executed" and re.match(r"(void )?myriad::", name)}
+    ours = {name for state, name in states if state in ("launched", "present") and re.match(r"(void )?myriad::", name)}
     missing = ours - launched
     # A name that ends in an underscore is completed by a macro.
     words = "\n".join(launched)

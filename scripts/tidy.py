@@ -44,8 +44,10 @@ def units(build: Path) -> dict[str, list[str]]:
             found[unit["file"]] = [
                 word for word in words if word.startswith(("-D", "-I", "-isystem", "-m", "-fopenmp"))
             ]
-    # Those that myriad_add_model writes only include models.
-    return {file: flags for file, flags in found.items() if "_models_" not in file}
+    # Those that myriad_add_model writes only include models, and one built-in model's unit for the GPU stands for all.
+    others = {str(build / "kernels" / f"{path.stem}.cu") for path in ROOT.glob("include/myriad/detail/models/*")}
+    others.discard(str(build / "kernels/stochastic_volatility.cu"))
+    return {file: flags for file, flags in found.items() if "_models_" not in file and file not in others}
 
 
 def tidy(unit: tuple[str, list[str]]) -> str:

@@ -28,6 +28,7 @@ inline constexpr WarningCode kBeyondOverlap("beyond_overlap");
 inline constexpr WarningCode kCertainEvent("certain_event");
 inline constexpr WarningCode kConstant("constant");
 inline constexpr WarningCode kCorrelatedChains("correlated_chains");
+inline constexpr WarningCode kCpuInstead("cpu_instead");
 inline constexpr WarningCode kCutLine("cut_line");
 inline constexpr WarningCode kDensityRounding("density_rounding");
 inline constexpr WarningCode kDivergences("divergences");

@@ -57,9 +57,22 @@ void Chains::start(const std::vector<double>& given) {
   first.kernel = StartKernel{.shared_by = static_cast<uint32_t>(plan_.chains_per_start()),
                              .given = starts.data(),
                              .given_count = starts.size() / rows_.dimension};
-  run(first);
+  if (traced_.programs.crew == 1 || !start_by_crews(first)) run(first);
   if (count_above(kLowestDensity) < count()) explain_failed_start(!given.empty());
   clear_counters();
+}
+
+bool Chains::start_by_crews(ChainLaunch first) const {
+  std::get<StartKernel>(first.kernel).unjudged = true;
+  run(first);
+  // A step of length 0 finds the density.
+  const Buffer<double> zeros(backend_, rows_.dimension);
+  ChainLaunch still = launch(0, 1);
+  still.kernel = WalkKernel{};
+  if (traced_.programs.both.batches != nullptr) still.kernel = HamiltonianKernel{.step_size = 1};
+  still.covariance = {zeros.data(), zeros.data(), false};
+  run(still);
+  return count_above(kLowestDensity) == count() && count_above(kInfinity) == 0;
 }
 
 void Chains::explain_failed_start(bool given) const {

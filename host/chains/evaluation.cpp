@@ -68,11 +68,13 @@ void Evaluation::choose(const LoadedModel& model, const TracedModel& traced, boo
   const double cost = cost_of(graph).total() + 4 * model.dimension();
   const int first_slot = (gradient ? 1 : 2) * model.dimension();
   Layout layout = gpu_ ? kThreadLayout : kCpuLayout;
+  // A program's data are floats under f32, where compiled code would convert each double.
+  const bool floats = gpu_ && model.single() && cost > kLeastCostForCrew;
   const double width = crews && cost > kLeastCostForCrew ? width_of(make_program(graph, first_slot, kCrewLayout)) : 0;
   if (width >= kLeastWidthForCrew) {
     layout = kCrewLayout;
     shape_.crew = std::clamp(static_cast<int>(std::bit_ceil(static_cast<unsigned>(width))), 32, kLargestCrew);
-  } else if (cost >= (gradient ? 1 : 0.5) * cost_ && model.local_numbers() == 0) {
+  } else if (cost >= (gradient ? 1 : 0.5) * cost_ && model.local_numbers() == 0 && !floats) {
     return;
   }
   programs_.push_back(make_program(graph, first_slot, layout));

@@ -63,6 +63,8 @@ int present(const Output& output, const std::function<Result()>& run) {
 int supervise(RunControl& control, const Output& output, const std::function<Result()>& run) {
   catch_signals();
   control.interrupted = [] { return caught_signal != 0; };
+  if (!output.quiet && Cluster::rank() == 0)
+    control.on_notice = [](const std::string& notice) { std::fprintf(stderr, "myriad: %s\n", notice.c_str()); };
   return present(output, [&] {
     ProgressBar bar;
     if (!output.quiet && Cluster::rank() == 0 && isatty(STDERR_FILENO) != 0) {

@@ -127,10 +127,11 @@ const ModelCode* ModelFile::with_forward_mode(const std::string& target) const {
   return load(cpu_compiler(target, {single_, true}), same_digest);
 }
 
-std::string ModelFile::ptx(bool forward_mode) const {
-  std::string ptx;
-  build(cuda_compiler({single_, forward_mode}), [&](const std::string& file) { ptx = read_bytes(file); });
-  return ptx;
+std::string ModelFile::gpu_binary(int capability, bool forward_mode) const {
+  std::string binary;
+  build(cuda_compiler(capability, {single_, forward_mode}),
+        [&](const std::string& file) { binary = read_bytes(file); });
+  return binary;
 }
 
 std::string ModelFile::build(const Compiler& compiler, const std::function<void(const std::string&)>& use) const {
@@ -139,7 +140,8 @@ std::string ModelFile::build(const Compiler& compiler, const std::function<void(
   const fs::path cache = cache_folder();
   // The list of includes is filed under the file's own text, and the code under theirs too. Entries never change
   // but by an atomic rename to the same meaning, so concurrent runs need no lock.
-  const std::string key = digest_of(fmt::format("{}\n{}\n{}", kVersion, fmt::join(compiler.command, " "), text_));
+  const std::string key = digest_of(fmt::format("{}\n{} {}\n{}", kVersion, fmt::join(compiler.command, " "),
+                                                fmt::join(compiler.dialects[0], " "), text_));
   const auto entry_for = [&](const Contents& contents) {
     return cache / (key + "-" + digest_of(contents.all) + compiler.extension);
   };

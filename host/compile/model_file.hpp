@@ -20,8 +20,8 @@ class ModelFile {
   [[nodiscard]] const std::string& digest() const { return digest_; }
   /// The code for an instruction set, with forward mode too.
   [[nodiscard]] const ModelCode* with_forward_mode(const std::string& target) const;
-  /// The same model for the GPU.
-  [[nodiscard]] std::string ptx(bool forward_mode) const;
+  /// The same model for a GPU.
+  [[nodiscard]] std::string gpu_binary(int capability, bool forward_mode) const;
 
  private:
   const ModelCode* load(const Compiler& compiler, std::string& digest) const;

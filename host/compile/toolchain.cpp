@@ -59,14 +59,17 @@ Compiler checking_compiler() {
   return compiler;
 }
 
-Compiler cuda_compiler(Variant variant) {
+Compiler cuda_compiler(int capability, Variant variant) {
   const std::string home = variable("CUDA_HOME");
   const std::string usual = (home.empty() ? "/usr/local/cuda" : home) + "/bin/nvcc";
   std::vector<std::string> command =
       program_from(variable("CUDACXX"), access(usual.c_str(), X_OK) == 0 ? usual : "nvcc");
-  add_words(command, common_flags(variant) + " --ptx -arch=compute_75 -x cu " + MYRIAD_FLAGS_CUDA);
-  return {command, ".ptx",
-          "a model's file needs nvcc to run on a GPU: install the CUDA toolkit, set CUDACXX, or use --backend cpu"};
+  add_words(command, common_flags(variant) + " --fatbin --no-compress -x cu " + MYRIAD_FLAGS_CUDA);
+  const std::string ptx = "-gencode=arch=compute_75,code=compute_75";
+  return {command,
+          ".fatbin",
+          "a model's file needs nvcc to run on a GPU: install the CUDA toolkit, set CUDACXX, or use --backend cpu",
+          {{ptx, "-gencode=arch=compute_75,code=sm_" + std::to_string(capability)}, {ptx}}};
 }
 
 fs::path include_folder() {

@@ -25,8 +25,8 @@ struct Variant {
 Compiler cpu_compiler(const std::string& target, Variant variant);
 /// For the shared object that reads and checks a model.
 Compiler checking_compiler();
-/// For PTX.
-Compiler cuda_compiler(Variant variant);
+/// For a fat binary with machine code for that compute capability, if nvcc knows it, and PTX.
+Compiler cuda_compiler(int capability, Variant variant);
 
 /// The folder that holds myriad/model.hpp.
 std::filesystem::path include_folder();

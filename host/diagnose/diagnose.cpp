@@ -155,7 +155,7 @@ Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
                             settings.batch_size.value_or(0),
                             std::clamp<int64_t>(kValuesAtOnce / (draws.chains * variables), 1, draws.length),
                             true};
-  const std::unique_ptr<Backend> backend = open_backend(settings);
+  const std::unique_ptr<Backend> backend = open_backend(settings).backend;
   require_memory(*backend, settings,
                  {{draws.length,
                    [&](int64_t length) {

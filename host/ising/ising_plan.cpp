@@ -90,21 +90,54 @@ RecorderShape recorder_shape(const IsingSettings& settings, const Plan& plan, Ba
   return shape;
 }
 
-void require_room(const Backend& backend, const IsingSettings& settings, const Plan& plan, const Team& team) {
+static double entry_bytes(const IsingSettings& settings, const Plan& plan, const Team& team, BackendKind kind,
+                          const Grid& grid, int64_t chains) {
   const UpdateKind& update = kind_of(settings.update);
   const bool site_fields = !settings.model.site_fields.empty();
+  Plan smaller = plan;
+  smaller.chains = chains;
+  const RecorderShape shape = recorder_shape(settings, smaller, kind);
+  const bool packed = packs_chains(settings, grid, chains);
+  const double own = static_cast<double>(update.local ? chains : round_up(chains, team.size())) / team.size();
+  const double lattices =
+      (packed ? replica_storage_bytes : row_storage_bytes)(grid, site_fields, chains) / team.size() +
+      own * update.bytes(grid, settings.model);
+  return lattices + shape.bytes({}) +
+         LatticeSimulation::kBytesPerDraw * static_cast<double>(shape.chunk * round_up(chains, kChainTile));
+}
+
+int64_t temperatures_at_once(const Device& device, const IsingSettings& settings, const Plan& plan, const Team& team) {
+  // A block holds one chain of such a lattice, and these fill any device.
+  constexpr int64_t kMostSites = int64_t{1} << 17, kMostTemperatures = 256;
+  const Grid grid = grid_of(settings.model);
+  const bool each_ends_alone = plan.has_target() || settings.max_seconds || !settings.checkpoint_file.empty();
+  if (device.backend != BackendKind::kCuda || team.size() > 1 || each_ends_alone || grid.sites() > kMostSites) return 1;
+  const auto memory = static_cast<double>(std::min(device.memory / 2, settings.max_memory.value_or(UINT64_MAX)));
+  const double fitting = memory / entry_bytes(settings, plan, team, device.backend, grid, plan.chains);
+  return std::clamp<int64_t>(static_cast<int64_t>(fitting), 1, std::min(kMostTemperatures, std::ssize(settings.betas)));
+}
+
+int64_t brief_sweeps(const IsingSettings& settings, const Plan& plan, BackendKind backend, int64_t temperatures) {
+  // A GPU takes no less time for less work than this, which is a sweep of one block.
+  constexpr double kUpdatesOnCpu = 0x1p25, kUpdatesOnGpu = 0x1p30, kLeastWorkOnGpu = 0x1p18;
+  const double work =
+      static_cast<double>(grid_of(settings.model).sites() + 64) * static_cast<double>(plan.chains * temperatures);
+  const double sweeps =
+      backend == BackendKind::kCuda ? kUpdatesOnGpu / std::max(work, kLeastWorkOnGpu) : kUpdatesOnCpu / work;
+  return static_cast<int64_t>(sweeps / kind_of(settings.update).cost);
+}
+
+int64_t gpu_threads(const IsingSettings& settings, const Plan& plan) {
+  // A thread updates a word, which holds 32 spins of one colour.
+  const Grid grid = grid_of(settings.model);
+  return packs_chains(settings, grid, plan.chains) ? divide_up(plan.chains, 32) * divide_up(grid.sites(), 2)
+                                                   : plan.chains * grid.rows() * row_width(grid);
+}
+
+void require_room(const Backend& backend, const IsingSettings& settings, const Plan& plan, const Team& team) {
   const BackendKind kind = backend.device().backend;
   const auto bytes = [&](const Grid& grid, int64_t chains) {
-    Plan smaller = plan;
-    smaller.chains = chains;
-    const RecorderShape shape = recorder_shape(settings, smaller, kind);
-    const bool packed = packs_chains(settings, grid, chains);
-    const double own = static_cast<double>(update.local ? chains : round_up(chains, team.size())) / team.size();
-    const double lattices =
-        (packed ? replica_storage_bytes : row_storage_bytes)(grid, site_fields, chains) / team.size() +
-        own * update.bytes(grid, settings.model);
-    return lattices + shape.bytes({}) +
-           LatticeSimulation::kBytesPerDraw * static_cast<double>(shape.chunk * round_up(chains, kChainTile));
+    return entry_bytes(settings, plan, team, kind, grid, chains);
   };
   const Grid grid = grid_of(settings.model);
   const bool cubic = settings.model.layers > 0;

@@ -89,9 +89,12 @@ int64_t LatticeSimulation::warm_up(int64_t done, int64_t limit) {
   return count;
 }
 
-void LatticeSimulation::measure(int64_t first_step, int64_t draws, int64_t thin) {
-  const IsingModel& model = settings_.model;
+void LatticeSimulation::tally(int64_t first_step, int64_t draws, int64_t thin) {
   advance({first_step, draws * thin, thin, tallies_.data() + chains_.first, stride_});
+}
+
+void LatticeSimulation::observe(int64_t draws) {
+  const IsingModel& model = settings_.model;
   if (team_.size() > 1) {
     std::vector<Tally> tallies = tallies_.download(0, draws * stride_);
     team_.sum(
@@ -104,17 +107,17 @@ void LatticeSimulation::measure(int64_t first_step, int64_t draws, int64_t thin)
                     wave_.sine_total});
 }
 
-void LatticeSimulation::sample(int64_t first_step, Window window, std::span<const Recording> recordings) {
-  measure(first_step, window.count, plan_.thin);
-  backend_.record(recordings[0], {values_.data(), kIsingVariables * stride_, stride_}, window);
-  if (histogram_) histogram_->add(latest_draws(0, window.count), window.first, stride_);
+void LatticeSimulation::record(Window window, const Recording& recording) {
+  observe(window.count);
+  backend_.record(recording, {values_.data(), kIsingVariables * stride_, stride_}, window);
+  if (histogram_) histogram_->add(latest_draws(window.count), window.first, stride_);
 }
 
-std::vector<double> LatticeSimulation::latest_draws(size_t, int64_t count) {
+std::vector<double> LatticeSimulation::latest_draws(int64_t count) {
   return values_.download(0, count * kIsingVariables * stride_);
 }
 
-void LatticeSimulation::complete(size_t, Entry& entry, const Recorder& recorder, const Draws& kept) {
+void LatticeSimulation::complete(Entry& entry, const Recorder& recorder, const Draws& kept) {
   entry.beta = beta_;
   entry.update = update_.name;
   if (entry.draws == 0) return;
@@ -144,8 +147,9 @@ Scouts LatticeSimulation::run_scouts(const LatticeStart& start, int64_t& step, i
   const int64_t chunk = tallies_.size() / stride_;
   for (int64_t done = 0; done < draws; done += chunk) {
     const int64_t count = std::min(chunk, draws - done);
-    measure(std::exchange(step, step + count * plan_.thin), count, plan_.thin);
-    const std::vector<double> values = latest_draws(0, count);
+    tally(std::exchange(step, step + count * plan_.thin), count, plan_.thin);
+    observe(count);
+    const std::vector<double> values = latest_draws(count);
     for (int64_t i = 0; i < count * plan_.chains; ++i) {
       const double* draw = &values[i / plan_.chains * kIsingVariables * stride_ + i % plan_.chains];
       scouts.energies[i % plan_.chains] += draw[kEnergy * stride_] / static_cast<double>(draws);

@@ -12,21 +12,23 @@ namespace myriad::detail {
 std::vector<VariableInfo> ising_variables(const IsingSettings& settings);
 
 /// The chains of one temperature.
-class LatticeSimulation final : public Simulation {
+class LatticeSimulation {
  public:
   /// `index` counts the run's entries, each of which has random streams of its own. The model has that entry's size.
   /// Every member of the team records all chains, since a tally is tiny beside the sweep that made it.
   LatticeSimulation(const RunContext& context, const IsingSettings& settings, size_t index, int64_t chunk);
 
-  void start() override;
-  int64_t warm_up(int64_t done, int64_t limit) override;
-  void sample(int64_t first_step, Window window, std::span<const Recording> recordings) override;
-  std::vector<double> latest_draws(size_t, int64_t count) override;
-  uint64_t state_hash(size_t) override { return team_.sum(storage_ ? storage_->hash() : 0); }
-  void complete(size_t, Entry& entry, const Recorder& recorder, const Draws& kept) override;
-
-  std::vector<StoredArray> arrays() override;
-  void serialize(const Archive& archive) override;
+  // As for a Simulation, whose `sample` is `tally` and then `record`.
+  void start();
+  int64_t warm_up(int64_t done, int64_t limit);
+  void skip(int64_t first_step, int64_t steps) { advance({first_step, steps, 1, nullptr, 0}); }
+  void tally(int64_t first_step, int64_t draws, int64_t thin);
+  void record(Window window, const Recording& recording);
+  std::vector<double> latest_draws(int64_t count);
+  uint64_t state_hash() { return team_.sum(storage_ ? storage_->hash() : 0); }
+  void complete(Entry& entry, const Recorder& recorder, const Draws& kept);
+  std::vector<StoredArray> arrays();
+  void serialize(const Archive& archive);
 
   /// Rows of the first chain, a byte for each site, for all members.
   std::vector<uint8_t> read_rows(int64_t first, int64_t count);
@@ -39,8 +41,8 @@ class LatticeSimulation final : public Simulation {
 
  private:
   void advance(const Sweeps& sweeps);
-  /// Takes `draws` times `thin` steps, and leaves the draws in `values_`.
-  void measure(int64_t first_step, int64_t draws, int64_t thin);
+  /// Turns the tallies into draws in `values_`.
+  void observe(int64_t draws);
   /// Starts the chains again at `step`, which it moves on.
   Scouts run_scouts(const LatticeStart& start, int64_t& step, int64_t settling, int64_t draws);
 

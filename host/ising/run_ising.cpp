@@ -9,7 +9,7 @@
 #include "host/ising/critical_point.hpp"
 #include "host/ising/ising_plan.hpp"
 #include "host/ising/ising_settings.hpp"
-#include "host/ising/lattice_simulation.hpp"
+#include "host/ising/scan.hpp"
 #include "host/ising/snapshot.hpp"
 #include "host/run/identity.hpp"
 #include "host/run/resources.hpp"
@@ -74,7 +74,7 @@ void take_pictures(LatticeSimulation& simulation, const IsingModel& model, const
 }
 
 /// Runs the entries of `share`, after those that `result` already has. The settings' model takes each size in turn.
-void run_entries(const RunContext& context, IsingSettings& settings, Share share, Result& result) {
+void run_entries(const RunContext& context, IsingSettings& settings, Share share, int64_t at_once, Result& result) {
   const size_t all = entry_count(settings);
   const size_t temperatures = settings.betas.size();
   const auto take_size = [&](size_t entry) {
@@ -84,30 +84,40 @@ void run_entries(const RunContext& context, IsingSettings& settings, Share share
   double mean_sites = 0;
   for (size_t i = 0; i < all; i += temperatures)
     mean_sites += take_size(i) / static_cast<double>(settings.sizes.size());
-  RunLoop loop(context, mean_sites, share.count, result);
-  for (int64_t i = share.first + std::ssize(result.entries); i < share.end() && !loop.interrupted(); ++i) {
+  // A stage ends with its size.
+  const auto stage_at = [&](int64_t i) {
+    return Share{i, std::min({at_once, share.end() - i, round_up(i + 1, static_cast<int64_t>(temperatures)) - i})};
+  };
+  size_t stages = 0;
+  for (int64_t i = share.first; i < share.end(); i = stage_at(i).end()) ++stages;
+  RunLoop loop(context, mean_sites, stages, result, at_once);
+  for (int64_t i = 0; (i = share.first + std::ssize(result.entries)) < share.end() && !loop.interrupted();) {
     const double sites = take_size(i);
-    const double beta = settings.betas[i % temperatures];
     if (loop.out_of_time()) {
       Entry& entry = loop.skip();
-      entry.beta = beta;
+      entry.beta = settings.betas[i % temperatures];
       entry.update = kind_of(settings.update).name;
       continue;
     }
-    const Stage stage{.shape = recorder_shape(settings, context.plan, result.device.backend),
-                      .variables = ising_variables(settings),
-                      .draws_files = {numbered_path(settings.draws_file, i, all)},
-                      .remedies = kind_of(settings.update).remedies,
-                      .weight = sites / mean_sites};
-    LatticeSimulation simulation(context, settings, i, stage.shape.chunk);
-    loop.run(simulation, stage);
-    Entry& entry = result.entries.back();
-    const std::string snapshot = context.team.leads() ? numbered_path(settings.snapshot_file, i, all) : "";
-    take_pictures(simulation, settings.model,
-                  settings.snapshot_file.empty() || loop.interrupted() ? nullptr : &snapshot,
-                  is_pictured(i, all) ? &entry.picture : nullptr, all == 1 ? 512 : 192);
-    if (!loop.interrupted() && !loop.out_of_time()) simulation.scout(entry);
-    if (settings.exact) add_exact(entry, settings.model, beta);
+    const Share entries = stage_at(i);
+    Stage stage{.shape = recorder_shape(settings, context.plan, result.device.backend),
+                .variables = ising_variables(settings),
+                .remedies = kind_of(settings.update).remedies,
+                .weight = sites / mean_sites * static_cast<double>(entries.count) / static_cast<double>(at_once)};
+    stage.brief_steps = brief_sweeps(settings, context.plan, result.device.backend, entries.count);
+    for (int64_t k = i; k < entries.end(); ++k) stage.draws_files.push_back(numbered_path(settings.draws_file, k, all));
+    TemperatureScan scan(context, settings, entries, stage.shape.chunk);
+    loop.run(scan, stage);
+    for (int64_t k = i; k < entries.end(); ++k) {
+      Entry& entry = result.entries[k - share.first];
+      LatticeSimulation& simulation = scan.members[k - i];
+      const std::string snapshot = context.team.leads() ? numbered_path(settings.snapshot_file, k, all) : "";
+      take_pictures(simulation, settings.model,
+                    settings.snapshot_file.empty() || loop.interrupted() ? nullptr : &snapshot,
+                    is_pictured(k, all) ? &entry.picture : nullptr, all == 1 ? 512 : 192);
+      if (!loop.interrupted() && !loop.out_of_time()) simulation.scout(entry);
+      if (settings.exact) add_exact(entry, settings.model, settings.betas[k % temperatures]);
+    }
   }
   // Entries that were skipped, or stored by release 0.1, have none.
   for (size_t i = 0; i < result.entries.size(); ++i)
@@ -152,13 +162,19 @@ Result run_ising(IsingSettings settings, Checkpoint* resumed) {
   require(kind_of(settings.update).local || plan.chains > 1 || team.size() == 1,
           "`update` cluster cannot cut one lattice into slabs; give each rank a chain with `chains`, or use `update` "
           "gibbs");
-  const std::unique_ptr<Backend> backend = open_backend(settings);
+  OpenedBackend opened = open_backend(settings, world, settings.on_notice);
+  const std::unique_ptr<Backend>& backend = opened.backend;
+  const auto at_once = [&] { return temperatures_at_once(backend->device(), settings, plan, team); };
+  // Members with their own temperatures may differ in this, which no collective call sees.
+  opened.require_threads(settings, gpu_threads(settings, plan) * at_once() / team.size());
   require_room(*backend, settings, plan, team);
 
   Result result{"ising", title(settings, plan), settings_json(settings, plan), backend->device(), world.size()};
   run_entries({*backend, team, settings, plan, saving ? identify_ising(settings, plan) : Record(), resumed}, settings,
-              by_temperature ? world.share(temperatures) : Share{0, temperatures}, result);
+              by_temperature ? world.share(temperatures) : Share{0, temperatures}, at_once(), result);
   if (by_temperature) gather_entries(world, result);
+  std::vector<Warning>& first_warnings = result.entries[0].warnings;
+  first_warnings.insert(first_warnings.end(), opened.notes.begin(), opened.notes.end());
   add_curves(result, settings);
   return result;
 }

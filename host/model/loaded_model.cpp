@@ -164,7 +164,7 @@ PlacedModel LoadedModel::place(Backend& backend, bool forward_mode) const {
   const Device device = backend.device();
   PlacedModel placed{{}, bytes_, {}, {}};
   if (file_ && device.backend == BackendKind::kCuda)
-    placed.kernels = load_cuda_model(file_->ptx(forward_mode), single_);
+    placed.kernels = load_cuda_model(file_->gpu_binary(device.capability, forward_mode), single_);
   const ModelCode* code = placed.kernels ? placed.kernels.get() : code_for(codes_, device);
   if (file_ && !placed.kernels && forward_mode) code = file_->with_forward_mode(device.name);
   require(code != nullptr,
@@ -175,7 +175,7 @@ PlacedModel LoadedModel::place(Backend& backend, bool forward_mode) const {
     placed.arrays.upload(relocatable.arrays());
     placed.bytes = relocatable.pointing_at(placed.arrays.data());
   }
-  placed.program = {code, placed.bytes.data(), single_, shape_.fixed_size > 0};
+  placed.program = {code, placed.bytes.data(), single_, shape_.fixed_size > 0, shape_.gibbs_crew};
   return placed;
 }
 

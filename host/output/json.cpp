@@ -188,6 +188,11 @@ std::string to_json(const SelfTest& test) {
                               {"passed", check.passed},
                               {"updates_per_ns", check.updates_per_ns}});
   }
+  json["device"] = test.best.name;
+  json["driver"] = test.best.driver;
+  json["rates"] = Json::array();
+  for (const SelfTest::Rate& rate : test.rates)
+    json["rates"].push_back({{"work", rate.work}, {"updates_per_ns", rate.updates_per_ns}});
   return detail::dump(json, 2) + "\n";
 }
 

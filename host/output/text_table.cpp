@@ -10,6 +10,7 @@
 #include "host/output/lattice_words.hpp"
 #include "myriad/sample.hpp"
 #include "myriad/selftest.hpp"
+#include "myriad/version.hpp"
 
 namespace myriad {
 namespace detail {
@@ -72,7 +73,18 @@ std::string to_table(const SelfTest& test) {
     rows.push_back({check.device.name, check.name, check.finding, detail::significant(check.updates_per_ns, 3),
                     check.passed ? "pass" : "FAIL"});
   }
-  return detail::align(rows) + (test.why_no_gpu.empty() ? "" : "\nNo GPU was tested: " + test.why_no_gpu + ".\n");
+  const Device& best = test.best;
+  detail::TextRows rates{{"work", "updates/ns"}};
+  for (const SelfTest::Rate& rate : test.rates)
+    rates.push_back({rate.work, detail::significant(rate.updates_per_ns, 3)});
+  const std::string device =
+      best.backend == BackendKind::kCuda
+          ? fmt::format("{}, compute capability {:.1f}, {} multiprocessors, {}; {}", best.name, best.capability / 10.0,
+                        best.threads, detail::format_bytes(static_cast<double>(best.memory)), best.driver)
+          : fmt::format("CPU with {}, {} threads", best.name, best.threads);
+  return detail::align(rows) + (test.why_no_gpu.empty() ? "" : "\nNo GPU was tested: " + test.why_no_gpu + ".\n") +
+         fmt::format("\nFor a report:\n```\nMyriad {}: the self-test {}\n{}\n{}```\n", kVersion,
+                     test.passed() ? "passed" : "FAILED", device, test.rates.empty() ? "" : detail::align(rates));
 }
 
 std::string to_table(const Result& result) {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <string>
 
 #include "myriad/cluster.hpp"
 #include "myriad/detail/simd/portability.hpp"
@@ -22,14 +23,15 @@ struct World {
 
 World world;
 
-/// Open MPI, MPICH's Hydra and srun each say how many processes they started.
-bool launched_with_others() {
-  return std::ranges::any_of(std::initializer_list{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"},
-                             [](const char* name) {
-                               const char* value = std::getenv(name);
-                               return value != nullptr && std::strtol(value, nullptr, 10) > 1;
-                             });
+/// Open MPI, MPICH's Hydra and srun each say how many processes they started. The first two may run under the third.
+long launched_tasks() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"}) {
+    if (const char* value = std::getenv(name)) return std::strtol(value, nullptr, 10);
+  }
+  return 1;
 }
+
+bool launched_with_others() { return launched_tasks() > 1; }
 
 #if defined(MYRIAD_HAS_MPI)
 void join() {
@@ -41,6 +43,13 @@ void join() {
   world.started_here = started == 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &world.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &world.size);
+  if (world.size == 1 && world.started_here) {
+    MPI_Finalize();
+    world = {};
+    throw InputError(
+        "the launcher started " + std::to_string(launched_tasks()) +
+        " tasks, but MPI sees only this one, so each would do the whole run; use srun --mpi=pmix, or mpirun");
+  }
   MPI_Comm host = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
   MPI_Comm_rank(host, &world.rank_on_host);

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "host/base/validate.hpp"
-#include "host/ranks/team.hpp"
+#include "host/base/warning_code.hpp"
 #include "kernels/cpu/parallel.hpp"
 #include "myriad/errors.hpp"
 
@@ -37,28 +37,54 @@ int64_t largest_fitting(const MemoryDemand& demand, double limit) {
   return fits;
 }
 
+std::unique_ptr<Backend> open_cpu(int device, int threads) {
+  require_listed(cpu_devices(), device, "CPU");
+  return make_cpu_backend(device, threads > 0 ? threads : default_threads(Team::ranks_on_host()));
+}
+
+/// Null if there is none. Throws a RunError for one that will not serve.
+std::unique_ptr<Backend> open_gpu(const Resources& resources, const Notice& notice) {
+  const DeviceList gpus = cuda_devices();
+  require(resources.backend != BackendKind::kCuda || !gpus.devices.empty(), "`backend` cuda: " + gpus.why_no_gpu);
+  if (gpus.gpu_unusable) throw RunError(gpus.why_no_gpu);
+  if (gpus.devices.empty()) return nullptr;
+  // The default passes over an old display card. The ranks on a host take its GPUs in turn, from the one asked for.
+  const int asked = resources.device == 0 ? gpus.devices[0].index : resources.device;
+  require_listed(gpus.devices, asked, "CUDA");
+  const size_t first = std::ranges::find(gpus.devices, asked, &Device::index) - gpus.devices.begin();
+  return make_cuda_backend(gpus.devices[(first + Team::rank_on_host()) % gpus.devices.size()].index, notice);
+}
+
 }  // namespace
 
-std::unique_ptr<Backend> open_backend(const Resources& resources) {
+void OpenedBackend::fall_back(const Resources& resources, const std::string& why) {
+  backend = open_cpu(0, resources.threads);
+  notes.push_back({codes::kCpuInstead, "", "this ran on the CPU, since " + why});
+}
+
+void OpenedBackend::require_threads(const Resources& resources, int64_t threads) {
+  if (!is_too_wide(resources, threads)) return;
+  fall_back(resources,
+            fmt::format("its {} threads would not fill the GPU; use more --chains, or --backend cuda", threads));
+}
+
+OpenedBackend open_backend(const Resources& resources, const Team& team, const Notice& notice) {
   require_range("`threads`", resources.threads, 0, kMaxThreads);
-  if (resources.backend != BackendKind::kCpu) {
-    const bool insist = resources.backend == BackendKind::kCuda;
-    try {
-      const DeviceList gpus = cuda_devices();
-      require(!insist || !gpus.devices.empty(), "`backend` cuda: " + gpus.why_no_gpu);
-      if (!gpus.devices.empty()) {
-        require_listed(gpus.devices, resources.device, "CUDA");
-        // The ranks on a host take its GPUs in turn, from the one asked for.
-        const size_t first = std::ranges::find(gpus.devices, resources.device, &Device::index) - gpus.devices.begin();
-        return make_cuda_backend(gpus.devices[(first + Team::rank_on_host()) % gpus.devices.size()].index);
-      }
-    } catch (const RunError&) {
-      if (insist) throw;
-    }
+  OpenedBackend opened;
+  std::string failure;
+  try {
+    if (resources.backend != BackendKind::kCpu) opened.backend = open_gpu(resources, notice);
+  } catch (const RunError& error) {
+    if (resources.backend == BackendKind::kCuda) throw;
+    failure = std::string("the GPU cannot be used: ") + error.what();
   }
-  require_listed(cpu_devices(), resources.device, "CPU");
-  return make_cpu_backend(resources.device,
-                          resources.threads > 0 ? resources.threads : default_threads(Team::ranks_on_host()));
+  // Members on different kinds would cut the run into different chunks.
+  const auto with_gpus = static_cast<int>(team.sum(uint64_t{opened.backend != nullptr}));
+  if (failure.empty() && with_gpus > 0 && with_gpus < team.size())
+    failure = fmt::format("only {} of the {} ranks can use a GPU", with_gpus, team.size());
+  if (!failure.empty()) opened.fall_back(resources, failure);
+  if (!opened.backend) opened.backend = open_cpu(resources.device, resources.threads);
+  return opened;
 }
 
 void require_memory(const Backend& backend, const Resources& resources, const std::vector<MemoryDemand>& demands) {

@@ -5,12 +5,32 @@
 #include <memory>
 #include <string>
 
+#include "host/ranks/team.hpp"
 #include "kernels/backend.hpp"
+#include "myriad/result.hpp"
 #include "myriad/settings.hpp"
 
 namespace myriad::detail {
 
-std::unique_ptr<Backend> open_backend(const Resources& resources);
+/// `auto` leaves a GPU alone if a job has fewer threads than this: one wave of the smallest, at low occupancy.
+inline constexpr int64_t kFewestGpuThreads = 4096;
+
+struct OpenedBackend {
+  std::unique_ptr<Backend> backend;
+  std::vector<Warning> notes;  ///< why a GPU that is there is not used
+
+  /// Under `auto`, changes a GPU for the CPU, and says why.
+  void fall_back(const Resources& resources, const std::string& why);
+  /// The same if the job cannot fill it.
+  void require_threads(const Resources& resources, int64_t threads);
+  [[nodiscard]] bool is_too_wide(const Resources& resources, int64_t threads) const {
+    return resources.backend == BackendKind::kAuto && is_gpu() && threads < kFewestGpuThreads;
+  }
+  [[nodiscard]] bool is_gpu() const { return backend->device().backend == BackendKind::kCuda; }
+};
+
+/// Every member of `team` gets the same kind.
+OpenedBackend open_backend(const Resources& resources, const Team& team = {}, const Notice& notice = {});
 
 /// Something that the user can reduce, and the memory needed for each value of it.
 struct MemoryDemand {

@@ -64,6 +64,7 @@ void RunLoop::Position::serialize(const Archive& archive) {
   archive("warmup", warmup);
   archive("draws", draws);
   archive("warm", warm);
+  archive("skipped", skipped);
 }
 
 void RunLoop::serialize_result(const Archive& archive) {
@@ -127,6 +128,7 @@ void RunLoop::begin(Simulation& simulation, const Stage& stage) {
   const std::unique_ptr<Checkpoint> earlier =
       resumed == nullptr && finished_ ? finished_->open(stages_done(), plan_.draws()) : nullptr;
   if (Checkpoint* stored = earlier ? earlier.get() : resumed) {
+    position_ = {};
     position_.serialize(stored->archive());
     stored->load(arrays(simulation), context_.backend);
     simulation.serialize(stored->archive().within("simulation"));
@@ -169,15 +171,23 @@ void RunLoop::report_progress() const {
 }
 
 /// Clocks and signals differ between members, so they vote.
-std::optional<StopReason> RunLoop::attend(Simulation& simulation) {
+std::optional<StopReason> RunLoop::attend(Simulation& simulation, int64_t steps) {
   const RunSettings& settings = context_.settings;
   context_.backend.limit_queue();
   if (settings.on_progress) report_progress();
+  // A GPU has only finished the launch before the last.
+  const double seconds = elapsed() - std::exchange(attended_at_, elapsed());
+  const int64_t timed = result_.device.backend == BackendKind::kCuda ? std::exchange(steps_before_, steps) : steps;
   const auto vote = [](bool yes) { return uint64_t{yes}; };
-  std::array votes{vote(settings.interrupted && settings.interrupted()), vote(elapsed() >= deadline_),
+  std::array votes{vote(settings.interrupted && settings.interrupted()),
+                   vote(elapsed() >= deadline_),
                    vote(elapsed() - saved_at_ >= settings.checkpoint_every.value_or(kDefaultCheckpointSeconds)),
-                   vote(settings.max_seconds && elapsed() >= *settings.max_seconds)};
+                   vote(settings.max_seconds && elapsed() >= *settings.max_seconds),
+                   vote(pace_.is_slow(seconds, timed)),
+                   vote(!pace_.is_quick(seconds, timed))};
   context_.team.sum(votes);
+  if (votes[4] > 0) pace_.halve();
+  if (votes[5] == 0) pace_.redouble();
   interrupted_ = votes[0] > 0;
   out_of_time_ = votes[3] > 0;
   if (interrupted_) return StopReason::kInterrupt;
@@ -199,11 +209,20 @@ int64_t RunLoop::sample_chunk(Simulation& simulation, const Stage& stage) {
   const int64_t stall_test = stall_test_draws(plan_);
   const int64_t end =
       std::min(next_test(plan_, position_.draws), position_.draws < stall_test ? stall_test : plan_.draws());
-  const Window window{position_.draws, std::min(stage.shape.chunk, end - position_.draws)};
+  const int64_t first_step = position_.warmup + position_.draws * plan_.thin + position_.skipped;
+  const int64_t thin = plan_.thin - position_.skipped;
+  if (thin > pace_.steps()) {
+    simulation.skip(first_step, pace_.steps());
+    position_.skipped += pace_.steps();
+    return pace_.steps();
+  }
+  const Window window{position_.draws, std::exchange(position_.skipped, 0) > 0
+                                           ? 1
+                                           : std::min(pace_.steps() / thin, end - position_.draws)};
   std::vector<Recording> recordings;
   recordings.reserve(tracks_.size());
   for (const Track& track : tracks_) recordings.push_back(track.recorder.recording());
-  simulation.sample(position_.warmup + window.first * plan_.thin, window, recordings);
+  simulation.sample(first_step, thin, window, recordings);
   position_.draws += window.count;
   for (size_t index = 0; index < tracks_.size(); ++index) {
     Track& track = tracks_[index];
@@ -212,23 +231,24 @@ int64_t RunLoop::sample_chunk(Simulation& simulation, const Stage& stage) {
     const std::vector<double> draws = simulation.latest_draws(index, window.count);
     if (track.spool) track.spool->append(draws, window.count, round_up(plan_.chains, kChainTile));
   }
-  return window.count * plan_.thin;
+  return window.count * thin;
 }
 
 std::optional<StopReason> RunLoop::advance(Simulation& simulation, const Stage& stage) {
-  if (position_.draws == stall_test_draws(plan_) && simulation.cannot_move()) return StopReason::kStuck;
-  if (is_test(plan_, position_.draws)) {
+  const bool at_draw = position_.skipped == 0;
+  if (at_draw && position_.draws == stall_test_draws(plan_) && simulation.cannot_move()) return StopReason::kStuck;
+  if (at_draw && is_test(plan_, position_.draws)) {
     if (const std::optional<StopReason> rule = rule_met_by_all(stage)) return rule;
   }
   if (position_.draws >= plan_.draws()) return StopReason::kLength;
-  int64_t steps = position_.warm ? 0 : simulation.warm_up(position_.warmup, stage.shape.chunk * plan_.thin);
+  int64_t steps = position_.warm ? 0 : simulation.warm_up(position_.warmup, pace_.steps());
   position_.warmup += steps;
   if (steps == 0) {
     position_.warm = true;
     steps = sample_chunk(simulation, stage);
   }
   result_.updates += stage.weight * updates_per_step_ * static_cast<double>(steps);
-  const std::optional<StopReason> reason = attend(simulation);
+  const std::optional<StopReason> reason = attend(simulation, steps);
   return reason == StopReason::kMaxSeconds && position_.draws >= plan_.draws() ? std::nullopt : reason;
 }
 
@@ -256,10 +276,12 @@ void RunLoop::finish_entry(Simulation& simulation, const Stage& stage, size_t in
 
 void RunLoop::run(Simulation& simulation, const Stage& stage) {
   timed_until_ = elapsed();
-  for (size_t index = 0; index < entries_per_stage_; ++index) {
+  for (size_t index = 0; index < stage.draws_files.size(); ++index) {
     tracks_.emplace_back(context_.backend, stage.shape, stage.shared_recorder ? context_.team : Team());
   }
   begin(simulation, stage);
+  pace_ = {context_.settings.chunk_size ? INT64_MAX : stage.brief_steps, stage.shape.chunk * plan_.thin};
+  attended_at_ = elapsed();
   std::optional<StopReason> reason;
   while (!reason) reason = advance(simulation, stage);
   if (saving() && (interrupted_ || out_of_time_ || stages_done() + 1 == stages_)) {

@@ -13,6 +13,7 @@
 #include "host/files/draw_spool.hpp"
 #include "host/run/checkpoint.hpp"
 #include "host/run/finished_stages.hpp"
+#include "host/run/pace.hpp"
 #include "host/run/plan.hpp"
 #include "host/summary/verdict.hpp"
 #include "myriad/result.hpp"
@@ -30,8 +31,11 @@ class Simulation {
   virtual void start() = 0;
   /// Takes at most `limit` steps after the `done` so far, and returns how many; 0 once warm-up is over.
   virtual int64_t warm_up(int64_t done, int64_t limit) = 0;
-  /// Makes and records the draws of `window`, from step `first_step` on. Each entry has its recording.
-  virtual void sample(int64_t first_step, Window window, std::span<const Recording> recordings) = 0;
+  /// Takes some steps toward a draw that is too many steps away for one launch.
+  virtual void skip(int64_t first_step, int64_t steps) = 0;
+  /// Makes and records the draws of `window`, from step `first_step` on, `thin` steps apart. Each entry has its
+  /// recording.
+  virtual void sample(int64_t first_step, int64_t thin, Window window, std::span<const Recording> recordings) = 0;
   /// The latest chunk of all chains as [draw][variable][padded chain]; only called when draws go to a file.
   virtual std::vector<double> latest_draws(size_t index, int64_t count) = 0;
   virtual uint64_t state_hash(size_t index) = 0;
@@ -53,7 +57,8 @@ struct Stage {
   bool shared_recorder = false;          ///< each member records its own chains, not all of them
   bool warmup_matters = true;            ///< false for independent draws
   Remedies remedies;
-  double weight = 1;  ///< its updates in a step, over the mean of all stages
+  double weight = 1;                ///< its updates in a step, over the mean of all stages
+  int64_t brief_steps = INT64_MAX;  ///< that surely make a short launch; the clock tells if more do
 };
 
 /// What a run is made from.
@@ -68,8 +73,8 @@ struct RunContext {
 
 class RunLoop {
  public:
-  /// The run has `stages` stages, each of which adds `entries_per_stage` entries to `result`. A step of one chain of
-  /// one entry counts as `updates_per_step`.
+  /// The run has `stages` stages, each of which adds up to `entries_per_stage` entries to `result`. A step of one chain
+  /// of one entry counts as `updates_per_step`.
   RunLoop(const RunContext& context, double updates_per_step, size_t stages, Result& result,
           size_t entries_per_stage = 1);
 
@@ -88,6 +93,7 @@ class RunLoop {
   struct Position {
     int64_t warmup = 0, draws = 0;
     bool warm = false;
+    int64_t skipped = 0;  ///< steps toward the next draw
 
     void serialize(const Archive& archive);
   };
@@ -108,7 +114,7 @@ class RunLoop {
   void begin(Simulation& simulation, const Stage& stage);
   /// One chunk. Returns why the stage must end, if it must.
   std::optional<StopReason> advance(Simulation& simulation, const Stage& stage);
-  std::optional<StopReason> attend(Simulation& simulation);
+  std::optional<StopReason> attend(Simulation& simulation, int64_t steps);
   [[nodiscard]] std::optional<StopReason> rule_met_by_all(const Stage& stage) const;
   /// Returns the steps taken.
   int64_t sample_chunk(Simulation& simulation, const Stage& stage);
@@ -128,11 +134,13 @@ class RunLoop {
   size_t stages_, entries_per_stage_;
   Checkpoint* resumed_;
   Position position_;
+  Pace pace_;
+  int64_t steps_before_ = 1;  ///< of the launch before the last
   std::optional<FileLock> lock_;
   std::optional<FinishedStages> finished_;
   std::deque<Track> tracks_;  ///< of the current stage
   Clock::time_point started_ = Clock::now();
-  double updates_before_ = 0, timed_until_ = 0, saved_at_ = 0, deadline_ = 0;
+  double updates_before_ = 0, timed_until_ = 0, saved_at_ = 0, attended_at_ = 0, deadline_ = 0;
   bool interrupted_ = false, out_of_time_ = false;
   bool must_save_at_start_ = false;  ///< no checkpoint says yet what this run is to do
 };

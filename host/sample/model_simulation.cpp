@@ -39,15 +39,15 @@ SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& mo
   }
 }
 
-ModelSimulation::ModelSimulation(const RunContext& context, const SamplingTask& task, const Evaluation& evaluation, const WarmUpPlan& warm_up,
-                                 int64_t chunk)
+ModelSimulation::ModelSimulation(const RunContext& context, const SamplingTask& task, const Evaluation& evaluation,
+                                 const WarmUpPlan& warm_up, int64_t chunk)
     : context_(context),
       task_(task),
       traced_(evaluation.is_traced()),
       chains_(context, task.model, evaluation, task.method.transformed, task.rows),
       warm_up_(chains_, task.model, task.method, warm_up),
       comparisons_(context.backend, task.comparisons),
-      draws_(context.backend, task.holds_draws(context.backend.device().backend)
+      draws_(context.backend, task.holds_draws(context.backend.device().backend, evaluation)
                                   ? chunk * std::ssize(task.variables) * chains_.stride()
                                   : 0) {
   if (task.rows.has_free) evidence_.emplace(chains_, task.settings.evidence, task.model.shape());
@@ -67,10 +67,13 @@ int64_t ModelSimulation::warm_up(int64_t done, int64_t limit) {
   return steps;
 }
 
-void ModelSimulation::sample(int64_t first_step, Window window, std::span<const Recording> recordings) {
-  ChainLaunch launch = warm_up_.launch(first_step, window.count * context_.plan.thin);
+void ModelSimulation::sample(int64_t first_step, int64_t thin, Window window, std::span<const Recording> recordings) {
+  ChainLaunch launch = warm_up_.launch(first_step, window.count * thin);
+  launch.thin = thin;
   launch.draws = {draws_.data(), std::ssize(task_.variables) * chains_.stride(), chains_.stride()};
-  const ChainLaunch weighing = evidence_ ? evidence_->launch(launch) : launch;
+  ChainLaunch weighing = evidence_ ? evidence_->launch(launch) : launch;
+  // Its random numbers belong to a draw's first step, which an earlier launch may have taken.
+  weighing.first_step -= context_.plan.thin - thin;
   const DrawPipeline pipeline{evidence_ ? &weighing : nullptr, comparisons_.data(),
                               static_cast<int>(comparisons_.size()), recordings[0], window};
   chains_.run(launch, &pipeline);

@@ -21,18 +21,22 @@ struct SamplingTask {
   std::vector<Comparison> comparisons;
 
   /// Whether a chunk's draws must all be in memory at once.
-  [[nodiscard]] bool holds_draws(BackendKind backend) const {
-    return backend == BackendKind::kCuda || !settings.draws_file.empty();
+  [[nodiscard]] bool holds_draws(BackendKind backend, const Evaluation& evaluation) const {
+    const bool sums_inside =
+        model.shape().sums_own_draws && !evaluation.is_traced() && std::ssize(variables) == model.dimension();
+    return (backend == BackendKind::kCuda && !sums_inside) || !settings.draws_file.empty();
   }
 };
 
 class ModelSimulation final : public Simulation {
  public:
-  ModelSimulation(const RunContext& context, const SamplingTask& task, const Evaluation& evaluation, const WarmUpPlan& warm_up, int64_t chunk);
+  ModelSimulation(const RunContext& context, const SamplingTask& task, const Evaluation& evaluation,
+                  const WarmUpPlan& warm_up, int64_t chunk);
 
   void start() override;
   int64_t warm_up(int64_t done, int64_t limit) override;
-  void sample(int64_t first_step, Window window, std::span<const Recording> recordings) override;
+  void skip(int64_t first_step, int64_t steps) override { chains_.run(warm_up_.launch(first_step, steps)); }
+  void sample(int64_t first_step, int64_t thin, Window window, std::span<const Recording> recordings) override;
   std::vector<double> latest_draws(size_t, int64_t count) override;
   uint64_t state_hash(size_t) override { return chains_.hash(); }
   void complete(size_t, Entry& entry, const Recorder& recorder, const Draws& kept) override;

@@ -49,18 +49,54 @@ WarmUpPlan plan_warm_up(const SamplingTask& task, int64_t chains, double gradien
   return task.method.tuner->plan({length, Chains::pilots_among(chains), gradient_cost, task.settings.init.empty()});
 }
 
-RecorderShape recorder_shape(const SamplingTask& task, const Plan& plan, BackendKind backend) {
+RecorderShape recorder_shape(const SamplingTask& task, const Evaluation& evaluation, const Plan& plan,
+                             BackendKind backend) {
   const DrawLayout layout = task.model.layout();
   const auto variables = static_cast<double>(task.variables.size());
-  const double cost = (8 + 8 * variables + task.model.data_bytes()) * task.method.densities_per_step;
+  const double cost = 8 + 8 * variables;
   // Otherwise only the chains behind the ACF have a chunk of draws in memory.
-  const double held = task.holds_draws(backend) ? variables
-                                                : (layout.shown + layout.generated) *
-                                                      std::min(0.25, 1024.0 / static_cast<double>(plan.chains));
+  const double held =
+      task.holds_draws(backend, evaluation)
+          ? variables
+          : (layout.shown + layout.generated) * std::min(0.25, 1024.0 / static_cast<double>(plan.chains));
   RecorderShape shape = plan_recorder(task.settings, plan, backend, cost, sizeof(double) * held);
   shape.variables = static_cast<int>(task.variables.size());
   shape.traced = layout.shown + layout.generated;
   return shape;
+}
+
+/// The threads of a GPU that work on one chain.
+int crew_of(const SamplingTask& task, const Evaluation& evaluation) {
+  return task.method.updates.empty() ? evaluation.shape().crew : task.model.shape().gibbs_crew;
+}
+
+/// About 20 ms on a slow machine. Fewer chains make a GPU's launch no shorter.
+int64_t brief_steps(const SamplingTask& task, const Evaluation& evaluation, const Plan& plan, BackendKind backend) {
+  constexpr double kSeconds = 0.02, kOnCpu = 1.5e-10, kOnGpu = 2e-11, kOnOneThread = 1e-8, kCostOfStep = 20;
+  const auto chains = static_cast<double>(std::max<int64_t>(plan.chains, 32));
+  const double each = backend == BackendKind::kCuda
+                          ? std::max(kOnGpu * chains, kOnOneThread / crew_of(task, evaluation))
+                          : kOnCpu * chains;
+  return static_cast<int64_t>(kSeconds / (each * (kCostOfStep + evaluation.cost()) * task.method.densities_per_step));
+}
+
+/// For a GPU, where the command leaves the chains, the method and the length open.
+void fill_gpu(const SampleSettings& asked, const SamplingTask& task, const Device& device, PlanDefaults& defaults) {
+  constexpr int64_t kThreadsPerProcessor = 512;
+  // A chain's state and sums take some hundred bytes for each variable.
+  constexpr double kBytesPerVariable = 1000;
+  if (asked.chains || asked.iterations || asked.sampler != Sampler::kAuto || !asked.proposal.empty() ||
+      !asked.scale.empty() || task.model.shape().defaults.chains > 0 || !asked.draws_file.empty())
+    return;
+  const Evaluation evaluation(task.model, task.method.need, task.method.transformed, BackendKind::kCuda, true);
+  const auto memory = static_cast<double>(std::min(device.memory, asked.max_memory.value_or(UINT64_MAX)));
+  const double bytes = kBytesPerVariable * static_cast<double>(task.variables.size()) +
+                       8.0 * static_cast<double>(evaluation.shape().slots + evaluation.room_words());
+  const int64_t filling = std::min(device.threads * kThreadsPerProcessor / crew_of(task, evaluation),
+                                   static_cast<int64_t>(memory / 4 / bytes));
+  // Members must agree, and may have different devices.
+  const Team team = Team::world();
+  defaults.chains = std::max<int64_t>(defaults.chains, team.sum(filling / kChainTile * kChainTile));
 }
 
 void require_room(const Backend& backend, const SamplingTask& task, const Evaluation& evaluation, const Plan& plan,
@@ -73,10 +109,10 @@ void require_room(const Backend& backend, const SamplingTask& task, const Evalua
   const auto bytes = [&](int64_t chains) {
     Plan smaller = plan;
     smaller.chains = chains;
-    const RecorderShape shape = recorder_shape(task, smaller, kind);
+    const RecorderShape shape = recorder_shape(task, evaluation, smaller, kind);
     const auto own = static_cast<double>(round_up(divide_up(chains, team.size()), kChainTile));
-    const auto stored =
-        static_cast<double>(task.rows.count() + (task.holds_draws(kind) ? shape.chunk * shape.variables : 0));
+    const auto stored = static_cast<double>(task.rows.count() +
+                                            (task.holds_draws(kind, evaluation) ? shape.chunk * shape.variables : 0));
     // The CPU works on a pack in each thread, and a GPU on all chains, or on as many as it has crews.
     const bool gpu = kind == BackendKind::kCuda;
     const double at_work = gpu ? own : std::min(own, kWidestPack * backend.device().threads);
@@ -130,23 +166,26 @@ void require_same_model(const LoadedModel& model, Checkpoint& resumed) {
               ", or a file that it includes, has changed since the checkpoint was written; restore it, or start again");
 }
 
-}  // namespace
-
-Result sample(SampleSettings settings, Checkpoint* resumed) {
+/// Gives instead the job's threads, if they are too few for the GPU that `auto` took.
+std::variant<Result, int64_t> sample_on(const OpenedBackend& opened, const SampleSettings& asked, Checkpoint* resumed) {
+  SampleSettings settings = asked;
   const Team team = Team::world();
   std::vector<Warning> notes;
   if (resumed == nullptr && !settings.init_file.empty())
     settings.init = parse_starts(read_bytes(settings.init_file), settings.init_file, notes);
   if (team.leads()) require_draws_file(settings.draws_file);
-  const std::unique_ptr<Backend> backend = open_backend(LoadedModel::resources_for(settings));
+  const std::unique_ptr<Backend>& backend = opened.backend;
   const Device device = backend->device();
   const LoadedModel model(settings, device, resumed != nullptr);
   if (resumed != nullptr) require_same_model(model, *resumed);
   const auto began = std::chrono::steady_clock::now();
   const std::optional<OpenChoice> choice =
       resumed == nullptr ? choose_if_open(settings, model, *backend) : std::nullopt;
+  notes.insert(notes.end(), opened.notes.begin(), opened.notes.end());
   SamplingTask task(settings, model, notes);
-  Plan plan = make_plan(settings, settings.iterations, sampling_defaults(task, choice));
+  PlanDefaults defaults = sampling_defaults(task, choice);
+  if (opened.is_gpu()) fill_gpu(asked, task, device, defaults);
+  Plan plan = make_plan(settings, settings.iterations, defaults);
   adopt_layout(plan, resumed);
   if (const int64_t used = plan.chains / plan.chains_per_start(); std::ssize(settings.init) > used) {
     task.notes.push_back(
@@ -155,6 +194,8 @@ Result sample(SampleSettings settings, Checkpoint* resumed) {
   }
   const Evaluation evaluation(model, task.method.need, task.method.transformed, device.backend,
                               plan.chains < kChainsThatFillGpu || model.single());
+  const int64_t threads = plan.chains * crew_of(task, evaluation) / team.size();
+  if (opened.is_too_wide(settings, threads)) return threads;
   const WarmUpPlan warm_up = plan_warm_up(task, plan.chains, evaluation.cost());
   plan.warmup = warm_up.shortest();
   require_room(*backend, task, evaluation, plan, team);
@@ -168,16 +209,17 @@ Result sample(SampleSettings settings, Checkpoint* resumed) {
                            plan,
                            settings.checkpoint_file.empty() ? Record() : identify_sample(task, plan, warm_up),
                            resumed};
-  const Stage stage{recorder_shape(task, plan, device.backend),
-                    task.variables,
-                    {settings.draws_file},
-                    true,
-                    !task.method.independent_draws,
-                    {task.method.adapts || !task.method.follows_density
-                         ? "run longer"
-                         : "run longer, or drop --scale or --proposal to let warm-up choose",
-                     "sample each mode from its own --init, or change the model so that it has one, as by ordering a "
-                     "mixture's parts"}};
+  Stage stage{recorder_shape(task, evaluation, plan, device.backend),
+              task.variables,
+              {settings.draws_file},
+              true,
+              !task.method.independent_draws,
+              {task.method.adapts || !task.method.follows_density
+                   ? "run longer"
+                   : "run longer, or drop --scale or --proposal to let warm-up choose",
+               "sample each mode from its own --init, or change the model so that it has one, as by ordering a "
+               "mixture's parts"}};
+  stage.brief_steps = brief_steps(task, evaluation, plan, device.backend);
   ModelSimulation simulation(context, task, evaluation, warm_up, stage.shape.chunk);
   RunLoop(context, 1, 1, result).run(simulation, stage);
 
@@ -188,6 +230,19 @@ Result sample(SampleSettings settings, Checkpoint* resumed) {
   result.title = title(task, plan, entry);
   result.settings_json = settings_json(task, plan);
   return result;
+}
+
+}  // namespace
+
+Result sample(const SampleSettings& settings, Checkpoint* resumed) {
+  const Resources resources = LoadedModel::resources_for(settings);
+  OpenedBackend opened = open_backend(resources, Team::world(), settings.on_notice);
+  std::variant<Result, int64_t> outcome = sample_on(opened, settings, resumed);
+  if (const int64_t* threads = std::get_if<int64_t>(&outcome)) {
+    opened.require_threads(settings, *threads);
+    outcome = sample_on(opened, settings, resumed);
+  }
+  return std::get<Result>(std::move(outcome));
 }
 
 }  // namespace detail

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <functional>
 
+#include "host/compile/process.hpp"
+#include "host/files/file.hpp"
 #include "myriad/ising.hpp"
 #include "myriad/sample.hpp"
 
@@ -67,6 +69,61 @@ Outcome chains_against_exact(const Device& device, const char* model, Sampler sa
       variable, mean);
 }
 
+/// Compiled as a user's file is. Its mean is 0.25.
+constexpr std::string_view kModelFile = R"(#include <myriad/model.hpp>
+struct Shares {
+  template <class Real> struct Parameters { myriad::VectorOf<Real> x; };
+  MYRIAD_FN void declare(auto& p, auto& as) const { as.simplex("x", p.x, 4); }
+  MYRIAD_FN auto log_density(const auto& p) const { return myriad::dirichlet_lpdf(p.x, 2); }
+};
+MYRIAD_MODEL(Shares)
+)";
+
+Outcome model_file_against_exact(const Device& device) {
+  const detail::ScratchFolder folder;
+  const std::string path = folder.path() / "shares.hpp";
+  detail::AtomicFile file(path);
+  file.write(kModelFile);
+  file.commit();
+  try {
+    return chains_against_exact(device, path.c_str(), Sampler::kHmc, "x[4]", 0.25);
+  } catch (const InputError& error) {
+    // All else works without a compiler.
+    if (!std::string_view(error.what()).starts_with("cannot run")) throw;
+    return {{}, true, std::string("not tried: ") + error.what()};
+  }
+}
+
+/// `run(effort)` does four times the work for each step of effort, up to what fills the largest device.
+SelfTest::Rate measure_rate(int most_effort, const std::function<Result(int)>& run) {
+  constexpr double kEnoughSeconds = 0.25;
+  Result result = run(0);
+  for (int effort = 1; effort <= most_effort && result.seconds < kEnoughSeconds; ++effort) result = run(effort);
+  return {result.title.substr(0, result.title.find(", seed")), 1e-9 * result.updates / result.seconds};
+}
+
+std::vector<SelfTest::Rate> measure_rates(const Device& device) {
+  const auto chains = [&](const char* model, Sampler sampler, int64_t fewest) {
+    return measure_rate(6, [&](int effort) {
+      SampleSettings settings;
+      aim(settings, device);
+      settings.model = model;
+      settings.sampler = sampler;
+      settings.chains = fewest << 2 * effort;
+      settings.warmup = 0;
+      settings.iterations = 1000;
+      return sample(settings);
+    });
+  };
+  const auto torus = [&](int effort) {
+    IsingSettings settings = lattice(device, {int64_t{128} << effort, int64_t{128} << effort}, 1, 400);
+    settings.exact = false;
+    return run_ising(settings);
+  };
+  return {measure_rate(8, torus), chains("laplace", Sampler::kRandomWalk, 256),
+          chains("logistic", Sampler::kRandomWalk, 64), chains("pumps", Sampler::kGibbs, 32)};
+}
+
 }  // namespace
 
 bool SelfTest::passed() const { return std::ranges::all_of(checks, &Check::passed); }
@@ -116,7 +173,11 @@ SelfTest run_selftest() {
     check("beta by HMC", [&] { return chains_against_exact(device, "beta", Sampler::kHmc, "x", 0.3); });
     check("normal pair by Gibbs",
           [&] { return chains_against_exact(device, "bivariate-normal", Sampler::kGibbs, "x[2]", 0); });
+    if (device.backend == BackendKind::kCuda || device.index == 0)
+      check("a model's file by HMC", [&] { return model_file_against_exact(device); });
   }
+  test.best = list.devices.front();
+  if (test.passed()) test.rates = measure_rates(test.best);
   return test;
 }
 

@@ -18,6 +18,15 @@ struct SelfTest {
   std::vector<Check> checks;
   std::string why_no_gpu;
 
+  /// Of the best device, on work that grows until it takes a noticeable time.
+  struct Rate {
+    std::string work;
+    double updates_per_ns;
+  };
+
+  Device best;
+  std::vector<Rate> rates;
+
   [[nodiscard]] bool passed() const;
 };
 

@@ -42,6 +42,8 @@ struct RunControl {
   std::function<void(const Progress&)> on_progress;
   /// Asked between launches. If it says yes, the run saves its checkpoint and returns what it has, marked partial.
   std::function<bool()> interrupted;
+  /// Told of a long wait before the first step, such as for a compiler.
+  std::function<void(const std::string&)> on_notice;
 };
 
 /// What every run of chains has in common. An unset value takes a default that suits the problem.

@@ -1,5 +1,7 @@
 #include <array>
+#include <future>
 #include <memory>
+#include <set>
 #include <string>
 #include <type_traits>
 
@@ -7,23 +9,32 @@
 #include "kernels/cuda/launches.hpp"
 
 namespace myriad::detail {
-
-inline namespace gpu {
-void link_built_in_models();
-}
-
 namespace {
 
 using cuda::check;
 
-/// The oldest architecture that the kernels are built for: compute capability 7.5.
-constexpr int kOldestCapability = 75;
-
 using Stream = std::unique_ptr<std::remove_pointer_t<cudaStream_t>, decltype(&cudaStreamDestroy)>;
 using Event = std::unique_ptr<std::remove_pointer_t<cudaEvent_t>, decltype(&cudaEventDestroy)>;
 
-Stream make_stream(int device) {
-  check(cudaSetDevice(device), "selecting the device");
+/// Makes a device this thread's current one, and afterwards puts back the one that was.
+class DeviceSelection {
+ public:
+  explicit DeviceSelection(int index) {
+    check(cudaGetDevice(&before_), "asking for the current device");
+    check(cudaSetDevice(index), "selecting the device");
+    if (before_ == index) before_ = -1;
+  }
+  DeviceSelection(const DeviceSelection&) = delete;
+  DeviceSelection& operator=(const DeviceSelection&) = delete;
+  ~DeviceSelection() {
+    if (before_ >= 0) cudaSetDevice(before_);
+  }
+
+ private:
+  int before_ = -1;
+};
+
+Stream make_stream() {
   cudaStream_t stream = nullptr;
   check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "creating a stream");
   return {stream, cudaStreamDestroy};
@@ -35,20 +46,12 @@ Event make_event() {
   return {event, cudaEventDestroy};
 }
 
-cudaDeviceProp properties_of(int index) {
-  cudaDeviceProp properties{};
-  check(cudaGetDeviceProperties(&properties, index), "reading the device's properties");
-  return properties;
-}
-
-Device describe(int index, const cudaDeviceProp& properties) {
-  return {BackendKind::kCuda, index, properties.name, properties.multiProcessorCount, properties.totalGlobalMem};
-}
-
 class CudaBackend final : public Backend {
  public:
-  explicit CudaBackend(int index) : device_(describe(index, properties_of(index))), stream_(make_stream(index)) {
-    gpu::link_built_in_models();
+  CudaBackend(int index, Notice notice)
+      : device_(cuda::describe_device(index)), notice_(std::move(notice)), selection_(index) {
+    cuda::link_built_in_models();
+    load(cuda::common_kernel());
   }
 
   [[nodiscard]] Device device() const override {
@@ -91,16 +94,37 @@ class CudaBackend final : public Backend {
   void start(const RowLattice& lattice, const LatticeStart& how) override { cuda::start(stream(), lattice, how); }
   void start(const ReplicaLattice& lattice, const LatticeStart& how) override { cuda::start(stream(), lattice, how); }
   void sweep(const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange) override {
+    if (gathering_ && !exchange && cuda::fits_a_block(lattice)) return row_tasks_.push_back({lattice, sweeps, {}});
     cuda::sweep(stream(), lattice, sweeps, exchange);
   }
-  void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) override { cuda::sweep(stream(), lattice, sweeps); }
+  void sweep(const ReplicaLattice& lattice, const Sweeps& sweeps) override {
+    if (gathering_) return replica_tasks_.push_back({lattice, sweeps});
+    cuda::sweep(stream(), lattice, sweeps);
+  }
   void sweep(const RowLattice& lattice, const ClusterUpdate& update, const Sweeps& steps) override {
+    if (gathering_ && cuda::fits_a_block(lattice)) return row_tasks_.push_back({lattice, steps, update});
     cuda::sweep(stream(), lattice, update, steps);
   }
+
+  void together(const std::function<void()>& ask) override {
+    gathering_ = true;
+    ask();
+    gathering_ = false;
+    launch_tasks(row_tasks_);
+    launch_tasks(replica_tasks_);
+  }
+
   void observe(const Observation& observation) override { cuda::observe(stream(), observation); }
 
   void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) override {
     if (launch.chains == 0) return;
+    if (pipeline != nullptr && launch.draws.values == nullptr) {
+      ChainLaunch summing = launch;
+      summing.recording = place(std::span(&pipeline->recording, 1));
+      summing.first_draw = pipeline->window.first;
+      launch_chains(program, summing);
+      return cuda::follow(stream(), pipeline->recording.traces, pipeline->window);
+    }
     launch_chains(program, launch);
     if (pipeline == nullptr) return;
     if (pipeline->evidence != nullptr) launch_chains(program, *pipeline->evidence);
@@ -137,7 +161,8 @@ class CudaBackend final : public Backend {
     const int64_t number_bytes = program.single ? 4 : 8;
     if (cuda::is_traced(launch)) {
       launch.scratch = reserve_scratch(launch.traced.workspaces(launch.stride) * launch.work_rows() * number_bytes);
-      cuda::advance_traced(stream(), launch, program.single);
+      start_kernel(cuda::traced_kernel(launch.kernel, program.single), launch, program, launch.traced.crew,
+                   launch.traced.workspaces(launch.chains));
       if (launch.draws.values == nullptr || !launch.reports()) return;
       launch.kernel = ReportKernel{};
     }
@@ -145,41 +170,63 @@ class CudaBackend final : public Backend {
     const int64_t work_bytes = program.fixed_size ? 0 : round_up(launch.stride * launch.work_rows() * number_bytes, 8);
     launch.scratch = reserve_scratch(work_bytes + 8 * launch.stride * launch.room_words);
     if (launch.room_words > 0) launch.rooms = scratch_.data() + work_bytes;
+    start_kernel(program.code->kernels[program.single ? 1 : 0][launch.kernel.index()], launch, program,
+                 std::holds_alternative<GibbsKernel>(launch.kernel) ? program.gibbs_crew : 1, launch.chains);
+  }
+
+  /// A block is a crew, or a tile of chains that have none. A kernel with no model passes over the second argument.
+  void start_kernel(const void* kernel, ChainLaunch& launch, const ChainProgram& program, int crew, int64_t chains) {
+    load(kernel);
     std::array<void*, 2> arguments{&launch, const_cast<void*>(program.model)};
-    const void* kernel = program.code->kernels[program.single ? 1 : 0][launch.kernel.index()];
-    check(cudaLaunchKernel(kernel, cuda::blocks_for(launch.chains, kChainTile), kChainTile, arguments.data(), 0,
-                           stream()),
+    check(cudaLaunchKernel(kernel, cuda::blocks_for(chains, crew > 1 ? 1 : kChainTile), crew > 1 ? crew : kChainTile,
+                           arguments.data(), 0, stream()),
           "advancing the chains");
   }
 
+  /// Where a build has no machine code for the device, the driver compiles a kernel's unit when it is first asked for.
+  void load(const void* kernel) {
+    if (!loaded_.insert(kernel).second) return;
+    std::future<cudaError_t> status = std::async(std::launch::async, [&] {
+      cudaFuncAttributes attributes{};
+      const cudaError_t selected = cudaSetDevice(device_.index);
+      return selected != cudaSuccess ? selected : cudaFuncGetAttributes(&attributes, kernel);
+    });
+    if (notice_ && status.wait_for(std::chrono::seconds(1)) == std::future_status::timeout)
+      std::exchange(notice_,
+                    {})("the driver is compiling kernels for " + device_.name + "; it keeps them for later runs");
+    check(status.get(), "loading kernels");
+  }
+
+  /// A copy on the device, which lasts until the next.
+  template <class T>
+  const T* place(std::span<const T> items) {
+    if (arguments_.size() < std::ssize(std::as_bytes(items))) arguments_ = {*this, std::ssize(std::as_bytes(items))};
+    arguments_.upload(std::as_bytes(items));
+    return reinterpret_cast<const T*>(arguments_.data());
+  }
+
+  template <class Task>
+  void launch_tasks(std::vector<Task>& tasks) {
+    if (!tasks.empty()) cuda::sweep(stream(), place<Task>(tasks), static_cast<int>(tasks.size()), tasks[0]);
+    tasks.clear();
+  }
+
   Device device_;
-  Stream stream_;
+  Notice notice_;
+  DeviceSelection selection_;
+  Stream stream_ = make_stream();
   std::array<Event, 2> events_{make_event(), make_event()};
-  Buffer<std::byte> scratch_;
+  Buffer<std::byte> scratch_, arguments_;
+  std::set<const void*> loaded_;
+  bool gathering_ = false;
+  std::vector<cuda::RowTask> row_tasks_;
+  std::vector<cuda::ReplicaTask> replica_tasks_;
 };
 
 }  // namespace
 
-DeviceList cuda_devices() {
-  int count = 0;
-  const cudaError_t status = cudaGetDeviceCount(&count);
-  if (status == cudaErrorInsufficientDriver) {
-    return {{}, "no NVIDIA driver is installed, or it is too old for CUDA " + std::to_string(CUDART_VERSION / 1000)};
-  }
-  if (status != cudaSuccess) return {{}, cudaGetErrorString(status)};
-  DeviceList list{{}, "no CUDA device is visible"};
-  for (int index = 0; index < count; ++index) {
-    const cudaDeviceProp properties = properties_of(index);
-    if (10 * properties.major + properties.minor >= kOldestCapability) {
-      list.devices.push_back(describe(index, properties));
-    } else {
-      list.why_no_gpu = std::string(properties.name) + " is older than compute capability 7.5";
-    }
-  }
-  if (!list.devices.empty()) list.why_no_gpu.clear();
-  return list;
+std::unique_ptr<Backend> make_cuda_backend(int index, const Notice& notice) {
+  return std::make_unique<CudaBackend>(index, notice);
 }
-
-std::unique_ptr<Backend> make_cuda_backend(int index) { return std::make_unique<CudaBackend>(index); }
 
 }  // namespace myriad::detail

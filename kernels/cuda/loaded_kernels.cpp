@@ -3,11 +3,13 @@
 
 namespace myriad::detail {
 
-std::shared_ptr<const ModelCode> load_cuda_model(const std::string& ptx, bool single) {
+std::shared_ptr<const ModelCode> load_cuda_model(const std::string& binary, bool single) {
+  // The driver may read it as late as the first launch.
+  const auto held = std::make_shared<std::string>(binary);
   cudaLibrary_t library = nullptr;
-  cuda::check(cudaLibraryLoadData(&library, ptx.c_str(), nullptr, nullptr, 0, nullptr, nullptr, 0),
+  cuda::check(cudaLibraryLoadData(&library, held->data(), nullptr, nullptr, 0, nullptr, nullptr, 0),
               "loading the model");
-  const std::shared_ptr<ModelCode> code(new ModelCode{}, [library](const ModelCode* unused) {
+  const std::shared_ptr<ModelCode> code(new ModelCode{}, [library, held](const ModelCode* unused) {
     delete unused;
     cudaLibraryUnload(library);
   });

@@ -9,6 +9,12 @@ namespace {
 
 constexpr int kReplicaBlock = 256;
 
+unsigned threads_for(const ReplicaLattice& lattice) {
+  return static_cast<unsigned>(std::min<int64_t>(kReplicaBlock, round_up(lattice.colour_end[0], 32)));
+}
+
+size_t shared_bytes_for(const ReplicaLattice& lattice) { return (lattice.site_count + size_t{1}) * sizeof(uint32_t); }
+
 /// Indexing a kernel's argument by a variable would copy all of it to the stack.
 __device__ uint32_t end_of(const ReplicaLattice& lattice, int colour) {
   if (colour < 2) return colour == 0 ? lattice.colour_end[0] : lattice.colour_end[1];
@@ -58,8 +64,7 @@ __global__ void start_replica_groups(const ReplicaLattice lattice, const Lattice
   }
 }
 
-__global__ void __launch_bounds__(kReplicaBlock)
-    sweep_replica_groups(const ReplicaLattice lattice, const Sweeps sweeps) {
+__device__ __forceinline__ void sweep_group(const ReplicaLattice& lattice, const Sweeps& sweeps) {
   extern __shared__ uint32_t spins[];
   const uint32_t group = blockIdx.x;
   uint32_t* stored = lattice.spins + int64_t{group} * lattice.site_count;
@@ -86,6 +91,17 @@ __global__ void __launch_bounds__(kReplicaBlock)
   for (uint32_t i = threadIdx.x; i < lattice.site_count; i += blockDim.x) stored[i] = spins[i];
 }
 
+__global__ void __launch_bounds__(kReplicaBlock)
+    sweep_replica_groups(const ReplicaLattice lattice, const Sweeps sweeps) {
+  sweep_group(lattice, sweeps);
+}
+
+/// blockIdx.y is the task.
+__global__ void __launch_bounds__(kReplicaBlock) sweep_scanned_groups(const ReplicaTask* __restrict__ tasks) {
+  const ReplicaTask task = tasks[blockIdx.y];
+  sweep_group(task.lattice, task.sweeps);
+}
+
 void start(cudaStream_t stream, const ReplicaLattice& lattice, const LatticeStart& start) {
   const unsigned blocks = blocks_for(int64_t{lattice.groups()} * lattice.site_count, kReplicaBlock);
   start_replica_groups<<<blocks, kReplicaBlock, 0, stream>>>(lattice, start);
@@ -93,9 +109,14 @@ void start(cudaStream_t stream, const ReplicaLattice& lattice, const LatticeStar
 }
 
 void sweep(cudaStream_t stream, const ReplicaLattice& lattice, const Sweeps& sweeps) {
-  const auto threads = static_cast<unsigned>(std::min<int64_t>(kReplicaBlock, round_up(lattice.colour_end[0], 32)));
-  const size_t shared_bytes = (lattice.site_count + size_t{1}) * sizeof(uint32_t);
-  sweep_replica_groups<<<lattice.groups(), threads, shared_bytes, stream>>>(lattice, sweeps);
+  sweep_replica_groups<<<lattice.groups(), threads_for(lattice), shared_bytes_for(lattice), stream>>>(lattice, sweeps);
+  check(cudaGetLastError(), "updating the lattices");
+}
+
+void sweep(cudaStream_t stream, const ReplicaTask* tasks, int count, const ReplicaTask& example) {
+  const ReplicaLattice& lattice = example.lattice;
+  sweep_scanned_groups<<<dim3(lattice.groups(), count), threads_for(lattice), shared_bytes_for(lattice), stream>>>(
+      tasks);
   check(cudaGetLastError(), "updating the lattices");
 }
 

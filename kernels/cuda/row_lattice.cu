@@ -75,8 +75,7 @@ __global__ void __launch_bounds__(kRowBlock) tally_rows(const RowLattice lattice
               tallies[blockIdx.y]);
 }
 
-__global__ void __launch_bounds__(kRowBlock) sweep_resident_rows(const RowLattice lattice, const Sweeps sweeps) {
-  const uint32_t chain = blockIdx.x;
+__device__ __forceinline__ void sweep_in_block(const RowLattice& lattice, uint32_t chain, const Sweeps& sweeps) {
   for (int64_t sweep = 0; sweep < sweeps.count; ++sweep) {
     for (int colour = 0; colour < lattice.grid.colours(); ++colour) {
       for (uint32_t i = threadIdx.x; i < words_of_colour(lattice, colour); i += kRowBlock) {
@@ -88,6 +87,26 @@ __global__ void __launch_bounds__(kRowBlock) sweep_resident_rows(const RowLattic
       tally_words(lattice, chain, threadIdx.x, lattice.words(), tallies[chain]);
       __syncthreads();
     }
+  }
+}
+
+__global__ void __launch_bounds__(kRowBlock) sweep_resident_rows(const RowLattice lattice, const Sweeps sweeps) {
+  sweep_in_block(lattice, blockIdx.x, sweeps);
+}
+
+/// blockIdx.y is the task.
+__global__ void __launch_bounds__(kRowBlock) sweep_scanned_rows(const RowTask* __restrict__ tasks) {
+  using enum ClusterPhase;
+  const auto& [lattice, steps, clusters] = tasks[blockIdx.y];
+  const bool plain = clusters.bonds == nullptr;
+  for (int64_t step = 0; step < (plain ? 1 : steps.count); ++step) {
+    for (const ClusterPhase phase : {kBond, kJoin, kWeigh, kFlip}) {
+      if (plain || (phase == kWeigh && clusters.fields == nullptr)) continue;
+      for (uint32_t word = threadIdx.x; word < lattice.words(); word += kRowBlock)
+        ClusterWord<SharedMemory>(lattice, clusters, blockIdx.x, word, steps.first + step).run(phase);
+      __syncthreads();
+    }
+    sweep_in_block(lattice, blockIdx.x, plain ? steps : steps.within_step(step, clusters.gibbs_sweeps));
   }
 }
 
@@ -134,8 +153,15 @@ void start(cudaStream_t stream, const RowLattice& lattice, const LatticeStart& s
   });
 }
 
+bool fits_a_block(const RowLattice& lattice) { return lattice.words() <= kResidentWords; }
+
+void sweep(cudaStream_t stream, const RowTask* tasks, int count, const RowTask& example) {
+  sweep_scanned_rows<<<dim3(example.lattice.chains.count, count), kRowBlock, 0, stream>>>(tasks);
+  check(cudaGetLastError(), "updating the lattices");
+}
+
 void sweep(cudaStream_t stream, const RowLattice& lattice, const Sweeps& sweeps, const HaloExchange& exchange) {
-  if (!exchange && lattice.words() <= kResidentWords) {
+  if (!exchange && fits_a_block(lattice)) {
     sweep_resident_rows<<<lattice.chains.count, kRowBlock, 0, stream>>>(lattice, sweeps);
     check(cudaGetLastError(), "updating the lattice");
     return;

@@ -86,8 +86,14 @@ void record(cudaStream_t stream, const Recording& recording, const DrawBlock<dou
   const unsigned blocks = blocks_for(recording.sums.variables * recording.sums.stride, kSumsBlock);
   record_draws<<<blocks, kSumsBlock, 0, stream>>>(recording, draws, window);
   check(cudaGetLastError(), "recording draws");
-  if (recording.traces.series() == 0) return;
-  follow_traces<<<blocks_for(recording.traces.series(), 1), kSeriesBlock, 0, stream>>>(recording.traces, window);
+  follow(stream, recording.traces, window);
+}
+
+const void* common_kernel() { return reinterpret_cast<const void*>(record_draws); }
+
+void follow(cudaStream_t stream, const Traces& traces, Window window) {
+  if (traces.series() == 0) return;
+  follow_traces<<<blocks_for(traces.series(), 1), kSeriesBlock, 0, stream>>>(traces, window);
   check(cudaGetLastError(), "updating autocorrelations");
 }
 

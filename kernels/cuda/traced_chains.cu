@@ -6,6 +6,7 @@ namespace myriad::detail::cuda {
 
 struct NoModel {
   static constexpr Tracing kTracing = Tracing::kAlways;
+  static constexpr bool kSumsOwnDraws = false;
 };
 
 /// A block is the crew of one chain after another; or where a crew is one thread, a tile of chains.
@@ -35,18 +36,16 @@ bool is_traced(const ChainLaunch& launch) {
   return walks && launch.traced.density.batches != nullptr;
 }
 
-void advance_traced(cudaStream_t stream, const ChainLaunch& launch, bool single) {
-  const bool shared = launch.traced.crew > 1;
-  const unsigned blocks = blocks_for(launch.traced.workspaces(launch.chains), shared ? 1 : kChainTile);
-  const auto start = [&]<class Kernel>(Kernel) {
-    const auto kernel = single ? advance_traced_chains<float, Kernel> : advance_traced_chains<double, Kernel>;
-    if (std::holds_alternative<Kernel>(launch.kernel))
-      kernel<<<blocks, shared ? launch.traced.crew : kChainTile, 0, stream>>>(launch);
-  };
-  start(WalkKernel{});
-  start(HastingsKernel{});
-  start(HamiltonianKernel{});
-  check(cudaGetLastError(), "advancing the chains");
+template <class Kernel>
+const void* kernel_for(bool single) {
+  return reinterpret_cast<const void*>(single ? advance_traced_chains<float, Kernel>
+                                              : advance_traced_chains<double, Kernel>);
+}
+
+const void* traced_kernel(const AnyKernel& kernel, bool single) {
+  if (std::holds_alternative<WalkKernel>(kernel)) return kernel_for<WalkKernel>(single);
+  return std::holds_alternative<HastingsKernel>(kernel) ? kernel_for<HastingsKernel>(single)
+                                                        : kernel_for<HamiltonianKernel>(single);
 }
 
 }  // namespace myriad::detail::cuda

@@ -53,6 +53,28 @@ TEST_P(ModelChains, DrawsDoNotDependOnThreadsOrChunks) {
   }
 }
 
+/// A draw that is too many steps away for one launch is reached by several.
+TEST_P(ModelChains, ADrawMayTakeSeveralLaunches) {
+  SampleSettings settings = on(short_run("logistic", Sampler::kRandomWalk));
+  settings.chains = 1;
+  settings.thin = 2500;
+  settings.iterations = 5000;
+  settings.evidence = Evidence::kImportance;
+  int launches = 0;
+  settings.on_progress = [&](const Progress& progress) { launches += progress.warming_up ? 0 : 1; };
+  settings.data["x"].values.assign(settings.backend == BackendKind::kCpu ? 3000 : 40, 1);
+  for (size_t i = 0; i < settings.data["x"].values.size(); ++i) {
+    settings.data["x"].values[i] = std::sin(static_cast<double>(i));
+    settings.data["y"].values.push_back(static_cast<double>(i % 2));
+  }
+  const Entry paced = sample(settings).entries[0];
+  EXPECT_GT(launches, 2);
+  settings.chunk_size = 2;
+  const Entry whole = sample(settings).entries[0];
+  EXPECT_EQ(paced.kept.values, whole.kept.values);
+  EXPECT_EQ(paced.derived[0].mean, whole.derived[0].mean);
+}
+
 /// All use the same random bits, so short chains part only where rounding turns an accept test.
 TEST_P(ModelChains, EveryKernelOfEveryModelFollowsThePlainestCpu) {
   std::vector<ModelInfo> models = list_models();
@@ -122,7 +144,7 @@ TEST_P(ModelChains, EveryModelReportsTheVariablesOfAPosition) {
     for (const Precision precision : {Precision::kF64, Precision::kF32}) {
       SampleSettings settings = on(short_run(info.name, Sampler::kAuto));
       settings.precision = precision;
-      const std::unique_ptr<Backend> backend = open_backend(settings);
+      const std::unique_ptr<Backend> backend = open_backend(settings).backend;
       const LoadedModel model(settings, backend->device(), false);
       if (!model.shape().differentiable || backend->device().backend != BackendKind::kCuda) continue;
       const Plan plan{.chains = 1};

@@ -42,7 +42,7 @@ void expect_plain_spins(const IsingModel& model, uint32_t chains, bool packed,
     SCOPED_TRACE(fmt::format("{}x{}x{}, boundary {}, J {}, device {}, {} threads", model.layers, model.rows,
                              model.columns, static_cast<int>(model.boundary), model.coupling, where.device,
                              where.threads));
-    const auto backend = detail::open_backend(where);
+    const auto backend = detail::open_backend(where).backend;
     const auto layout = (packed ? detail::make_replica_storage : detail::make_row_storage)(
         *backend, {model, kBeta, {kSeed, 0, 0, chains}});
     const int64_t stride = detail::round_up(chains, detail::kChainTile);

@@ -5,6 +5,8 @@
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
+#include <iterator>
+#include <sstream>
 #include <utility>
 
 #include "tests/emulator/device_memory.hpp"
@@ -59,6 +61,10 @@ Device::~Device() {
     for (const int64_t count : {kernel.warp_instructions, kernel.sectors, kernel.fewest_sectors})
       line += std::to_string(count) + " ";
     log << line + name + "\n" << std::flush;
+    line = "shape ";
+    for (const int64_t count : {kernel.launches, kernel.blocks, kernel.threads, kernel.longest})
+      line += std::to_string(count) + " ";
+    log << line + name + "\ndoubles " + std::to_string(kernel.double_instructions) + " " + name + "\n" << std::flush;
   }
 }
 
@@ -69,6 +75,18 @@ void Device::reset() {
   fault_.clear();
   deliveries_.clear();
   if (const char* bytes = std::getenv("MYRIAD_EMULATOR_MEMORY")) settings.memory = std::strtoull(bytes, nullptr, 10);
+  if (const char* list = std::getenv("MYRIAD_EMULATOR_DEVICES")) {
+    std::istringstream numbers(list);
+    settings.capabilities.assign(std::istream_iterator<int>(numbers), {});
+  }
+  if (const char* count = std::getenv("MYRIAD_EMULATOR_PROCESSORS"))
+    settings.processors = static_cast<int>(std::strtol(count, nullptr, 10));
+  if (const char* seconds = std::getenv("MYRIAD_EMULATOR_LOADING"))
+    settings.loading_seconds = std::strtod(seconds, nullptr);
+  if (const char* scope = std::getenv("MYRIAD_EMULATOR_OLD_DRIVER")) {
+    settings.old_driver = true;
+    settings.old_driver_for_all = std::string_view(scope) == "all";
+  }
   settings.reverse = std::getenv("MYRIAD_EMULATOR_REVERSE") != nullptr;
   if (const char* seed = std::getenv("MYRIAD_EMULATOR_INTERLEAVE"))
     settings.interleave = std::strtoull(seed, nullptr, 10);
@@ -97,6 +115,8 @@ const char* Device::describe(cudaError_t error) const {
       return "out of memory";
     case cudaErrorInvalidConfiguration:
       return "invalid configuration argument";
+    case cudaErrorUnsupportedPtxVersion:
+      return "the provided PTX was compiled with an unsupported toolchain";
     case cudaErrorLaunchOutOfResources:
       return "too many resources requested for launch";
     default:
@@ -157,9 +177,16 @@ cudaError_t Device::launch(const Kernel& kernel, const LaunchShape& shape, void*
   const std::string name = demangled(kernel.name);
   launched_[kernel.name] = true;
   ++counts.launches;
-  ++counts.kernels[name].launches;
+  KernelCounts& own = counts.kernels[name];
+  ++own.launches;
+  const int64_t blocks = int64_t{shape.grid.x} * shape.grid.y * shape.grid.z;
+  if (const int64_t threads = blocks * shape.block.x * shape.block.y * shape.block.z; threads > own.threads) {
+    own.blocks = blocks;
+    own.threads = threads;
+  }
   try {
-    execute(launch, counts.kernels[name]);
+    execute(launch, own);
+    own.longest += launch.longest;
   } catch (const Fault& fault) {
     // Launches are asynchronous: the next call reports it.
     fault_ = std::string(fault.what()) + " in " + name;

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <map>
 #include <string>
+#include <vector>
 
 namespace emulator {
 
@@ -14,6 +15,11 @@ struct Settings {
   uint64_t interleave = 0;         ///< a seed: after each access to memory, any warp of several blocks may run next
   int64_t failing_allocation = 0;  ///< counts down; the allocation that brings it to 0 fails
   int64_t failing_launch = 0;
+  std::vector<int> capabilities{75};  ///< of each device
+  int processors = 2;
+  bool old_driver = false;          ///< it refuses the PTX of a library, with error 222
+  bool old_driver_for_all = false;  ///< and of the program too
+  double loading_seconds = 0;       ///< that the first look at a kernel takes
 };
 
 struct KernelCounts {
@@ -21,6 +27,9 @@ struct KernelCounts {
   int64_t warp_instructions = 0;  ///< PTX instructions executed, once for each warp or diverged part of one
   /// The 32-byte sectors of global memory that warps' loads and stores touched, and the fewest that could hold as much.
   int64_t sectors = 0, fewest_sectors = 0;
+  int64_t double_instructions = 0;  ///< those among the instructions that compute or convert doubles
+  int64_t blocks = 0, threads = 0;  ///< of the widest launch
+  int64_t longest = 0;              ///< the instructions of each launch's busiest warp, summed
 };
 
 struct Counts {

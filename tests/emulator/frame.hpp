@@ -36,6 +36,7 @@ struct Warp {
   KernelCounts* counts;
   std::array<std::vector<std::byte>, kWarpSize> local;
   LaneMask carries = 0;
+  int64_t instructions = 0;  ///< in this block
 };
 
 struct Frame {

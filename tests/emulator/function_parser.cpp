@@ -90,6 +90,8 @@ class FunctionParser {
       words = words.subspan(1);
     }
     Opcode opcode(words[0]);
+    const std::set<std::string_view> only_moves{"ld", "st", "mov", "selp"};
+    instruction.on_doubles = opcode.has("f64") && !only_moves.contains(opcode.name());
     if (opcode.name() == "bra") {
       branches_.emplace_back(function_.code.size(), words[1]);
     } else if (opcode.name() == "call") {

@@ -4,6 +4,7 @@
 #include <cfenv>
 #include <deque>
 #include <random>
+#include <utility>
 
 #include "tests/emulator/device_memory.hpp"
 #include "tests/emulator/fault.hpp"
@@ -87,7 +88,8 @@ class Activation {
       if (instruction.flow == Flow::kWarpWide && lanes != 0 && lacks_lanes(instruction, lanes)) {
         return add({group.at, group.lanes, State::kAwaitsLanes});
       }
-      ++frame_.warp->counts->warp_instructions;
+      ++frame_.warp->instructions;
+      frame_.warp->counts->double_instructions += instruction.on_doubles ? 1 : 0;
       if (lanes == 0) continue;
       if (instruction.flow == Flow::kCall) {
         call(instruction, lanes);
@@ -203,6 +205,7 @@ class Block {
     for (; !finished(); pass_barrier()) {
       for (Activation& activation : activations_) activation.run();
     }
+    count_instructions();
   }
 
   /// Lets any warp make one access, with its lanes in either order.
@@ -211,9 +214,17 @@ class Block {
     warps_[chosen].reverse = random() % 2 == 0;
     activations_[chosen].run(true);
     if (std::ranges::none_of(activations_, &Activation::ready)) pass_barrier();
+    if (finished()) count_instructions();
   }
 
  private:
+  void count_instructions() {
+    for (Warp& warp : warps_) {
+      launch_.longest = std::max(launch_.longest, warp.instructions);
+      warp.counts->warp_instructions += std::exchange(warp.instructions, 0);
+    }
+  }
+
   [[nodiscard]] int threads() const { return static_cast<int>(launch_.block[0] * launch_.block[1] * launch_.block[2]); }
 
   void pass_barrier() {
@@ -221,7 +232,7 @@ class Block {
     for (Activation& activation : activations_) activation.pass_barrier();
   }
 
-  const Launch& launch_;
+  Launch& launch_;
   SharedMemory shared_;
   std::deque<Warp> warps_;
   std::deque<Activation> activations_;

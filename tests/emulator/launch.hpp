@@ -15,6 +15,7 @@ struct Launch {
   size_t dynamic_shared_bytes;
   std::vector<std::byte> arguments;
   bool reverse;
+  int64_t longest = 0;  ///< the instructions of the busiest warp so far
 };
 
 /// Runs the blocks one at a time, and each warp from barrier to barrier, unless the settings interleave them.

@@ -80,19 +80,43 @@ const Symbol* Module::symbol(std::string_view name) const {
   return found == symbols_.end() ? nullptr : &found->second;
 }
 
-std::string ptx_in(const void* fat_binary) {
+namespace {
+
+template <class T>
+T read_at(std::string_view bytes, size_t offset) {
+  T value;
+  std::memcpy(&value, bytes.data() + offset, sizeof value);
+  return value;
+}
+
+/// The contents of a fat binary's first entry of that kind, and if it is not 0, for that compute capability.
+std::string_view find_entry(const void* fat_binary, uint16_t kind, uint32_t capability) {
   constexpr uint32_t kMagic = 0xBA55ED50;
-  struct {
-    uint32_t magic;
-    uint16_t version, header_bytes;
-    uint64_t body_bytes;
-  } header{};
-  std::memcpy(&header, fat_binary, sizeof header);
-  if (header.magic != kMagic) throw Fault("this is not a fat binary");
-  const std::string_view body(static_cast<const char*>(fat_binary) + header.header_bytes, header.body_bytes);
+  const std::string_view head(static_cast<const char*>(fat_binary), 16);
+  if (read_at<uint32_t>(head, 0) != kMagic) throw Fault("this is not a fat binary");
+  std::string_view rest(head.data() + read_at<uint16_t>(head, 6), read_at<uint64_t>(head, 8));
+  while (!rest.empty()) {
+    const std::string_view contents = rest.substr(read_at<uint32_t>(rest, 4), read_at<uint64_t>(rest, 8));
+    if (read_at<uint16_t>(rest, 0) == kind && (capability == 0 || read_at<uint32_t>(rest, 28) == capability))
+      return contents;
+    rest.remove_prefix(contents.end() - rest.begin());
+  }
+  return {};
+}
+
+constexpr uint16_t kPtxEntry = 1, kMachineCodeEntry = 2;
+
+}  // namespace
+
+std::string ptx_in(const void* fat_binary) {
+  const std::string_view body = find_entry(fat_binary, kPtxEntry, 0);
   const size_t start = body.find(".version ");
   if (start == kNone) throw Fault("the object holds no plain PTX: build a virtual architecture with --no-compress");
   return std::string(body.substr(start, body.find('\0', start) - start));
+}
+
+bool has_machine_code(const void* fat_binary, int capability) {
+  return !find_entry(fat_binary, kMachineCodeEntry, capability).empty();
 }
 
 }  // namespace emulator

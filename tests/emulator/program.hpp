@@ -55,6 +55,7 @@ struct Instruction {
   Flow flow = Flow::kPlain;
   Space space = Space::kGeneric;
   bool guarded = false, guard_negated = false, flush_to_zero = false;
+  bool on_doubles = false;
   bool shares_memory = false;  ///< it accesses memory that other threads may see
   Operand guard = kSink;
   Operand second_result = kSink;  ///< the p of "d|p"
@@ -103,5 +104,6 @@ class Module {
 
 /// The PTX in a fat binary that was built with --no-compress.
 std::string ptx_in(const void* fat_binary);
+bool has_machine_code(const void* fat_binary, int capability);
 
 }  // namespace emulator

@@ -1,5 +1,7 @@
 // The entry points of the CUDA runtime that our code, CUB and Thrust call. Any other fails to link.
 #include <cstring>
+#include <thread>
+#include <utility>
 
 #include "tests/emulator/device.hpp"
 #include "tests/emulator/device_memory.hpp"
@@ -10,7 +12,11 @@ using emulator::Device;
 
 Device& device() { return Device::instance(); }
 
-constexpr int kProcessors = 2, kMajor = 7, kMinor = 5;
+/// That of the PTX, whatever the device's.
+constexpr int kPtxCapability = 75;
+thread_local int current_device = 0;
+
+int capability() { return device().settings.capabilities.at(current_device); }
 
 template <class Handle>
 cudaError_t create(Handle* handle) {
@@ -90,11 +96,13 @@ cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t* how, const void* handl
   return launch(handle, {how->gridDim, how->blockDim, how->dynamicSmemBytes, how->stream}, arguments);
 }
 
-cudaError_t cudaLibraryLoadData(cudaLibrary_t* library, const void* ptx, cudaJitOption*, void**, unsigned,
+cudaError_t cudaLibraryLoadData(cudaLibrary_t* library, const void* binary, cudaJitOption*, void**, unsigned,
                                 cudaLibraryOption*, void**, unsigned) {
+  if (device().settings.old_driver && !emulator::has_machine_code(binary, capability()))
+    return cudaErrorUnsupportedPtxVersion;
   ++device().live_resources;
   return answer(library, reinterpret_cast<cudaLibrary_t>(
-                             &device().images.emplace_back(emulator::Image{static_cast<const char*>(ptx), {}})));
+                             &device().images.emplace_back(emulator::Image{emulator::ptx_in(binary), {}})));
 }
 
 cudaError_t cudaLibraryGetKernel(cudaKernel_t* kernel, cudaLibrary_t library, const char* name) {
@@ -146,27 +154,35 @@ cudaError_t cudaPeekAtLastError() { return device().last_error(false); }
 const char* cudaGetErrorString(cudaError_t error) { return device().describe(error); }
 const char* cudaGetErrorName(cudaError_t) { return "cudaError"; }
 
-cudaError_t cudaGetDeviceCount(int* count) { return answer(count, 1); }
-cudaError_t cudaGetDevice(int* index) { return answer(index, 0); }
-cudaError_t cudaSetDevice(int index) { return index == 0 ? cudaSuccess : cudaErrorInvalidDevice; }
+cudaError_t cudaGetDeviceCount(int* count) {
+  return answer(count, static_cast<int>(device().settings.capabilities.size()));
+}
+cudaError_t cudaGetDevice(int* index) { return answer(index, current_device); }
+cudaError_t cudaDriverGetVersion(int* version) {
+  return answer(version, device().settings.old_driver ? CUDART_VERSION / 1000 * 1000 : CUDART_VERSION);
+}
+cudaError_t cudaSetDevice(int index) {
+  const bool known = index >= 0 && index < std::ssize(device().settings.capabilities);
+  return known ? answer(&current_device, index) : cudaErrorInvalidDevice;
+}
 
-cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int) {
+cudaError_t cudaGetDeviceProperties(cudaDeviceProp* properties, int index) {
   *properties = {};
   std::strncpy(properties->name, "emulated CUDA device", sizeof properties->name - 1);
-  properties->major = kMajor;
-  properties->minor = kMinor;
-  properties->multiProcessorCount = kProcessors;
+  properties->major = device().settings.capabilities.at(index) / 10;
+  properties->minor = device().settings.capabilities.at(index) % 10;
+  properties->multiProcessorCount = device().settings.processors;
   return answer(&properties->totalGlobalMem, size_t{device().settings.memory});
 }
 
 cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int) {
   switch (attribute) {
     case cudaDevAttrComputeCapabilityMajor:
-      return answer(value, kMajor);
+      return answer(value, capability() / 10);
     case cudaDevAttrComputeCapabilityMinor:
-      return answer(value, kMinor);
+      return answer(value, capability() % 10);
     case cudaDevAttrMultiProcessorCount:
-      return answer(value, kProcessors);
+      return answer(value, device().settings.processors);
     case cudaDevAttrMaxGridDimX:
       return answer(value, emulator::kMaxGridX);
     case cudaDevAttrMaxSharedMemoryPerBlock:
@@ -177,8 +193,10 @@ cudaError_t cudaDeviceGetAttribute(int* value, cudaDeviceAttr attribute, int) {
 }
 
 cudaError_t cudaFuncGetAttributes(cudaFuncAttributes* attributes, const void*) {
+  if (device().settings.old_driver_for_all) return cudaErrorUnsupportedPtxVersion;
+  std::this_thread::sleep_for(std::chrono::duration<double>(std::exchange(device().settings.loading_seconds, 0)));
   *attributes = {};
-  attributes->ptxVersion = attributes->binaryVersion = 10 * kMajor + kMinor;
+  attributes->ptxVersion = attributes->binaryVersion = kPtxCapability;
   return answer(&attributes->maxThreadsPerBlock, emulator::kMaxBlockThreads);
 }
 

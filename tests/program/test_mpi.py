@@ -38,6 +38,21 @@ class Ranks(Case):
         self.assertEqual(result["run"]["ranks"], ranks)
         return result["results"]
 
+    def test_ranks_agree_on_the_back_end(self):
+        if not (BUILD / "myriad-emulated").exists():
+            self.skipTest("this build has no CUDA")
+        words = [str(BUILD / "myriad-emulated"), *SLABS.replace("67x130", "1024").split(), "--json"]
+        launch = ["mpirun", "--oversubscribe", "-n", "1", *words, ":", "-n", "1", "env", "MYRIAD_EMULATOR_DEVICES=70"]
+        done = subprocess.run([*launch, *words], capture_output=True, text=True, env=os.environ | OPEN_MPI, timeout=200)
+        self.assertIn("only 1 of the 2 ranks", done.stdout, done.stderr)
+        self.assertEqual(json.loads(done.stdout)["run"]["backend"], "cpu")
+
+    def test_tasks_that_mpi_does_not_join_are_refused(self):
+        variables = os.environ | OPEN_MPI | {"SLURM_STEP_NUM_TASKS": "4"}
+        done = subprocess.run(command(*SLABS.split()), capture_output=True, text=True, env=variables, timeout=200)
+        self.assertEqual((done.returncode, done.stdout), (2, ""))
+        self.assertIn("srun --mpi=pmix", done.stderr)
+
     def assert_same(self, actual, expected):
         for a, b in zip(actual, expected, strict=True):
             self.assertEqual(a["state_hash"], b["state_hash"])

@@ -20,7 +20,9 @@ class Counting final : public Simulation {
   void start() override { steps_ = 0; }
   int64_t warm_up(int64_t, int64_t) override { return 0; }
 
-  void sample(int64_t, Window window, std::span<const Recording> recordings) override {
+  void skip(int64_t, int64_t steps) override { steps_ += steps; }
+
+  void sample(int64_t, int64_t, Window window, std::span<const Recording> recordings) override {
     for (size_t index = 0; index < recordings.size(); ++index) {
       std::vector<double> values(window.count * kChainTile);
       for (int64_t draw = 0; draw < window.count; ++draw) {
@@ -65,7 +67,7 @@ class Stages : public ::testing::Test {
 
   /// Two stages of three entries, of 21 draws, unless it is interrupted after so many chunks.
   Result run(Checkpoint* resumed, int chunks, bool optional = true) {
-    const auto backend = open_backend({.backend = BackendKind::kCpu});
+    const auto backend = open_backend({.backend = BackendKind::kCpu}).backend;
     settings_.interrupted = [&] { return --chunks == 0; };
     const Plan plan = make_plan(settings_, 21, {1, 0, 21, "steps"});
     Stage stage{plan_recorder(settings_, plan, BackendKind::kCpu, 1, 8), {{"count"}}, {"", "", ""}};

@@ -10,8 +10,12 @@ namespace myriad {
 
 namespace detail {
 
+/// A plain number that is no character, or a Real.
+template <class X>
+concept Numeric = (std::is_arithmetic_v<X> && !std::is_same_v<X, char>) || requires { typename X::Element; };
 template <class V>
-concept VectorLike = std::rank_v<V> == 1 || requires { typename V::IsVector; };
+concept VectorLike =
+    (std::rank_v<V> == 1 && Numeric<std::remove_cv_t<std::remove_extent_t<V>>>) || requires { typename V::IsVector; };
 template <class M>
 concept MatrixLike = requires { typename M::IsMatrix; };
 template <class C>
@@ -106,7 +110,9 @@ class Array {
   MYRIAD_INLINE Real& operator[](detail::Index index) const {
     return values_[static_cast<ptrdiff_t>(detail::within(index, size_, "an Array")) * stride()];
   }
-  MYRIAD_INLINE auto operator[](const std::same_as<Indices> auto& places) const { return detail::gather(*this, places); }
+  MYRIAD_INLINE auto operator[](const std::same_as<Indices> auto& places) const {
+    return detail::gather(*this, places);
+  }
 
 #if !defined(MYRIAD_CHECKED)
   [[nodiscard]] MYRIAD_INLINE Array slice(int first, int count) const { return {&(*this)[first], count, stride_}; }

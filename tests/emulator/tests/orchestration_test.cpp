@@ -1,5 +1,8 @@
 // How the host drives the device, which only the emulator can see.
+#include <cuda_runtime_api.h>
 #include <gmock/gmock.h>
+
+#include <cmath>
 
 #include "myriad/ising.hpp"
 #include "myriad/sample.hpp"
@@ -72,7 +75,9 @@ TEST_F(Orchestration, SmallLatticesTakeNoLaunchPerSweep) {
 TEST_F(Orchestration, LongerChainsTakeNoMoreLaunchesOrCopies) {
   const auto counts = [](int64_t iterations) {
     emulator::reset();
-    sample(chains(iterations));
+    SampleSettings settings = chains(iterations);
+    settings.chunk_size = 1024;  // or this slow device's clock would choose
+    sample(settings);
     return emulator::counts();
   };
   const emulator::Counts shorter = counts(400);
@@ -114,6 +119,126 @@ TEST_F(Orchestration, TheOrderOfThreadsChangesNothing) {
     EXPECT_EQ(forward.variable("energy").acf, backward.variable("energy").acf);
     EXPECT_EQ(forward.variable("energy").mcse, backward.variable("energy").mcse);
   }
+}
+
+/// Summed over the kernels of that name, but for the widest launch.
+emulator::KernelCounts counts_named(const std::string& kernel_name) {
+  emulator::KernelCounts all;
+  for (const auto& [name, kernel] : emulator::counts().kernels) {
+    if (name.find(kernel_name) == std::string::npos) continue;
+    all.launches += kernel.launches;
+    all.longest += kernel.longest;
+    all.sectors += kernel.sectors;
+    all.warp_instructions += kernel.warp_instructions;
+    all.double_instructions += kernel.double_instructions;
+    all.blocks = std::max(all.blocks, kernel.blocks);
+    all.threads = std::max(all.threads, kernel.threads);
+  }
+  return all;
+}
+
+SampleSettings wide_logistic(int rows, int64_t count, int64_t iterations) {
+  SampleSettings settings = chains(iterations);
+  settings.chains = count;
+  settings.warmup = 0;
+  settings.scale = {0.01};
+  settings.data["x"].columns = 10;
+  for (int i = 0; i < 10 * rows; ++i) settings.data["x"].values.push_back(std::sin(1.0 * i * i));
+  for (int i = 0; i < rows; ++i) settings.data["y"].values.push_back(i % 3 == 0 ? 1 : 0);
+  return settings;
+}
+
+TEST_F(Orchestration, ACrewSharesAChainsRowsInAnyOrderOfThreads) {
+  for (const Sampler sampler : {Sampler::kRandomWalk, Sampler::kHmc}) {
+    SampleSettings settings = wide_logistic(3000, 2, 2);
+    settings.sampler = sampler;
+    emulator::reset();
+    const Entry entry = sample(settings).entries[0];
+    const emulator::KernelCounts counts = counts_named("advance_");
+    EXPECT_GE(counts.threads, 2 * 128);
+    EXPECT_LT(counts.longest, counts.warp_instructions / 2 / 4);
+    emulator::settings().interleave = 1;
+    EXPECT_EQ(sample(settings).entries[0].state_hash, entry.state_hash);
+  }
+}
+
+TEST_F(Orchestration, InFloatsMoreRowsTakeNoMoreDoubles) {
+  const auto doubles = [](int rows) {
+    SampleSettings settings = wide_logistic(rows, 1, 2);
+    settings.precision = Precision::kF32;
+    emulator::reset();
+    sample(settings);
+    return counts_named("advance_").double_instructions;
+  };
+  EXPECT_EQ(doubles(4000), doubles(8000));
+}
+
+TEST_F(Orchestration, AVolatilityPathIsSharedAndRaceFree) {
+  SampleSettings settings = chains(3);
+  settings.model = "stochastic-volatility";
+  settings.chains = 2;
+  settings.warmup = 0;
+  const Entry entry = sample(settings).entries[0];
+  EXPECT_EQ(counts_named("GibbsKernel").threads, 2 * 256);
+  emulator::settings().interleave = 2;
+  EXPECT_EQ(sample(settings).entries[0].state_hash, entry.state_hash);
+}
+
+TEST_F(Orchestration, AScanSharesLaunchesAndKeepsItsBits) {
+  for (const auto& [update, side, chains, field, blocks] : {std::tuple{Update::kGibbs, 64, 4, 0.0, 4},
+                                                            {Update::kGibbs, 8, 64, 0.0, 2},
+                                                            {Update::kCluster, 19, 2, 0.0, 2},
+                                                            {Update::kCluster, 16, 2, 0.1, 2}}) {
+    IsingSettings settings = lattice(side, chains, 6);
+    settings.update = update;
+    settings.model.field = field;
+    settings.warmup = 3;
+    settings.betas = {0.2, 0.3, 0.4, 0.5, 0.6};
+    emulator::reset();
+    const Result shared = run_ising(settings);
+    EXPECT_EQ(counts_named("sweep_scanned").blocks, 5 * blocks);
+    settings.backend = BackendKind::kCpu;
+    const Result alone = run_ising(settings);
+    for (size_t i = 0; i < 5; ++i) {
+      EXPECT_EQ(shared.entries[i].state_hash, alone.entries[i].state_hash);
+      EXPECT_DOUBLE_EQ(shared.entries[i].variable("energy").mean, alone.entries[i].variable("energy").mean);
+    }
+  }
+}
+
+TEST_F(Orchestration, ASmallModelSumsItsDrawsInRegisters) {
+  SampleSettings settings = chains(1000);
+  settings.model = "laplace";
+  settings.chains = 256;
+  settings.warmup = 0;
+  settings.scale = {2.5};
+  const Entry inside = sample(settings).entries[0];
+  EXPECT_EQ(counts_named("record_draws").launches, 0);
+  // An event needs the draws in memory.
+  settings.probabilities = {"x>0"};
+  const Entry outside = sample(settings).entries[0];
+  EXPECT_GT(counts_named("record_draws").launches, 0);
+  EXPECT_EQ(inside.variables[0].mcse, outside.variables[0].mcse);
+  EXPECT_EQ(inside.variables[0].acf, outside.variables[0].acf);
+  EXPECT_EQ(inside.variables[0].rhat_basic, outside.variables[0].rhat_basic);
+}
+
+TEST_F(Orchestration, FewChainsOnMuchDataTakeShortLaunches) {
+  SampleSettings settings = wide_logistic(30000, 4, 100000);
+  settings.thin = 1000;
+  int asked = 0;
+  settings.interrupted = [&] { return ++asked == 2; };
+  EXPECT_LT(sample(settings).updates, 4 * 1000);
+}
+
+TEST_F(Orchestration, TheCallersDeviceStaysCurrent) {
+  emulator::settings().capabilities = {86, 90};
+  IsingSettings settings = lattice(8, 2, 2);
+  settings.device = 1;
+  EXPECT_EQ(run_ising(settings).device.capability, 90);
+  int current = -1;
+  cudaGetDevice(&current);
+  EXPECT_EQ(current, 0);
 }
 
 void fail_each_allocation_and_launch(const std::function<void()>& run) {

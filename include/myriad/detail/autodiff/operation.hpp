@@ -54,7 +54,7 @@ struct ProgramView {
   const void* constants;  ///< in the run's precision
 };
 
-inline constexpr int kLargestCrew = 256;
+inline constexpr int kLargestCrew = 512;
 
 /// The programs that stand in for a model's compiled density and gradient.
 struct TracedPrograms {

@@ -54,6 +54,9 @@ class BoundModel final : public Target<T> {
   static constexpr int kFixedSize =
       std::is_trivially_default_constructible_v<Parameters<Real>> ? sizeof(Parameters<Real>) / sizeof(Real) : 0;
 
+  /// On a GPU, the sums of so few variables fit in registers too.
+  static constexpr bool kSumsOwnDraws = kFixedSize > 0 && kFixedSize <= 4 && !Traits::kGenerate;
+
   // NOLINTBEGIN(modernize-use-override): on the GPU nothing is virtual
   MYRIAD_ENTRY Real density(const void* model, Values position, bool transformed, DensityWork<T> work) const {
     return evaluate(of(model), work.template array<0>(position.size()), transformed,
@@ -158,7 +161,7 @@ class BoundModel final : public Target<T> {
   /// Scalars are copied; Arrays refer to `values`.
   MYRIAD_INLINE static Parameters<Real> view(const void* model, Values values) {
     Parameters<Real> parameters;
-    for_each_element(of(model), parameters, values, [&](int i, Real& value, const auto&) {
+    for_each_element<true>(of(model), parameters, values, [&](int i, Real& value, const auto&) {
       if (&value != &values[i]) value = values[i];
     });
     return parameters;
@@ -209,7 +212,7 @@ class BoundModel final : public Target<T> {
   MYRIAD_INLINE static void change(const void* model, Values values, const Change& apply) {
     Parameters<Real> parameters = view(model, values);
     apply(parameters);
-    for_each_element(of(model), parameters, values, [&](int i, Real& value, const auto&) {
+    for_each_element<true>(of(model), parameters, values, [&](int i, Real& value, const auto&) {
       if (&value != &values[i]) values[i] = value;
     });
   }

@@ -79,7 +79,8 @@ class Declaration {
   MYRIAD_INLINE void simplex(const char* name, MatrixOf<Real>& values, int rows, int columns) {
     bind(values, rows, columns);
     for (int i = 0; i < rows; ++i) {
-      break_stick(columns, [&](int j) -> Real& { return values(i, j); }, [&](int j) { return Element{name, i + 1, j + 1}; });
+      break_stick(
+          columns, [&](int j) -> Real& { return values(i, j); }, [&](int j) { return Element{name, i + 1, j + 1}; });
     }
   }
 
@@ -111,7 +112,11 @@ class Declaration {
   /// A long real path, declared last. Its elements are shown from `first_index` on.
   MYRIAD_INLINE void latent(const char* name, Array<Real>& values, int size, int first_index = 1) {
     bind(values, size);
-    for (int i = 0; i < size; ++i) visit({name, first_index + i, -1, true}, values[i], RealLine{});
+    if constexpr (requires { requires Visitor::kSkipsPaths; }) {
+      position_ += size;
+    } else {
+      for (int i = 0; i < size; ++i) visit({name, first_index + i, -1, true}, values[i], RealLine{});
+    }
   }
 
  private:
@@ -175,8 +180,11 @@ class Declaration {
 };
 
 /// Calls `visit(position, value, support)` for each element. An Array takes the slice of `storage` at its position.
-template <class Real, class Visit>
-struct ElementVisitor : Declaration<ElementVisitor<Real, Visit>, Real> {
+/// With `SkipsPaths`, a latent path is bound but not visited.
+template <class Real, class Visit, bool SkipsPaths>
+struct ElementVisitor : Declaration<ElementVisitor<Real, Visit, SkipsPaths>, Real> {
+  static constexpr bool kSkipsPaths = SkipsPaths;
+
   MYRIAD_INLINE ElementVisitor(Array<Real> storage, const Visit& visit) : storage(storage), visit(visit) {}
 
   template <class Support>
@@ -188,10 +196,10 @@ struct ElementVisitor : Declaration<ElementVisitor<Real, Visit>, Real> {
   const Visit& visit;
 };
 
-template <class Model, class Parameters, class Real, class Visit>
+template <bool SkipsPaths = false, class Model, class Parameters, class Real, class Visit>
 MYRIAD_INLINE void for_each_element(const Model& model, Parameters& parameters, Array<Real> storage,
                                     const Visit& visit) {
-  ElementVisitor<Real, Visit> visitor(storage, visit);
+  ElementVisitor<Real, Visit, SkipsPaths> visitor(storage, visit);
   model.declare(parameters, visitor);
 }
 

@@ -29,7 +29,8 @@ struct ParameterLister : Declaration<ParameterLister, Lanes<double>> {
   void visit_element(const Element& element, int, Lanes<double>& value, const Support& support) {
     Lanes<double> unused = 0;
     value = support.constrain(Lanes<double>(0), unused);
-    ParameterShape shape{element_name(element), Support::kKind, element.latent, -kInfinity, kInfinity, element.latent ? -1 : rows++};
+    ParameterShape shape{element_name(element),       Support::kKind, element.latent, -kInfinity, kInfinity,
+                         element.latent ? -1 : rows++};
     if constexpr (Support::kDependent) {
       shape.lower = shape.upper = kNotANumber;
     } else if constexpr (Support::kKind == SupportKind::kHalfLine) {
@@ -92,6 +93,8 @@ void describe_model(const void* memory, ModelShape& shape) {
   }
   shape.own_gradient = Traits::kGradient;
   shape.fixed_size = BoundModel<Model, double>::kFixedSize;
+  shape.sums_own_draws = BoundModel<Model, double>::kSumsOwnDraws;
+  shape.gibbs_crew = Traits::kGibbsCrew;
   shape.density = Traits::kDensity;
   shape.differentiable = Traits::kDifferentiable;
   shape.prior = Traits::kPrior;

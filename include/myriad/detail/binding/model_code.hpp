@@ -37,6 +37,8 @@ struct ModelShape {
   int fixed_size = 0;  ///< the members of a Parameters that has no Array
   bool density = false, differentiable = false, prior = false, proper_prior = false, draws_prior = false;
   bool proposes = false, direct = false, own_gradient = false;
+  bool sums_own_draws = false;
+  int gibbs_crew = 1;
   Defaults defaults;
 };
 

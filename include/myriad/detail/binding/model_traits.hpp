@@ -11,6 +11,8 @@ struct OptionalMembers {
   int read, log_density, log_prior, gradient, generate, initial, propose, draw_prior, gibbs, direct;
 };
 
+struct SharesGibbsUpdates {};
+
 template <class Model>
 struct WithOptionalMembers : Model, OptionalMembers {};
 
@@ -31,6 +33,8 @@ struct ModelTraits {
   static constexpr bool kProperPrior = requires { requires Model::kProperPrior; };
   /// Off for a model whose density cannot take dual numbers, or need not.
   static constexpr bool kDifferentiable = kDensity && !requires { requires !Model::kDifferentiable; };
+  /// For a built-in model whose updates use GibbsStep::share and GibbsStep::sum.
+  static constexpr int kGibbsCrew = std::is_base_of_v<SharesGibbsUpdates, Model> ? 256 : 1;
 #if defined(MYRIAD_WITHOUT_FORWARD_MODE)
   static constexpr bool kForwardMode = false;
 #else

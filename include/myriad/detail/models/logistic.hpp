@@ -8,6 +8,7 @@ namespace myriad::models {
 struct Logistic {
   Matrix x;
   Vector y, trials;
+  Vector reach;  ///< the greatest size of each predictor, or 1 if that is 0
   double log_choices;
 
   void read(Data& data) {
@@ -18,6 +19,12 @@ struct Logistic {
       data.require(y[i] <= trials[i], "y", i, "at most trials");
       log_choices += lchoose(trials[i], y[i]);
     }
+    std::vector<double> largest(x.columns());
+    for (int j = 0; j < x.columns(); ++j) {
+      for (int i = 0; i < x.rows(); ++i) largest[j] = fmax(largest[j], abs(x(i, j)));
+      if (largest[j] == 0) largest[j] = 1;
+    }
+    reach = data.keep(largest);
   }
 
   template <class Real>
@@ -37,6 +44,11 @@ struct Logistic {
     for (int i = 0; i < y.size(); ++i) {
       Real log_odds = p.beta[0];
       for (int j = 0; j < x.columns(); ++j) log_odds += x(i, j) * p.beta[j + 1];
+      if constexpr (detail::Recorded<Real>) {
+        // Rows that share nothing can go to different threads.
+        total += y[i] * log_odds - trials[i] * log1p_exp(log_odds);
+        continue;
+      }
       total += y[i] * log_odds - trials[i] * max(log_odds, 0);
       product += product * exp(-abs(log_odds));
       if (i + 1 < y.size() && trials[i + 1] == trials[i] && i % 64 != 63) continue;
@@ -48,11 +60,7 @@ struct Logistic {
 
   /// Dispersed on the scale of each predictor, so that no start lies where the likelihood is flat.
   MYRIAD_FN void initial(auto& p, auto&) const {
-    for (int j = 0; j < x.columns(); ++j) {
-      double largest = 0;
-      for (int i = 0; i < x.rows(); ++i) largest = fmax(largest, abs(x(i, j)));
-      p.beta[j + 1] /= largest > 0 ? largest : 1;
-    }
+    for (int j = 0; j < x.columns(); ++j) p.beta[j + 1] /= reach[j];
   }
 };
 

@@ -7,7 +7,7 @@
 
 namespace myriad::models {
 
-struct StochasticVolatility {
+struct StochasticVolatility : detail::SharesGibbsUpdates {
   static constexpr Defaults kDefaults{.chains = 64, .warmup = 5000, .iterations = 20000};
   Vector y, mu_b;
   double precision00, precision01, precision11;
@@ -90,8 +90,7 @@ struct StochasticVolatility {
     update("z", [&](auto& step) { update_path(p, step); });
     update("b", [&](auto& step) { draw_coefficients(p, step); });
     update("delta2", [&](auto& step) {
-      auto squares = square(p.z[1] - p.b0 - p.b1 * p.z[0]);
-      for (int t = 2; t <= y.size(); ++t) squares += square(p.z[t] - p.b0 - p.b1 * p.z[t - 1]);
+      const auto squares = step.sum(y.size(), [&](int t) { return square(p.z[t + 1] - p.b0 - p.b1 * p.z[t]); });
       p.delta2 = step.inverse_gamma(alpha + 0.5 * y.size(), beta + 0.5 * squares);
     });
   }
@@ -101,26 +100,28 @@ struct StochasticVolatility {
   MYRIAD_FN void update_path(Parameters<Real>& p, auto& step) const {
     const Real share = 1 / (1 + p.b1 * p.b1);
     const Real inner_sd = sqrt(p.delta2 * share);
-    for (int t = 1; t <= y.size(); ++t) {
+    const auto update_state = [&](int t) {
       const Real predicted = p.b0 + p.b1 * p.z[t - 1];
       const bool last = t == y.size();
       const Real proposal = step.normal(last ? predicted : share * (predicted + p.b1 * (p.z[t + 1] - p.b0)),
                                         last ? sqrt(p.delta2) : inner_sd);
       step.metropolis(p.z[t], proposal, log_likelihood_at(t, proposal) - log_likelihood_at(t, p.z[t]));
+    };
+    // Odd times, then even ones, which do not depend on each other. Four take three positions of the random stream.
+    for (int first = 1; first <= 2; ++first) {
+      step.share((y.size() - first + 8) / 8, 3, [&](int group) {
+        MYRIAD_NO_UNROLL
+        for (int t = first + 8 * group; t < first + 8 * group + 8 && t <= y.size(); t += 2) update_state(t);
+      });
     }
   }
 
   /// The regression of z[t] on z[t - 1]: b1 from its marginal, then b0 given b1.
   template <class Real>
   MYRIAD_FN void draw_coefficients(Parameters<Real>& p, auto& step) const {
-    Real sum = 0;
-    Real squares = 0;
-    Real products = 0;
-    for (int t = 0; t < y.size(); ++t) {
-      sum += p.z[t];
-      squares += p.z[t] * p.z[t];
-      products += p.z[t] * p.z[t + 1];
-    }
+    const Real sum = step.sum(y.size(), [&](int t) { return p.z[t]; });
+    const Real squares = step.sum(y.size(), [&](int t) { return p.z[t] * p.z[t]; });
+    const Real products = step.sum(y.size(), [&](int t) { return p.z[t] * p.z[t + 1]; });
     const Real q00 = precision00 + y.size() / p.delta2;
     const Real q01 = precision01 + sum / p.delta2;
     const Real q11 = precision11 + squares / p.delta2;

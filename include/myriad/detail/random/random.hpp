@@ -174,6 +174,15 @@ class Random {
     return convert<T>(log_uniform(word));
   }
 
+ protected:
+  /// Moves on by that many positions, and drops what is left of the last.
+  MYRIAD_INLINE void skip(uint32_t positions) {
+    at_.index += positions;
+    thresholds_left_ = 0;
+    has_normal_ = false;
+  }
+  [[nodiscard]] MYRIAD_INLINE uint32_t position() const { return at_.index; }
+
  private:
   /// A gamma of shape below 1 is one of shape + 1, times a uniform to the power 1 / shape.
   struct Boosted {

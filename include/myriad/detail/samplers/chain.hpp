@@ -7,7 +7,8 @@
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
-/// `Bound` is a Target, or on the GPU a BoundModel or no model at all. `Size` is the number of parameters if the compiler is to know it.
+/// `Bound` is a Target, or on the GPU a BoundModel or no model at all. `Size` is the number of parameters if the
+/// compiler is to know it.
 template <class Kernel, class T, class Bound, int Size>
 struct Chain {
   using Element = T;
@@ -53,7 +54,8 @@ struct Chain {
         return with_density ? slots[2 * size()] : 0;
       }
     }
-    if constexpr (kHasModel) return target.gradient(model, position, launch().transformed, slopes, lend<kGradientArrays>());
+    if constexpr (kHasModel)
+      return target.gradient(model, position, launch().transformed, slopes, lend<kGradientArrays>());
     return 0;
   }
 
@@ -65,16 +67,35 @@ struct Chain {
   template <class Step>
   MYRIAD_INLINE void advance(Values position, const Step& step) const {
     const int64_t end = launch().first_step + launch().steps;
-    const int64_t thin = pack.records() ? launch().thin : -1;
+    const int64_t thin = pack.records() || launch().recording != nullptr ? launch().thin : -1;
     int64_t until_draw = thin;
     int64_t draws = 0;
+#if defined(__CUDACC__)
+    constexpr bool kSums = Bound::kSumsOwnDraws;
+    constexpr int kVariables = kSums ? Size : 1;
+    OwnRecord<kVariables> own(kSums ? launch().recording : nullptr, pack.first_chain - launch().first_chain,
+                              launch().first_draw);
+#endif
     MYRIAD_NO_UNROLL
     for (int64_t number = launch().first_step; number < end; ++number) {
       step(number);
       if (--until_draw != 0) continue;
       until_draw = thin;
+#if defined(__CUDACC__)
+      if constexpr (kSums) {
+        double draw[kVariables];
+        record(position, number, {draw, 0, 1});
+        if (!pack.records()) own.add(draw);
+        for (int i = 0; pack.records() && i < kVariables; ++i) write_variable<double>(pack.draw(draws), i, draw[i]);
+        ++draws;
+        continue;
+      }
+#endif
       record(position, number, pack.draw(draws++));
     }
+#if defined(__CUDACC__)
+    own.close();
+#endif
     pack.write(0, position);
   }
 

@@ -3,7 +3,7 @@
 
 #include "myriad/detail/autodiff/operation.hpp"
 #include "myriad/detail/samplers/kernel_list.hpp"
-#include "myriad/detail/statistics/accumulators.hpp"
+#include "myriad/detail/statistics/traces.hpp"
 
 namespace myriad::detail {
 
@@ -50,6 +50,9 @@ struct ChainLaunch {
   int64_t first_step, steps, thin;
   DrawLayout layout;
   DrawBlock<double> draws;  ///< takes every `thin`-th step; null in warm-up
+  /// Or on a GPU, where a model that sums its own draws adds them, from the draw of that number on.
+  const Recording* recording;
+  int64_t first_draw;
 
   CovarianceView covariance;  ///< of the proposal, before each chain's scale
   /// With a gain above 0, each chain moves its scale toward the target after every step.

@@ -42,25 +42,55 @@ class GibbsStep : public Random<T> {
     metropolis(value, proposal, log_conditional(proposal) - log_conditional(value));
   }
 
+  /// Calls `update(i)` for i below `count`, which a crew shares out. Each call draws from `positions` of its own, and
+  /// must touch nothing that another changes.
+  template <class Update>
+  MYRIAD_INLINE void share(int count, uint32_t positions, const Update& update) {
+    const uint32_t first = this->position();
+    pack_.crew.share(count, [&](int i) MYRIAD_INLINE_LAMBDA {
+      this->skip(first + i * positions - this->position());
+      update(i);
+    });
+    this->skip(first + count * positions - this->position());
+    shared_ = true;
+  }
+
+  /// Of `term(i)` for i below `count`, which a crew shares out.
+  template <class Term>
+  [[nodiscard]] MYRIAD_INLINE Real sum(int count, const Term& term) const {
+    Real part = 0;
+    pack_.crew.share(count, [&](int i) MYRIAD_INLINE_LAMBDA { part += term(i); });
+    return pack_.crew.sum(part);
+  }
+
  private:
   template <class>
   friend class GibbsUpdates;
 
   MYRIAD_INLINE void end_update() {
-    if (tried_ == 0) return;
+    pack_.crew.wait();
+    if (tried_ == 0 && !shared_) return;
     const StateRows& rows = pack_.launch.rows;
+    Real tried = tried_;
+    if (shared_) {
+      accepted_ = pack_.crew.sum(accepted_);
+      invalid_ = pack_.crew.sum(invalid_);
+      tried = pack_.crew.sum(tried);
+    }
     pack_.add(rows.accepted(update_), accepted_);
-    pack_.add(rows.tried(update_), tried_);
+    pack_.add(rows.tried(update_), tried);
     pack_.add(rows.invalid(), invalid_);
     if (pack_.launch.gain > 0) {
-      pack_.write(rows.scale(update_), adapted(pack_.launch, pack_.read(rows.scale(update_)), accepted_ / tried_));
+      pack_.write(rows.scale(update_), adapted(pack_.launch, pack_.read(rows.scale(update_)), accepted_ / tried));
     }
     accepted_ = invalid_ = tried_ = 0;
+    shared_ = false;
   }
 
   const Pack<T>& pack_;
   Real accepted_ = 0, invalid_ = 0;
   int tried_ = 0, update_ = 0;
+  bool shared_ = false;  ///< each member of a crew has counted its own part
 };
 
 /// Runs the update numbered `chosen` of those that a model lists, or with kAll, each in turn.
@@ -74,6 +104,7 @@ class GibbsUpdates {
   template <class Update>
   MYRIAD_INLINE void operator()(const char*, const Update& update) {
     if (chosen_ == kAll || chosen_ == listed_) {
+      step_.pack_.crew.wait();
       step_.update_ = listed_;
       update(step_);
       step_.end_update();

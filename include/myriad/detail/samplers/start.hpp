@@ -61,6 +61,10 @@ MYRIAD_INLINE void run_chain(const StartKernel& kernel, ChainType chain) {
       copy_where(open, position, values);
       chain.pack.write(chain.rows().invalid(), outside);
     }
+    if (kernel.unjudged) {
+      copy(position, candidate);
+      break;
+    }
     const Real found = chain.density(candidate);
     const auto take = open && outside < 0 && found > floor && found < kInfinity;
     copy_where(take, position, candidate);

@@ -1,7 +1,7 @@
 // The threads that work on one chain: a block of a GPU, or a thread alone.
 #pragma once
 
-#include "myriad/detail/simd/portability.hpp"
+#include "myriad/detail/simd/lanes.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
@@ -29,6 +29,22 @@ struct Crew {
     wait();
     for (int i = member; i < count; i += size) visit(i);
     wait();
+  }
+
+  /// The sum of all members' parts, in a fixed order. A crew of several is whole warps.
+  template <class T>
+  [[nodiscard]] MYRIAD_INLINE Lanes<T> sum(Lanes<T> part) const {
+#if defined(__CUDA_ARCH__)
+    if (size == 1) return part;
+    __shared__ T of_warp[32];
+    for (int span = 16; span > 0; span /= 2) part += __shfl_xor_sync(~0U, part.part[0], span);
+    wait();
+    if (member % 32 == 0) of_warp[member / 32] = part.part[0];
+    wait();
+    part = 0;
+    for (int warp = 0; warp < size / 32; ++warp) part += of_warp[warp];
+#endif
+    return part;
   }
 };
 

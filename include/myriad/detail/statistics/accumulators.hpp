@@ -100,74 +100,91 @@ MYRIAD_INLINE SegmentSums sum_segments(const Accumulators& sums, const Segments&
 
 inline namespace MYRIAD_TARGET {
 
-/// The sums of one variable for one pack of chains.
+/// The sums of one variable for one pack of chains. They stay in registers from `open` to `close`.
 class PackSums {
  public:
   using Real = Lanes<double>;
 
-  MYRIAD_INLINE PackSums(const Accumulators& sums, int variable, int64_t chain)
-      : sums_(sums), variable_(variable), chain_(chain) {}
-
-  /// `values` points at this variable and pack.
-  template <class T>
-  MYRIAD_INLINE void add(const T* values, int64_t draw_stride, Window window) const {
-    double* shifts = sums_.shifts + variable_ * sums_.stride + chain_;
-    if (window.first == 0) convert<double>(Lanes<T>::read(values)).write(shifts);
-    const Real shift = Real::read(shifts);
-    Pair total = read(kTotalMark);
-    int64_t length = spacing_after(window.first, sums_.block_length, sums_.blocks);
-    const int64_t end = window.first + window.count;
-    for (int64_t done = window.first; done < end;) {
-      for (const int64_t stop = least(end, next_mark(done, length)); done < stop; ++done, values += draw_stride) {
-        const Real deviation = convert<double>(Lanes<T>::read(values)) - shift;
-        total.sum += deviation;
-        total.squares += deviation * deviation;
-      }
-      if (done == sums_.first_half_end) write(kFirstHalfEnd, total);
-      if (done == sums_.second_half_start) write(kSecondHalfStart, total);
-      if (sums_.batch_size > 0 && done % sums_.batch_size == 0) close_batch(total);
-      if ((done & (length - 1)) == 0) write(kFirstBlockMark + static_cast<int>(done / length), total);
-      if (done == length * sums_.blocks) {
-        for (int i = 1; 2 * i <= sums_.blocks; ++i) write(kFirstBlockMark + i, read(kFirstBlockMark + 2 * i));
-        length *= 2;
-      }
-    }
-    write(kTotalMark, total);
+  MYRIAD_INLINE void open(const Accumulators& sums, int variable, int64_t chain, int64_t first_draw) {
+    sums_ = &sums;
+    variable_ = variable;
+    chain_ = chain;
+    shift_ = Real::read(shift());
+    total_ = read(kTotalMark);
+    done_ = first_draw;
+    length_ = spacing_after(first_draw, sums.block_length, sums.blocks);
+    next_mark_ = find_next_mark();
   }
+
+  MYRIAD_INLINE void add(const Real& value) {
+    if (done_ == 0) (shift_ = value).write(shift());
+    const Real deviation = value - shift_;
+    total_.sum += deviation;
+    total_.squares += square_alone(deviation);
+    if (++done_ == next_mark_) leave_marks();
+  }
+
+  MYRIAD_INLINE void close() const { write(kTotalMark, total_); }
 
  private:
   struct Pair {
     Real sum, squares;
   };
 
+  /// Never fused with an addition, so that every kernel that sums gives the same bits.
+  MYRIAD_INLINE static Real square_alone(const Real& x) {
+#if defined(__CUDA_ARCH__)
+    return __dmul_rn(x.part[0], x.part[0]);
+#else
+    return x * x;
+#endif
+  }
+
   [[nodiscard]] MYRIAD_INLINE Pair read(int mark) const {
-    const double* at = sums_.mark(mark, variable_, chain_);
-    return {Real::read(at), Real::read(at + sums_.stride)};
+    const double* at = sums_->mark(mark, variable_, chain_);
+    return {Real::read(at), Real::read(at + sums_->stride)};
   }
 
   MYRIAD_INLINE void write(int mark, const Pair& pair) const {
-    double* at = sums_.mark(mark, variable_, chain_);
+    double* at = sums_->mark(mark, variable_, chain_);
     pair.sum.write(at);
-    pair.squares.write(at + sums_.stride);
+    pair.squares.write(at + sums_->stride);
   }
 
-  [[nodiscard]] MYRIAD_INLINE int64_t next_mark(int64_t done, int64_t length) const {
-    int64_t next = (done | (length - 1)) + 1;
-    if (done < sums_.first_half_end) next = least(next, sums_.first_half_end);
-    if (done < sums_.second_half_start) next = least(next, sums_.second_half_start);
-    return sums_.batch_size > 0 ? least(next, round_up(done + 1, sums_.batch_size)) : next;
+  [[nodiscard]] MYRIAD_INLINE double* shift() const { return sums_->shifts + variable_ * sums_->stride + chain_; }
+
+  [[nodiscard]] MYRIAD_INLINE int64_t find_next_mark() const {
+    int64_t next = (done_ | (length_ - 1)) + 1;
+    if (done_ < sums_->first_half_end) next = least(next, sums_->first_half_end);
+    if (done_ < sums_->second_half_start) next = least(next, sums_->second_half_start);
+    return sums_->batch_size > 0 ? least(next, round_up(done_ + 1, sums_->batch_size)) : next;
+  }
+
+  MYRIAD_INLINE void leave_marks() {
+    if (done_ == sums_->first_half_end) write(kFirstHalfEnd, total_);
+    if (done_ == sums_->second_half_start) write(kSecondHalfStart, total_);
+    if (sums_->batch_size > 0 && done_ % sums_->batch_size == 0) close_batch(total_);
+    if ((done_ & (length_ - 1)) == 0) write(kFirstBlockMark + static_cast<int>(done_ / length_), total_);
+    if (done_ == length_ * sums_->blocks) {
+      MYRIAD_NO_UNROLL
+      for (int i = 1; 2 * i <= sums_->blocks; ++i) write(kFirstBlockMark + i, read(kFirstBlockMark + 2 * i));
+      length_ *= 2;
+    }
+    next_mark_ = find_next_mark();
   }
 
   MYRIAD_INLINE void close_batch(const Pair& total) const {
-    const Real mean = (total.sum - read(kBatchStart).sum) / sums_.batch_size;
+    const Real mean = (total.sum - read(kBatchStart).sum) / sums_->batch_size;
     const Pair means = read(kBatchMeans);
-    write(kBatchMeans, {means.sum + mean, means.squares + mean * mean});
+    write(kBatchMeans, {means.sum + mean, means.squares + square_alone(mean)});
     write(kBatchStart, total);
   }
 
-  const Accumulators& sums_;
+  Real shift_;
+  Pair total_;
+  const Accumulators* sums_;
+  int64_t chain_, done_, length_, next_mark_;
   int variable_;
-  int64_t chain_;
 };
 
 }  // namespace MYRIAD_TARGET

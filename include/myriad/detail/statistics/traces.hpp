@@ -102,7 +102,10 @@ MYRIAD_INLINE void record_pack(const Recording& recording, int variable, int64_t
                                int64_t draw_stride, Window window, int64_t chunk_start) {
   const Accumulators& sums = recording.sums;
   const Traces& traces = recording.traces;
-  PackSums(sums, variable, chain).add(values, draw_stride, window);
+  PackSums own;
+  own.open(sums, variable, chain, window.first);
+  for (int64_t i = 0; i < window.count; ++i) own.add(convert<double>(Lanes<T>::read(values + i * draw_stride)));
+  own.close();
   if (variable >= traces.variables) return;
   const int64_t first = sums.first_chain + chain;
   const int64_t end = sums.first_chain + least<int64_t>(sums.chains, chain + kLanes);
@@ -111,6 +114,45 @@ MYRIAD_INLINE void record_pack(const Recording& recording, int variable, int64_t
                    window.count);
   }
 }
+
+#if defined(__CUDACC__)
+/// The same for a chain whose kernel records each of its `Variables` draw by draw, with no trip through memory.
+template <int Variables>
+class OwnRecord {
+ public:
+  MYRIAD_INLINE OwnRecord(const Recording* recording, int64_t chain, int64_t first_draw) : open_(recording != nullptr) {
+    if (!open_) return;
+    const Traces& traces = recording->traces;
+    const int64_t number = recording->sums.first_chain + chain;
+    if (number % traces.spacing == 0) watched_ = traces.chunk(number / traces.spacing - traces.first_watched);
+    series_stride_ = traces.watched * traces.line;
+    MYRIAD_UNROLL
+    for (int v = 0; v < Variables; ++v) sums_[v].open(recording->sums, v, chain, first_draw);
+  }
+
+  MYRIAD_INLINE void add(const double (&draw)[Variables]) {
+    MYRIAD_UNROLL
+    for (int v = 0; v < Variables; ++v) {
+      sums_[v].add(draw[v]);
+      if (watched_ != nullptr) watched_[v * series_stride_] = draw[v];
+    }
+    if (watched_ != nullptr) ++watched_;
+  }
+
+  MYRIAD_INLINE void close() const {
+    MYRIAD_UNROLL
+    for (int v = 0; v < Variables; ++v) {
+      if (open_) sums_[v].close();
+    }
+  }
+
+ private:
+  PackSums sums_[Variables];
+  double* watched_ = nullptr;
+  int64_t series_stride_ = 0;
+  bool open_;
+};
+#endif
 
 }  // namespace MYRIAD_TARGET
 }  // namespace myriad::detail

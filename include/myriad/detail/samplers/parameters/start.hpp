@@ -18,6 +18,9 @@ struct StartKernel {
   /// Instead, offers draws from the launch's covariance to the chains whose log density is below `density_floor`.
   bool rescue;
   double density_floor;
+
+  /// Only places each chain at its first try, and leaves the density to a launch that crews share.
+  bool unjudged;
 };
 
 }  // namespace myriad::detail

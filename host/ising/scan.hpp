@@ -1,0 +1,59 @@
+// Some temperatures of one lattice that advance in step, so that a GPU's launches serve them all.
+#pragma once
+
+#include <deque>
+
+#include "host/ising/lattice_simulation.hpp"
+
+namespace myriad::detail {
+
+class TemperatureScan final : public Simulation {
+ public:
+  /// Of the run's entries in `share`.
+  TemperatureScan(const RunContext& context, const IsingSettings& settings, Share share, int64_t chunk)
+      : backend_(context.backend) {
+    for (int64_t entry = share.first; entry < share.end(); ++entry)
+      members.emplace_back(context, settings, entry, chunk);
+  }
+
+  void start() override {
+    for (LatticeSimulation& member : members) member.start();
+  }
+
+  int64_t warm_up(int64_t done, int64_t limit) override {
+    int64_t steps = 0;
+    together([&](LatticeSimulation& member) { steps = member.warm_up(done, limit); });
+    return steps;
+  }
+
+  void skip(int64_t first_step, int64_t steps) override {
+    together([&](LatticeSimulation& member) { member.skip(first_step, steps); });
+  }
+
+  void sample(int64_t first_step, int64_t thin, Window window, std::span<const Recording> recordings) override {
+    together([&](LatticeSimulation& member) { member.tally(first_step, window.count, thin); });
+    for (size_t i = 0; i < members.size(); ++i) members[i].record(window, recordings[i]);
+  }
+
+  std::vector<double> latest_draws(size_t index, int64_t count) override { return members[index].latest_draws(count); }
+  uint64_t state_hash(size_t index) override { return members[index].state_hash(); }
+  void complete(size_t index, Entry& entry, const Recorder& recorder, const Draws& kept) override {
+    members[index].complete(entry, recorder, kept);
+  }
+
+  // A run that keeps a checkpoint takes one temperature at a time.
+  std::vector<StoredArray> arrays() override { return members[0].arrays(); }
+  void serialize(const Archive& archive) override { members[0].serialize(archive); }
+
+  std::deque<LatticeSimulation> members;
+
+ private:
+  void together(const std::function<void(LatticeSimulation&)>& ask) {
+    if (members.size() == 1) return ask(members[0]);
+    backend_.together([&] { std::for_each(members.begin(), members.end(), ask); });
+  }
+
+  Backend& backend_;
+};
+
+}  // namespace myriad::detail

@@ -1,1 +1,0 @@
-#include "kernels/built_in_models.hpp"
