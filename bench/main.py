@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 
 import critical
+import package
 import peers
 import posteriors
 import targets
@@ -18,6 +19,7 @@ GROUPS = {
     "chains": targets.chains,
     "scaling": targets.scaling,
     "sharing": targets.sharing,
+    "python": package.rows,
     "peers": peers.rows,
     "posterior-peers": posteriors.rows,
 }

@@ -25,7 +25,7 @@ if(MYRIAD_CUDA AND (NOT MYRIAD_ONLY_FOR OR "cuda" IN_LIST MYRIAD_ONLY_FOR))
   endif()
 endif()
 
-add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-initializers;-Wno-psabi;-fopenmp-simd>")
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-initializers;-Wno-psabi;-fopenmp-simd;-fno-semantic-interposition>")
 # g++ 12 sees overlaps in std::string concatenation that are not there (GCC bug 105651).
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>)
 # The test emulator reads the PTX in the objects, so it stays uncompressed.

@@ -26,7 +26,7 @@ function(myriad_fetch_headers name target url tag folder)
 endfunction()
 
 find_package(Threads REQUIRED)
-find_package(PNG REQUIRED)
+find_package(PNG QUIET)
 if(MYRIAD_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)

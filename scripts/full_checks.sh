@@ -9,7 +9,7 @@ check_address_sanitizer() {
 
 check_thread_sanitizer() {
   build tsan build/tsan "myriad-tests myriad_program"
-  run_tests build/tsan --tests-regex '/cpu$|^program\.(diagnose|resume)_backends$' --exclude-regex Variate
+  run_tests build/tsan --tests-regex '/cpu$|^Embedding|^program\.(diagnose|resume)_backends$' --exclude-regex Variate
 }
 
 check_clang() {

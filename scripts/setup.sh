@@ -3,7 +3,7 @@
 
 build_packages=(g++ cmake ninja-build libpng-dev libfmt-dev nlohmann-json3-dev libcli11-dev libboost-math-dev
   libeigen3-dev)
-test_packages=(libgtest-dev libgmock-dev librandom123-dev python3 libopenmpi-dev openmpi-bin dpkg-dev file git)
+test_packages=(libgtest-dev libgmock-dev librandom123-dev python3 python3-dev python3-venv libopenmpi-dev openmpi-bin dpkg-dev file git)
 
 # Installs the Debian packages that are missing. Where it cannot, it names them and lets the build try anyway.
 install_packages() {
@@ -54,6 +54,10 @@ build() {
       sed -u '/^ninja: no work to do/d; /Re-checking globbed directories/d'
   ) >&2 9>"$directory/.lock"
 }
+
+# What the Python package is built and tested with, and the options that ask for it.
+install_python_test_tools() { python_tools build/python-tools -r tests/python/requirements.txt; }
+python_options=(-DMYRIAD_PYTHON=ON -DPython_EXECUTABLE="$PWD/build/python-tools/bin/python")
 
 # python_tools DIRECTORY PIP_ARGUMENT...: a scratch environment with those packages.
 python_tools() {

@@ -47,7 +47,11 @@ def units(build: Path) -> dict[str, list[str]]:
     # Those that myriad_add_model writes only include models, and one built-in model's unit for the GPU stands for all.
     others = {str(build / "kernels" / f"{path.stem}.cu") for path in ROOT.glob("include/myriad/detail/models/*")}
     others.discard(str(build / "kernels/stochastic_volatility.cu"))
-    return {file: flags for file, flags in found.items() if "_models_" not in file and file not in others}
+    return {
+        file: flags
+        for file, flags in found.items()
+        if "_models_" not in file and "site-packages" not in file and file not in others
+    }
 
 
 def tidy(unit: tuple[str, list[str]]) -> str:

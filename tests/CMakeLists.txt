@@ -34,6 +34,15 @@ if(MYRIAD_HAS_CUDA)
   add_subdirectory(emulator)
 endif()
 
+if(MYRIAD_PYTHON)
+  foreach(name package notebooks)
+    add_test(NAME python.${name} COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider python/test_${name}.py
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set_tests_properties(python.${name} PROPERTIES COST 100 ENVIRONMENT
+      "MYRIAD_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${PROJECT_BINARY_DIR}/package;XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache")
+  endforeach()
+endif()
+
 # Tests of the programs as users run them. Those of files named test_*_backends.py also run on the emulated device.
 function(myriad_program_test name file)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${file} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/program)

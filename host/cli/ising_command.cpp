@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <memory>
 
 #include "host/cli/commands.hpp"
@@ -17,21 +16,7 @@ void add_ising(Command& root) {
   add_output_options(command, own->output);
   command.action([own, command] {
     IsingSettings& settings = own->settings;
-    if (!command.given("--size")) throw InputError("--size is required, as in --size 1024x1024");
-    if (settings.betas.empty()) throw InputError("--beta or --temperature is required");
-    if (command.given("--beta") && command.given("--temperature"))
-      throw InputError("give --beta or --temperature, not both");
-    for (double& value : settings.reweight) {
-      if (!command.given("--temperature")) break;
-      if (value <= 0) throw InputError("--reweight: a temperature must be above 0");
-      value = 1 / value;
-    }
-    if (!settings.field_source.empty()) {
-      if (command.given("--field")) throw InputError("give --field or --field-file, not both");
-      settings.model.site_fields =
-          read_field_file(settings.field_source, std::max<int64_t>(1, settings.model.layers) * settings.model.rows,
-                          settings.model.columns);
-    }
+    finish_settings(settings, [&](const std::string& name) { return command.given("--" + name); });
     return supervise(settings, own->output, [&] { return run_ising(settings); });
   });
 }

@@ -20,6 +20,8 @@ constexpr int kSignalled = 128;
 
 std::atomic<int> caught_signal = 0;
 
+int signalled() { return kSignalled + (caught_signal != 0 ? caught_signal.load() : SIGTERM); }
+
 /// A second Ctrl-C ends the process at once. Schedulers may send SIGTERM more than once.
 void catch_signals() {
   for (const int number : {SIGINT, SIGTERM}) {
@@ -52,11 +54,15 @@ void print(const std::string& text) {
 int present(const Output& output, const std::function<Result()>& run) {
   const bool reports = !output.report.empty() && Cluster::rank() == 0;
   if (reports) require_report_file(output.report);
-  const Result result = run();
+  Result result;
+  try {
+    result = run();
+  } catch (const Interrupted&) {
+    return signalled();
+  }
   print(output.json ? to_json(result) : to_table(result));
   if (reports) write_report(result, output.report);
-  if (result.entries.back().stopped_by == "interrupt")
-    return kSignalled + (caught_signal != 0 ? caught_signal.load() : SIGTERM);
+  if (result.entries.back().stopped_by == "interrupt") return signalled();
   return output.strict && !result.converged() ? kNotConverged : 0;
 }
 

@@ -3,9 +3,11 @@
 #include <dlfcn.h>
 #include <fmt/format.h>
 
+#include <atomic>
 #include <future>
 #include <sstream>
 
+#include "host/base/cancellation.hpp"
 #include "host/base/validate.hpp"
 #include "host/compile/compiler_errors.hpp"
 #include "host/compile/process.hpp"
@@ -98,13 +100,23 @@ std::string c_string(const std::string& text) {
 
 }  // namespace
 
-ModelFile::ModelFile(const std::string& path, const std::string& target, bool single)
-    : path_(path), text_(decode_text(read_bytes(path), path)), single_(single) {
+ModelFile::ModelFile(const std::string& path, const std::string& source, const std::string& target, bool single)
+    : path_(path), text_(source.empty() ? decode_text(read_bytes(path), path) : source), single_(single) {
   std::string same_digest;
-  std::future<const ModelCode*> fast;
-  if (!target.empty())
-    fast = std::async(std::launch::async, [&] { return load(cpu_compiler(target, {single, false}), same_digest); });
-  codes_ = {load(checking_compiler(), digest_)};
+  std::atomic<bool> abandoned = false;
+  const std::function<bool()> is_abandoned = [&] { return abandoned.load(); };
+  const auto load_fast = [&] {
+    const Cancellable by_this_thread(is_abandoned);
+    return load(cpu_compiler(target, {single, false}), same_digest);
+  };
+  std::future<const ModelCode*> fast = target.empty() ? decltype(fast)() : std::async(std::launch::async, load_fast);
+  try {
+    codes_ = {load(checking_compiler(), digest_)};
+    while (fast.valid() && fast.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready) stop_if_asked();
+  } catch (...) {
+    abandoned = true;
+    throw;
+  }
   if (fast.valid()) codes_.push_back(fast.get());
 }
 
@@ -135,7 +147,7 @@ std::string ModelFile::gpu_binary(int capability, bool forward_mode) const {
 }
 
 std::string ModelFile::build(const Compiler& compiler, const std::function<void(const std::string&)>& use) const {
-  const fs::path own = fs::canonical(path_).parent_path();
+  const fs::path own = fs::weakly_canonical(fs::absolute(path_)).parent_path();
   const fs::path library = include_folder();
   const fs::path cache = cache_folder();
   // The list of includes is filed under the file's own text, and the code under theirs too. Entries never change

@@ -12,8 +12,8 @@ namespace myriad::detail {
 class ModelFile {
  public:
   /// Compiles the checked copy and, unless `target` is empty, one for that instruction set without forward mode. They
-  /// stay loaded for as long as the process lives.
-  ModelFile(const std::string& path, const std::string& target, bool single);
+  /// stay loaded for as long as the process lives. With a `source`, the path only names it.
+  ModelFile(const std::string& path, const std::string& source, const std::string& target, bool single);
 
   [[nodiscard]] const std::vector<const ModelCode*>& codes() const { return codes_; }
   /// Of the file and those of the user's that it includes.

@@ -6,9 +6,12 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdlib>
 #include <system_error>
+#include <thread>
 
+#include "host/base/cancellation.hpp"
 #include "host/files/file.hpp"
 #include "myriad/errors.hpp"
 
@@ -26,6 +29,21 @@ ScratchFolder::~ScratchFolder() {
   std::filesystem::remove_all(path_, ignored);
 }
 
+int wait_for(int child, int victim) {
+  using std::chrono::microseconds;
+  int status = -1;
+  for (microseconds pause(50); waitpid(child, &status, WNOHANG) == 0;
+       pause = std::min(pause + pause / 4, microseconds(20'000))) {
+    if (Cancellable::asked()) {
+      kill(victim, SIGKILL);
+      while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+      throw Interrupted();
+    }
+    std::this_thread::sleep_for(pause);
+  }
+  return status;
+}
+
 Finished run_process(const std::vector<std::string>& command, const ScratchFolder& folder) {
   const std::string log = folder.path() / "output";
   posix_spawn_file_actions_t actions;
@@ -37,17 +55,24 @@ Finished run_process(const std::vector<std::string>& command, const ScratchFolde
   std::vector<char*> words(command.size() + 1);
   for (size_t i = 0; i < command.size(); ++i) words[i] = const_cast<char*>(command[i].c_str());
   // Messages are searched for English words and plain quotes.
-  std::vector<char*> variables{const_cast<char*>("LC_ALL=C")};
+  // A compiler that is stopped leaves its temporary files where they will be removed.
+  std::string temporary = "TMPDIR=.";
+  std::vector<char*> variables{const_cast<char*>("LC_ALL=C"), temporary.data()};
   for (char** variable = environ; *variable != nullptr; ++variable) {
-    if (!std::string_view(*variable).starts_with("LC_ALL=")) variables.push_back(*variable);
+    const std::string_view text = *variable;
+    if (!text.starts_with("LC_ALL=") && !text.starts_with("TMPDIR=")) variables.push_back(*variable);
   }
   variables.push_back(nullptr);
   pid_t child = 0;
-  const int error = posix_spawnp(&child, words[0], &actions, nullptr, words.data(), variables.data());
+  // In a group of its own, so that the programs that it starts can be stopped with it.
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  const int error = posix_spawnp(&child, words[0], &actions, &attributes, words.data(), variables.data());
+  posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) return {false, false, std::generic_category().message(error)};
-  int status = -1;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  const int status = wait_for(child, -child);
   return {true, status == 0, read_bytes(log)};
 }
 

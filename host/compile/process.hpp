@@ -25,6 +25,9 @@ struct Finished {
   std::string output;  ///< both streams, or why it did not start
 };
 
+/// Returns a child's status. If asked to stop meanwhile, it kills `victim`, as for kill(2), and throws Interrupted.
+int wait_for(int child, int victim);
+
 /// Runs a program in a folder, with no shell, and waits for it.
 Finished run_process(const std::vector<std::string>& command, const ScratchFolder& folder);
 

@@ -1,5 +1,6 @@
 #include "host/compile/toolchain.hpp"
 
+#include <dlfcn.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -75,8 +76,16 @@ Compiler cuda_compiler(int capability, Variant variant) {
 fs::path include_folder() {
   std::error_code ignored;
   const fs::path beside_program = fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() / "include";
-  for (const fs::path& folder : {fs::path(variable("MYRIAD_INCLUDE")), beside_program, fs::path(MYRIAD_SOURCE_INCLUDE),
-                                 fs::path(MYRIAD_INSTALL_INCLUDE), fs::path("/usr/include")}) {
+  // A Python package holds them beside its library.
+  Dl_info library{};
+  const bool found =
+      dladdr(reinterpret_cast<const void*>(&include_folder), &library) != 0 && library.dli_fname != nullptr;
+  const fs::path beside_library = found && std::string_view(library.dli_fname).ends_with(".so")
+                                      ? fs::path(library.dli_fname).parent_path() / "include"
+                                      : "";
+  for (const fs::path& folder :
+       {fs::path(variable("MYRIAD_INCLUDE")), beside_library, beside_program, fs::path(MYRIAD_SOURCE_INCLUDE),
+        fs::path(MYRIAD_INSTALL_INCLUDE), fs::path("/usr/include")}) {
     if (!folder.empty() && fs::exists(folder / "myriad/model.hpp", ignored)) return fs::canonical(folder);
   }
   throw InputError("cannot find myriad/model.hpp; set MYRIAD_INCLUDE to the folder that holds it");

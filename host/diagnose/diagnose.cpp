@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cmath>
 
+#include "host/base/cancellation.hpp"
 #include "host/base/validate.hpp"
 #include "host/base/warning_code.hpp"
 #include "host/diagnose/diagnose_settings.hpp"
@@ -28,6 +29,7 @@ void drop_and_thin(Draws& draws, const DiagnoseSettings& settings) {
   require_range("the draws of one variable", draws.chains * draws.length, 1, INT32_MAX);
   require_range("`warmup`", settings.warmup, 0, draws.length - 1);
   require_range("`thin`", settings.thin, 1, draws.length - settings.warmup);
+  if (settings.warmup == 0 && settings.thin == 1) return;
   size_t kept = 0;
   for (int64_t first = 0; first < std::ssize(draws.values); first += draws.length) {
     for (int64_t t = settings.warmup + settings.thin - 1; t < draws.length; t += settings.thin)
@@ -51,6 +53,7 @@ void record(Backend& backend, const Draws& draws, Recorder& recorder) {
       for (int64_t t = 0; t < window.count; ++t)
         block[t * series + i] = draws.values[i * draws.length + window.first + t];
     }
+    stop_if_asked();
     buffer.upload(block);
     backend.record(recorder.recording(), {buffer.data(), series, draws.chains}, window);
     recorder.advance(window.count);
@@ -143,6 +146,7 @@ void restore_range(Entry& entry, const std::vector<int>& exponents) {
 Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
   using namespace detail;
   const auto began = std::chrono::steady_clock::now();
+  const Cancellable cancellable(settings.interrupted);
   Draws& draws = files.draws;
   drop_and_thin(draws, settings);
   validate_summary(settings, draws.chains, draws.length);
@@ -155,7 +159,9 @@ Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
                             settings.batch_size.value_or(0),
                             std::clamp<int64_t>(kValuesAtOnce / (draws.chains * variables), 1, draws.length),
                             true};
-  const std::unique_ptr<Backend> backend = open_backend(settings).backend;
+  OpenedBackend opened = open_backend(settings);
+  const std::unique_ptr<Backend>& backend = opened.backend;
+  files.warnings.insert(files.warnings.end(), opened.notes.begin(), opened.notes.end());
   require_memory(*backend, settings,
                  {{draws.length,
                    [&](int64_t length) {
@@ -174,7 +180,7 @@ Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
     record(*backend, draws, recorder);
     return make_entry(summarise(recorder, infos, settings, draws.spacing), std::nullopt);
   }();
-  summarise_draws(entry, draws, *backend, int64_t{1} << 16);
+  summarise_draws(entry, draws, *backend, int64_t{1} << 16, stop_if_asked);
   judge_ranks(entry);
   judge_independence(entry, draws);
   restore_range(entry, exponents);
@@ -195,6 +201,11 @@ Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
   result.entries.push_back(std::move(entry));
   result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
   return result;
+}
+
+DrawFiles read_draws_until(const std::vector<std::string>& paths, const std::function<bool()>& interrupted) {
+  const detail::Cancellable cancellable(interrupted);
+  return read_draws(paths);
 }
 
 Result diagnose(Draws draws, const DiagnoseSettings& settings) {

@@ -19,6 +19,9 @@ double spectral_density(Values values) {
   std::vector<double> covariances(most + 1);
   for (int lag = 0; lag <= most; ++lag) covariances[lag] = lagged_sum(centred.chain(0), lag) / n;
   std::vector<double> weights;
+  std::vector<double> previous;
+  weights.reserve(most);
+  previous.reserve(most);
   double variance = covariances[0];
   double best = n * std::log(variance);
   double density = variance * n / (n - 1);
@@ -26,7 +29,7 @@ double spectral_density(Values values) {
     double partial = covariances[order];
     for (int j = 1; j < order; ++j) partial -= weights[j - 1] * covariances[order - j];
     partial /= variance;
-    const std::vector<double> previous = weights;
+    previous = weights;
     for (int j = 1; j < order; ++j) weights[j - 1] -= partial * previous[order - j - 1];
     weights.push_back(partial);
     variance *= 1 - partial * partial;

@@ -78,7 +78,8 @@ Draws thinned(const Draws& draws, int64_t count) {
   return result;
 }
 
-void summarise_draws(Entry& entry, const Draws& draws, Backend& backend, int64_t retained) {
+void summarise_draws(Entry& entry, const Draws& draws, Backend& backend, int64_t retained,
+                     void (*between_variables)()) {
   entry.kept_chains = draws.chains;
   entry.kept_draws = draws.length;
   if (draws.length == 0) return;
@@ -92,6 +93,7 @@ void summarise_draws(Entry& entry, const Draws& draws, Backend& backend, int64_t
   }
   // A GPU sorts one variable at a time, from this thread; CPU threads each sort their own.
   for (size_t first = 0; first < finite.size(); first += threads) {
+    if (between_variables != nullptr) between_variables();
     std::vector<Sorted> sorted(std::min<size_t>(threads, finite.size() - first));
     for (size_t i = 0; on_gpu && i < sorted.size(); ++i)
       sorted[i] = sort_on(backend, draws.variable(finite[first + i]));

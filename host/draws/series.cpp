@@ -30,22 +30,28 @@ double covariance_of(Values a, Values b) {
   return sum / (static_cast<double>(a.size()) - 1);
 }
 
+// Both copies add in the same order. The sanitizers cannot start before such a choice is made.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
+    !defined(__SANITIZE_ADDRESS__)
+[[gnu::target_clones("avx2", "default")]]
+#endif
 double lagged_sum(Values x, int64_t lag) {
   // Sums side by side hide the latency of addition.
-  using Pair = double __attribute__((vector_size(16)));
-  Pair sums[4]{};
+  using Four = double __attribute__((vector_size(32), aligned(8), may_alias));
+  Four sums[4]{};
   const int64_t count = std::ssize(x) - lag;
+  const auto* early = reinterpret_cast<const Four*>(x.data());
+  const auto* late = reinterpret_cast<const Four*>(x.data() + lag);
   int64_t t = 0;
-  for (; t + 8 <= count; t += 8) {
+  for (; t + 16 <= count; t += 16) {
 #pragma GCC unroll 4
-    for (int i = 0; i < 4; ++i) {
-      const double* at = &x[t + 2 * i];
-      sums[i] += Pair{at[0], at[1]} * Pair{at[lag], at[lag + 1]};
-    }
+    for (int i = 0; i < 4; ++i) sums[i] += early[t / 4 + i] * late[t / 4 + i];
   }
-  for (; t < count; ++t) sums[0][0] += x[t] * x[t + lag];
-  const Pair total = sums[0] + sums[1] + sums[2] + sums[3];
-  return total[0] + total[1];
+  for (; t + 4 <= count; t += 4) sums[0] += early[t / 4] * late[t / 4];
+  const Four total = sums[0] + sums[1] + sums[2] + sums[3];
+  double sum = total[0] + total[1] + total[2] + total[3];
+  for (; t < count; ++t) sum += x[t] * x[t + lag];
+  return sum;
 }
 
 CentredChains::CentredChains(std::vector<double> values, int64_t length) : values_(std::move(values)), length_(length) {

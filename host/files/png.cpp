@@ -1,3 +1,4 @@
+#if defined(MYRIAD_HAS_LIBPNG)
 #include "host/files/png.hpp"
 
 #include <png.h>
@@ -49,3 +50,4 @@ void write_png(int64_t width, int64_t height, int bits, const std::function<cons
 }
 
 }  // namespace myriad::detail
+#endif

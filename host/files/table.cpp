@@ -6,6 +6,7 @@
 #include <cmath>
 #include <limits>
 
+#include "host/base/cancellation.hpp"
 #include "host/base/warning_code.hpp"
 #include "host/files/file.hpp"
 #include "host/files/records.hpp"
@@ -14,6 +15,8 @@
 
 namespace myriad::detail {
 namespace {
+
+constexpr size_t kRowsPerQuestion = 1 << 14;
 
 using Cells = std::vector<std::string_view>;
 
@@ -174,6 +177,7 @@ class TableParser {
       if (!one_column && is_lone_gap()) continue;
       add_row();
       gaps = skipped() - before;
+      if (table_.rows() % kRowsPerQuestion == kRowsPerQuestion - 1) stop_if_asked();
     } while (reader_.next());
     if (gaps == 0) return;
     table_.notes.push_back(

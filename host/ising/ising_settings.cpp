@@ -101,4 +101,21 @@ SettingTable table_of(IsingSettings& settings) {
 
 std::vector<Setting> list_settings(IsingSettings& settings) { return detail::table_of(settings).list(); }
 
+void finish_settings(IsingSettings& settings, const std::function<bool(const std::string&)>& given) {
+  using detail::require;
+  require(given("size"), "`size` is required, as in `size` 1024x1024");
+  require(!settings.betas.empty(), "`beta` or `temperature` is required");
+  require(!given("beta") || !given("temperature"), "give `beta` or `temperature`, not both");
+  for (double& value : settings.reweight) {
+    if (!given("temperature")) break;
+    require(value > 0, "`reweight`: a temperature must be above 0");
+    value = 1 / value;
+  }
+  if (settings.field_source.empty()) return;
+  require(!given("field"), "give `field` or `field_file`, not both");
+  IsingModel& model = settings.model;
+  model.site_fields =
+      read_field_file(settings.field_source, std::max<int64_t>(1, model.layers) * model.rows, model.columns);
+}
+
 }  // namespace myriad

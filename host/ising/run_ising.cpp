@@ -115,6 +115,10 @@ void run_entries(const RunContext& context, IsingSettings& settings, Share share
       take_pictures(simulation, settings.model,
                     settings.snapshot_file.empty() || loop.interrupted() ? nullptr : &snapshot,
                     is_pictured(k, all) ? &entry.picture : nullptr, all == 1 ? 512 : 192);
+      if (settings.keep_state) {
+        for (const uint8_t up : simulation.read_rows(0, grid_of(settings.model).rows()))
+          entry.state.push_back(up != 0 ? 1 : -1);
+      }
       if (!loop.interrupted() && !loop.out_of_time()) simulation.scout(entry);
       if (settings.exact) add_exact(entry, settings.model, settings.betas[k % temperatures]);
     }

@@ -41,7 +41,7 @@ DataFile gather_fields(const SampleSettings& settings, bool stored) {
   const BuiltIn* built_in = find_built_in(settings.model);
   if (!stored && !settings.data_file.empty()) {
     file = parse_fields(read_bytes(settings.data_file), settings.data_file);
-  } else if (!stored && built_in != nullptr) {
+  } else if (!stored && built_in != nullptr && !settings.data_is_whole) {
     file = parse_fields(built_in->example, "");
     // One's own observations must not meet the rest of the example's.
     const auto replaced = [&](const auto& field) {
@@ -52,7 +52,7 @@ DataFile gather_fields(const SampleSettings& settings, bool stored) {
   for (const auto& [name, data] : settings.data) {
     require(data.columns >= 0 && data.values.size() % std::max(1, data.columns) == 0,
             name + " has a row that is not full");
-    fields[name] = {.data = data, .source = "`data`", .set_by_name = true};
+    fields[name] = {.data = data, .source = "`data`", .set_by_name = !settings.data_is_whole};
   }
   return file;
 }
@@ -91,7 +91,7 @@ LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, b
                          static_cast<double>(*settings.max_memory) < tracing_bytes_) {
   if (tracing_is_capped_) tracing_bytes_ = static_cast<double>(*settings.max_memory);
   if (names_a_file(name_)) {
-    file_.emplace(name_, device.backend == BackendKind::kCuda ? "" : device.name, single_);
+    file_.emplace(name_, settings.source, device.backend == BackendKind::kCuda ? "" : device.name, single_);
     codes_ = file_->codes();
   } else {
     codes_ = linked_codes(name_);

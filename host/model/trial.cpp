@@ -12,7 +12,8 @@
 #include <memory>
 #include <system_error>
 
-#include "myriad/errors.hpp"
+#include "host/base/cancellation.hpp"
+#include "host/compile/process.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -28,6 +29,8 @@ namespace {
   // What the model prints, it will print again in the run.
   const int nowhere = open("/dev/null", O_WRONLY);
   for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) dup2(nowhere, stream);
+  const std::function<bool()> never;
+  const Cancellable by_the_parent(never);
   code.watch(&log);
   try {
     trial();
@@ -68,8 +71,7 @@ TrialFindings try_model(const std::string& name, const ModelCode& code, const st
   const pid_t child = fork();
   if (child < 0) fail_to_start();
   if (child == 0) run_child(*log, code, trial);
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  const int status = wait_for(child, child);
   if (log->finished && *log->fault == 0) return {log->gradient_fault, log->local_numbers};
   throw InputError(fmt::format("{}: {} {}", name, log->member, *log->fault != 0 ? log->fault : cause_of_death(status)));
 }

@@ -227,9 +227,14 @@ int64_t RunLoop::sample_chunk(Simulation& simulation, const Stage& stage) {
   for (size_t index = 0; index < tracks_.size(); ++index) {
     Track& track = tracks_[index];
     track.recorder.advance(window.count);
-    if (stage.draws_files[index].empty()) continue;
+    DrawSink* sink = context_.settings.draw_sink;
+    if (stage.draws_files[index].empty() && sink == nullptr) continue;
     const std::vector<double> draws = simulation.latest_draws(index, window.count);
-    if (track.spool) track.spool->append(draws, window.count, round_up(plan_.chains, kChainTile));
+    const int64_t stride = round_up(plan_.chains, kChainTile);
+    if (track.spool) track.spool->append(draws, window.count, stride);
+    if (sink != nullptr)
+      sink->add(result_.entries.size() + index,
+                {window.first, window.count, draws.data(), std::ssize(draws) / window.count, stride});
   }
   return window.count * thin;
 }
@@ -278,6 +283,11 @@ void RunLoop::run(Simulation& simulation, const Stage& stage) {
   timed_until_ = elapsed();
   for (size_t index = 0; index < stage.draws_files.size(); ++index) {
     tracks_.emplace_back(context_.backend, stage.shape, stage.shared_recorder ? context_.team : Team());
+    if (DrawSink* sink = context_.settings.draw_sink) {
+      const int64_t draws = plan_.endless || plan_.extends || plan_.has_target() ? plan_.first_draws : plan_.draws();
+      sink->begin(result_.entries.size() + index, {visible_names(stage.variables), plan_.chains, draws,
+                                                   static_cast<int64_t>(stages_ * entries_per_stage_)});
+    }
   }
   begin(simulation, stage);
   pace_ = {context_.settings.chunk_size ? INT64_MAX : stage.brief_steps, stage.shape.chunk * plan_.thin};

@@ -36,7 +36,7 @@ class Simulation {
   /// Makes and records the draws of `window`, from step `first_step` on, `thin` steps apart. Each entry has its
   /// recording.
   virtual void sample(int64_t first_step, int64_t thin, Window window, std::span<const Recording> recordings) = 0;
-  /// The latest chunk of all chains as [draw][variable][padded chain]; only called when draws go to a file.
+  /// The latest chunk of all chains as [draw][variable][padded chain]; only called when draws go to a file or a sink.
   virtual std::vector<double> latest_draws(size_t index, int64_t count) = 0;
   virtual uint64_t state_hash(size_t index) = 0;
   /// Adds what is particular to these chains to an entry, which may have no draws.

@@ -24,7 +24,8 @@ struct SamplingTask {
   [[nodiscard]] bool holds_draws(BackendKind backend, const Evaluation& evaluation) const {
     const bool sums_inside =
         model.shape().sums_own_draws && !evaluation.is_traced() && std::ssize(variables) == model.dimension();
-    return (backend == BackendKind::kCuda && !sums_inside) || !settings.draws_file.empty();
+    return (backend == BackendKind::kCuda && !sums_inside) || !settings.draws_file.empty() ||
+           settings.draw_sink != nullptr;
   }
 };
 

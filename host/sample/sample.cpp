@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <chrono>
 
+#include "host/base/cancellation.hpp"
 #include "host/base/validate.hpp"
 #include "host/base/warning_code.hpp"
 #include "host/run/identity.hpp"
@@ -86,7 +87,8 @@ void fill_gpu(const SampleSettings& asked, const SamplingTask& task, const Devic
   // A chain's state and sums take some hundred bytes for each variable.
   constexpr double kBytesPerVariable = 1000;
   if (asked.chains || asked.iterations || asked.sampler != Sampler::kAuto || !asked.proposal.empty() ||
-      !asked.scale.empty() || task.model.shape().defaults.chains > 0 || !asked.draws_file.empty())
+      !asked.scale.empty() || task.model.shape().defaults.chains > 0 || !asked.draws_file.empty() ||
+      asked.draw_sink != nullptr)
     return;
   const Evaluation evaluation(task.model, task.method.need, task.method.transformed, BackendKind::kCuda, true);
   const auto memory = static_cast<double>(std::min(device.memory, asked.max_memory.value_or(UINT64_MAX)));
@@ -149,7 +151,7 @@ std::string title(const SamplingTask& task, const Plan& plan, const Entry& entry
 
 Record identify_sample(const SamplingTask& task, const Plan& plan, const WarmUpPlan& warm_up) {
   SampleSettings settings = resolved_settings(task);
-  if (names_a_file(settings.model)) settings.model = absolute_path(settings.model);
+  if (names_a_file(settings.model) && settings.source.empty()) settings.model = absolute_path(settings.model);
   settings.warmup = warm_up.total;
   if (!plan.endless && !plan.extends) settings.iterations = plan.steps;
   Record record = identify("sample", std::move(settings), plan, table_of);
@@ -234,7 +236,13 @@ std::variant<Result, int64_t> sample_on(const OpenedBackend& opened, const Sampl
 
 }  // namespace
 
-Result sample(const SampleSettings& settings, Checkpoint* resumed) {
+Result sample(SampleSettings settings, Checkpoint* resumed) {
+  if (!settings.source.empty() && resumed == nullptr) {
+    require(settings.model.empty(), "give `model` or its source, not both");
+    settings.model = "source.hpp";
+  }
+  // A run's own loop does not ask this way, but keeps what it has.
+  const Cancellable cancellable(settings.interrupted);
   const Resources resources = LoadedModel::resources_for(settings);
   OpenedBackend opened = open_backend(resources, Team::world(), settings.on_notice);
   std::variant<Result, int64_t> outcome = sample_on(opened, settings, resumed);

@@ -6,6 +6,6 @@
 namespace myriad::detail {
 
 /// With a checkpoint, goes on from it.
-Result sample(const SampleSettings& settings, Checkpoint* resumed);
+Result sample(SampleSettings settings, Checkpoint* resumed);
 
 }  // namespace myriad::detail

@@ -37,7 +37,13 @@ void set_field(DataMap& data, Text text) {
 
 void declare_model(SettingTable& table, SampleSettings& settings) {
   using enum Evidence;
-  table.add("model", &settings.model, "MODEL", "A name from `myriad models`, or a header FILE.hpp").typed_as("");
+  table.add("model", &settings.model, "MODEL", "A name from `myriad models`, or a header FILE.hpp")
+      .typed_as("")
+      .reported_by([&](Json& json) {
+        if (!settings.source.empty()) json["source"] = settings.source;
+      })
+      .reported_as("model")
+      .also_stores([&](const Archive& archive) { archive("source", settings.source); });
   table.group("Model");
   table.add("data_file", FileName{&settings.data_file}, "FILE.json|FILE.csv", "Default: a built-in model's example")
       .typed_as("--data");

@@ -9,7 +9,7 @@ void declare_resources(SettingTable& table, Resources& resources) {
   table.group("Hardware");
   table
       .add("backend", choice(resources.backend, {{"auto", kAuto}, {"cuda", kCuda}, {"cpu", kCpu}}), "",
-           "Default: auto, a GPU if one works")
+           "Default: auto, a GPU if one works and the job can fill it")
       .transient();
   table.add("device", &resources.device, "N", "A GPU or instruction set from `myriad devices` (default: 0)")
       .transient();

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <bit>
 
+#include "host/base/cancellation.hpp"
+
 namespace myriad::detail {
 namespace {
 
-constexpr size_t kFirstTableSize = 1024;
+constexpr size_t kFirstTableSize = 1024, kNodesPerQuestion = 1 << 16;
 
 bool passes_slopes(Operation operation) {
   using enum Operation;
@@ -48,6 +50,7 @@ int Graph::add(Operation operation, double constant, std::span<const Term> terms
   }
   int& entry = table_[place_of(operation, constant, terms)];
   if (entry != kNoNode) return entry;
+  if (nodes_.size() % kNodesPerQuestion == 0) stop_if_asked();
   if (std::ssize(terms_) + std::ssize(terms) > most_terms_) throw GraphTooLarge();
   Node node{operation, false, now, static_cast<uint32_t>(terms_.size()), static_cast<uint32_t>(terms.size()), constant};
   for_each_operand(terms, [&](int operand) {

@@ -13,6 +13,7 @@ namespace myriad {
 struct DiagnoseSettings : Resources, SummarySettings {
   int64_t warmup = 0;  ///< draws to drop from each chain, after any that the file marks as warm-up
   int64_t thin = 1;
+  std::function<bool()> interrupted;  ///< if it says yes, `diagnose` throws Interrupted
 };
 
 struct DrawFiles {
@@ -25,6 +26,8 @@ struct DrawFiles {
 /// Tables, CmdStan CSV, CODA or .npy; docs/formats.md describes each. Throws an InputError, which names the place,
 /// for files that cannot be read or do not belong together.
 DrawFiles read_draws(const std::vector<std::string>& paths);
+/// The same, but it throws Interrupted if that function says yes.
+DrawFiles read_draws_until(const std::vector<std::string>& paths, const std::function<bool()>& interrupted);
 
 /// .npy files whose axes are in the order given, such as "draw,chain,variable" for emcee's. One or two may be absent.
 /// Throws as `read_draws` does, and if the axes do not fit.

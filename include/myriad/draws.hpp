@@ -23,6 +23,35 @@ struct Draws {
   }
 };
 
+/// Some consecutive draws of every chain. It is valid only during the call that is given it.
+struct DrawChunk {
+  int64_t first = 0, count = 0;
+  const double* values = nullptr;
+  int64_t draw_stride = 0, variable_stride = 0;
+
+  /// `draw` counts from `first`.
+  [[nodiscard]] double at(int64_t draw, int64_t variable, int64_t chain) const {
+    return values[draw * draw_stride + variable * variable_stride + chain];
+  }
+};
+
+/// Takes every recorded draw of a run, on the thread that started it. What either function throws ends the run.
+class DrawSink {
+ public:
+  struct Shape {
+    std::vector<std::string> names;  ///< as in the result, latent ones too
+    int64_t chains = 0;
+    int64_t draws = 0;    ///< of each chain; a run whose length is open may make more
+    int64_t entries = 1;  ///< of the whole run, at most
+  };
+
+  virtual ~DrawSink() = default;
+  /// Before the first step of that entry of the result.
+  virtual void begin(size_t entry, const Shape& shape) = 0;
+  /// A resumed run gives only the draws that it makes.
+  virtual void add(size_t entry, const DrawChunk& chunk) = 0;
+};
+
 struct Histogram {
   double low = 0, width = 0;  ///< bin i runs from low + i width
   std::vector<int64_t> counts;

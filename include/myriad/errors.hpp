@@ -21,4 +21,10 @@ class RunError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A call was asked to stop before it had any result. The command line exits with 128 plus the signal.
+class Interrupted : public RunError {
+ public:
+  Interrupted() : RunError("interrupted") {}
+};
+
 }  // namespace myriad

@@ -47,6 +47,7 @@ struct IsingSettings : RunSettings {
   std::vector<std::vector<int64_t>> sizes;
   bool correlation = false;      ///< measure the correlation length; several sizes imply it where it is defined
   std::vector<double> reweight;  ///< betas at which to estimate from the histograms of all the runs of a size
+  bool keep_state = false;       ///< fill Entry::state
 };
 
 /// Samples the model, and returns one entry for each size and beta, sizes outermost. Throws an InputError for settings

@@ -124,6 +124,7 @@ struct Entry {
   std::string update;                ///< of a lattice: "gibbs" or "cluster"
   std::vector<int64_t> size;         ///< of a lattice: its two or three sides
   std::vector<EnergyBin> histogram;  ///< empty unless the run reweights or compares sizes
+  std::vector<int8_t> state;         ///< if kept, the first chain's last spins as 1 or -1, with the last axis fastest
 
   /// These throw std::out_of_range for a name that is not there.
   [[nodiscard]] const Variable& variable(std::string_view name) const;

@@ -44,6 +44,10 @@ struct SampleSettings : RunSettings {
   Precision precision = Precision::kF64;
   std::vector<std::string> probabilities;  ///< events such as "theta > 0.5"
   Evidence evidence = Evidence::kNone;
+  /// The text of a header, in place of `model`. Its own includes are sought in the current folder.
+  std::string source;
+  /// `data` stands for a file: no example adds to it, and a field that the model does not read is no error.
+  bool data_is_whole = false;
 };
 
 /// Samples the posterior, and returns one entry. Throws an InputError for settings, data or a model that cannot be

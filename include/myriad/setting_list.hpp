@@ -29,12 +29,15 @@ struct Setting {
 };
 
 /// Each returns the settings of one command, in the order of its help. Their `set` writes to the argument, which must
-/// outlive them. The setting field_file only names the file, which `read_field_file` reads, and
-/// reweight takes betas.
+/// outlive them. A lattice's then need `finish_settings`.
 std::vector<Setting> list_settings(IsingSettings& settings);
 std::vector<Setting> list_settings(SampleSettings& settings);
 std::vector<Setting> list_settings(DiagnoseSettings& settings);
 std::vector<Setting> list_settings(MarkovSettings& settings);
 std::vector<Setting> list_settings(ResumeSettings& settings);
+
+/// Completes settings that were set by name, of which `given` says whether one was. It turns reweighted temperatures
+/// into betas, and reads the field file. Throws an InputError for a setting that is missing or excludes another.
+void finish_settings(IsingSettings& settings, const std::function<bool(const std::string& name)>& given);
 
 }  // namespace myriad

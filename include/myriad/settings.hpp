@@ -6,6 +6,7 @@
 #include <string>
 
 #include "myriad/devices.hpp"
+#include "myriad/draws.hpp"
 
 namespace myriad {
 
@@ -32,7 +33,8 @@ struct Progress {
   bool warming_up;
 };
 
-/// How a run is watched, saved and ended. With a rule and no length, the run goes on until the rule ends it.
+/// How a run is watched, saved and ended. Its functions are called on the thread that started the run.
+/// With a rule and no length, the run goes on until the rule ends it.
 struct RunControl {
   std::optional<double> until_ess, until_mcse;  ///< for every judged variable, and R-hat must pass too
   std::optional<double> max_seconds;
@@ -41,9 +43,11 @@ struct RunControl {
   std::optional<int64_t> chunk_size;       ///< draws to a launch; never changes the answer
   std::function<void(const Progress&)> on_progress;
   /// Asked between launches. If it says yes, the run saves its checkpoint and returns what it has, marked partial.
+  /// Before the first launch, as while compiling, it throws Interrupted.
   std::function<bool()> interrupted;
   /// Told of a long wait before the first step, such as for a compiler.
   std::function<void(const std::string&)> on_notice;
+  DrawSink* draw_sink = nullptr;  ///< it must outlive the run
 };
 
 /// What every run of chains has in common. An unset value takes a default that suits the problem.

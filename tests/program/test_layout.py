@@ -13,6 +13,7 @@ LAYERS = [
 
 def sources(folder):
     paths = sorted((ROOT / folder).rglob("*.[ch][pu]*"))
+    paths = [path for path in paths if "__pycache__" not in path.parts]
     assert paths, folder
     return paths
 
@@ -23,6 +24,7 @@ class Layout(Case):
             ("include", "host|kernels"),
             ("kernels", "host"),
             ("examples", "host|kernels|myriad/detail"),
+            ("python", "host|kernels|myriad/detail"),
             ("host/cli", "host/(?!cli)|kernels|myriad/detail"),
         ]:
             for path in sources(folder):

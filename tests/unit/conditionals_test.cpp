@@ -43,6 +43,12 @@ struct ScriptedStep {
     return note(x, shape * std::log(scale) - std::lgamma(shape) - (shape + 1) * std::log(x) - scale / x);
   }
 
+  static void share(int count, int, const auto& update) {
+    for (int i = 0; i < count; ++i) update(i);
+  }
+
+  static double sum(int count, const auto& term) { return sum_over(count, term); }
+
   /// Accepts at one site alone. The proposal's density times the ratio stands for the conditional's.
   void metropolis(double& value, double proposal, double log_ratio) {
     if (site++ != moved_site) {

@@ -1,0 +1,275 @@
+// myriad._core: the public C++ API, for the Python package to wrap. Settings arrive as a command line's texts. No run
+// calls back into Python: each is given a Job, which another thread watches.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/vector.h>
+
+#include <algorithm>
+#include <atomic>
+#include <mutex>
+#include <myriad/selftest.hpp>
+#include <myriad/setting_list.hpp>
+#include <myriad/version.hpp>
+#include <numeric>
+
+#include "python/draw_store.hpp"
+
+namespace myriad::python {
+namespace {
+
+namespace nb = nanobind;
+
+using Texts = std::vector<std::pair<std::string, std::string>>;
+using Numbers = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
+using Fields = std::map<std::string, Numbers>;
+using Series = nb::ndarray<const double, nb::ndim<2>, nb::device::cpu>;
+
+class Job {
+ public:
+  void cancel() { cancelled_ = true; }
+  [[nodiscard]] std::function<bool()> question() const {
+    return [this] { return cancelled_.load(); };
+  }
+
+  /// The fraction done, whether warm-up is still on, and any notice since the last call.
+  std::tuple<double, bool, std::string> progress() {
+    const std::lock_guard lock(mutex_);
+    return {progress_.fraction, progress_.warming_up, std::exchange(notice_, {})};
+  }
+
+  void watch(RunControl& control) {
+    control.interrupted = question();
+    control.on_progress = [this](const Progress& progress) {
+      const std::lock_guard lock(mutex_);
+      progress_ = progress;
+    };
+    control.on_notice = [this](const std::string& notice) {
+      const std::lock_guard lock(mutex_);
+      notice_ = notice;
+    };
+  }
+
+ private:
+  std::atomic<bool> cancelled_ = false;
+  std::mutex mutex_;
+  Progress progress_{.warming_up = true};
+  std::string notice_;
+};
+
+struct Outcome {
+  Result result;
+  std::shared_ptr<std::deque<DrawStore::Held>> draws;  ///< null unless they were kept
+};
+
+template <class Settings>
+void set_all(Settings& settings, const Texts& texts) {
+  const std::vector<Setting> known = list_settings(settings);
+  for (const auto& [name, text] : texts) {
+    const auto found = std::ranges::find(known, name, &Setting::name);
+    if (found == known.end()) throw InputError("there is no setting " + name);
+    found->set(text);
+  }
+}
+
+template <class Settings>
+Outcome run(Job& job, Settings& settings, bool keep_draws, Result (*command)(const Settings&)) {
+  DrawStore store(settings.max_memory);
+  job.watch(settings);
+  settings.draw_sink = keep_draws ? &store : nullptr;
+  Result result = command(settings);
+  return {std::move(result),
+          keep_draws ? std::make_shared<std::deque<DrawStore::Held>>(std::move(store.entries)) : nullptr};
+}
+
+std::map<std::string, DataField> to_fields(const Fields& arrays) {
+  std::map<std::string, DataField> fields;
+  for (const auto& [name, array] : arrays)
+    fields[name] = {{array.data(), array.data() + array.size()},
+                    array.ndim() == 2 ? static_cast<int>(array.shape(1)) : 0};
+  return fields;
+}
+
+Outcome run_lattice(Job& job, const Texts& texts, const std::optional<Numbers>& field, bool keep_draws,
+                    std::optional<bool> keep_state) {
+  constexpr double kMostSpinsUnasked = 1 << 24;
+  IsingSettings settings;
+  set_all(settings, texts);
+  finish_settings(settings, [&](const std::string& name) {
+    return std::ranges::count(texts, name, &Texts::value_type::first) > 0;
+  });
+  IsingModel& model = settings.model;
+  std::vector<int64_t> sides{model.rows, model.columns};
+  if (model.layers > 0) sides.insert(sides.begin(), model.layers);
+  if (field) {
+    if (!std::ranges::equal(sides, std::span(field->shape_ptr(), field->ndim())))
+      throw InputError("`field` must be a number, or an array of the lattice's shape");
+    model.site_fields.assign(field->data(), field->data() + field->size());
+  }
+  double spins = 0;
+  for (const std::vector<int64_t>& size :
+       settings.sizes.empty() ? std::vector<std::vector<int64_t>>{sides} : settings.sizes)
+    spins += std::accumulate(size.begin(), size.end(), static_cast<double>(settings.betas.size()),
+                             std::multiplies<double>());
+  settings.keep_state = keep_state.value_or(spins <= kMostSpinsUnasked);
+  return run(job, settings, keep_draws, run_ising);
+}
+
+Outcome run_model(Job& job, const Texts& texts, const std::string& source, const Fields& data, bool whole,
+                  const std::vector<Fields>& starts, bool keep_draws) {
+  SampleSettings settings;
+  set_all(settings, texts);
+  settings.source = source;
+  settings.data = to_fields(data);
+  settings.data_is_whole = whole;
+  for (const Fields& start : starts) settings.init.push_back(to_fields(start));
+  return run(job, settings, keep_draws, sample);
+}
+
+DiagnoseSettings diagnosis(const Job& job, const Texts& texts) {
+  DiagnoseSettings settings;
+  set_all(settings, texts);
+  settings.interrupted = job.question();
+  return settings;
+}
+
+/// Each series is (chain, draw), and all have one shape.
+Outcome diagnose_arrays(Job& job, const Texts& texts, const std::vector<std::string>& names,
+                        const std::vector<Series>& series) {
+  Draws draws{names, static_cast<int64_t>(series.at(0).shape(0)), static_cast<int64_t>(series[0].shape(1))};
+  draws.values.reserve(series.size() * series[0].size());
+  for (const Series& one : series) {
+    for (size_t chain = 0; chain < one.shape(0); ++chain) {
+      for (size_t draw = 0; draw < one.shape(1); ++draw) draws.values.push_back(one(chain, draw));
+    }
+  }
+  return {diagnose(std::move(draws), diagnosis(job, texts))};
+}
+
+Outcome diagnose_files(Job& job, const Texts& texts, const std::vector<std::string>& paths, const std::string& axes) {
+  return {diagnose(axes.empty() ? read_draws_until(paths, job.question()) : read_arrays(paths, axes),
+                   diagnosis(job, texts))};
+}
+
+/// With no path, the matrix is `rows`.
+Outcome run_markov(Job& job, const Texts& texts, const std::string& path, ChainFile kind,
+                   const std::vector<std::vector<double>>& rows, const std::vector<std::string>& states) {
+  MarkovSettings settings;
+  set_all(settings, texts);
+  job.watch(settings);
+  return {analyse_markov(path.empty() ? TransitionMatrix{states, rows} : read_transition_matrix(path, kind), settings)};
+}
+
+Outcome run_on(Job& job, const Texts& texts, const std::string& checkpoint) {
+  ResumeSettings settings;
+  set_all(settings, texts);
+  job.watch(settings);
+  return {resume(checkpoint, settings)};
+}
+
+template <class Settings>
+auto declared() {
+  Settings settings;
+  std::vector<std::tuple<std::string, std::string, Setting::Kind, std::string, std::string>> all;
+  for (const Setting& each : list_settings(settings))
+    all.emplace_back(each.name, each.flag, each.kind, each.value_hint, each.help);
+  return all;
+}
+
+template <class T>
+using View = nb::ndarray<nb::numpy, T>;
+
+void bind_outcome(nb::module_& module) {
+  // Each view keeps its Outcome alive.
+  constexpr auto kView = nb::rv_policy::reference_internal;
+  nb::class_<Outcome>(module, "Outcome")
+      .def("json", [](const Outcome& self) { return to_json(self.result); })
+      .def("table", [](const Outcome& self) { return to_table(self.result); })
+      .def("html", [](const Outcome& self) { return to_html(self.result); })
+      .def("write_report", [](const Outcome& self, const std::string& path) { write_report(self.result, path); })
+      .def("entries", [](const Outcome& self) { return self.result.entries.size(); })
+      .def("converged", [](const Outcome& self) { return self.result.converged(); })
+      .def("has_every_draw", [](const Outcome& self) { return self.draws != nullptr; })
+      .def("names",
+           [](const Outcome& self, size_t entry) {
+             if (!self.draws) return self.result.entries.at(entry).kept.names;
+             return entry < self.draws->size() ? (*self.draws)[entry].shape.names : std::vector<std::string>();
+           })
+      .def(
+          "draws",
+          [](Outcome& self, size_t entry) {
+            if (self.draws) {
+              const DrawStore::Held& held = self.draws->at(entry);
+              const auto variables = static_cast<int64_t>(held.shape.names.size());
+              return View<double>(held.values.get(),
+                                  {size_t(held.shape.chains), size_t(held.filled), size_t(variables)}, {},
+                                  {variables, held.row(), 1});
+            }
+            Draws& kept = self.result.entries.at(entry).kept;
+            return View<double>(kept.values.data(), {size_t(kept.chains), size_t(kept.length), kept.names.size()}, {},
+                                {kept.length, 1, kept.chains * kept.length});
+          },
+          kView)
+      .def(
+          "state",
+          [](Outcome& self, size_t entry) -> std::optional<View<int8_t>> {
+            Entry& own = self.result.entries.at(entry);
+            const std::vector<size_t> sides(own.size.begin(), own.size.end());
+            if (own.state.empty()) return std::nullopt;
+            return View<int8_t>(own.state.data(), sides.size(), sides.data());
+          },
+          kView);
+}
+
+}  // namespace
+}  // namespace myriad::python
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
+NB_MODULE(_core, module) {
+  using namespace myriad;
+  using namespace myriad::python;
+  const nb::call_guard<nb::gil_scoped_release> unlocked;
+  module.attr("version") = kVersion;
+  // NOLINTBEGIN(bugprone-throw-keyword-missing, bugprone-unused-raii)
+  nb::exception<InputError>(module, "InputError", PyExc_ValueError);
+  nb::exception<RunError>(module, "RunError", PyExc_RuntimeError);
+  // NOLINTEND(bugprone-throw-keyword-missing, bugprone-unused-raii)
+  nb::enum_<Setting::Kind>(module, "Kind")
+      .value("VALUE", Setting::Kind::kValue)
+      .value("SWITCH", Setting::Kind::kSwitch)
+      .value("REPEATED", Setting::Kind::kRepeated);
+  nb::enum_<ChainFile>(module, "ChainFile")
+      .value("MATRIX", ChainFile::kMatrix)
+      .value("COUNTS", ChainFile::kCounts)
+      .value("SEQUENCE", ChainFile::kSequence)
+      .value("SEQUENCE_PER_ROW", ChainFile::kSequencePerRow);
+  nb::class_<Job>(module, "Job").def(nb::init<>()).def("cancel", &Job::cancel).def("progress", &Job::progress);
+  bind_outcome(module);
+  module.def("settings", [] {
+    return std::map<std::string, decltype(declared<IsingSettings>())>{{"ising", declared<IsingSettings>()},
+                                                                      {"sample", declared<SampleSettings>()},
+                                                                      {"diagnose", declared<DiagnoseSettings>()},
+                                                                      {"markov", declared<MarkovSettings>()},
+                                                                      {"resume", declared<ResumeSettings>()}};
+  });
+  module.def("ising", run_lattice, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg().none(), unlocked);
+  module.def("sample", run_model, unlocked);
+  module.def("diagnose_arrays", diagnose_arrays, unlocked);
+  module.def("diagnose_files", diagnose_files, unlocked);
+  module.def("markov", run_markov, unlocked);
+  module.def("resume", run_on, unlocked);
+  module.def("require_report_file", require_report_file);
+  module.def("models", [] { return to_json(list_models()); }, unlocked);
+  module.def("devices", [] { return to_json(list_devices()); }, unlocked);
+  module.def(
+      "selftest",
+      [] {
+        const SelfTest test = run_selftest();
+        return std::pair(test.passed(), to_table(test));
+      },
+      unlocked);
+}

@@ -1,0 +1,24 @@
+"""Batch MCMC on GPUs and SIMD CPUs: Ising lattices, models with many chains, and diagnostics of any draws.
+
+Keywords are the command line's flags, with underscores, and the same seed gives the same numbers.
+"""
+
+from myriad._commands import devices, diagnose, ising, markov, models, resume, sample, selftest
+from myriad._core import InputError, RunError, version
+from myriad._result import ConvergenceWarning, Result
+
+__version__ = version
+__all__ = [
+    "ConvergenceWarning",
+    "InputError",
+    "Result",
+    "RunError",
+    "devices",
+    "diagnose",
+    "ising",
+    "markov",
+    "models",
+    "resume",
+    "sample",
+    "selftest",
+]

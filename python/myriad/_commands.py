@@ -1,0 +1,192 @@
+"""The commands. Each turns its arguments into settings, and runs the library's function of the same name."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from myriad import _arrays, _core, _running, _transitions
+from myriad._core import InputError, RunError
+from myriad._keywords import in_python_words, texts, with_keywords
+from myriad._result import ConvergenceWarning, Result
+
+MOST_DOUBTS_SHOWN = 3
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, str | os.PathLike)
+
+
+def _doubts(command: str, result: Result) -> str:
+    document = result.to_dict()
+    lines = [
+        f"{warning['variable']}: {warning['message']}" if warning["variable"] else warning["message"]
+        for part in document["results"] + (document.get("curves") or [])
+        for warning in part["warnings"]
+        if warning["convergence"]
+    ]
+    more = [f"and {len(lines) - MOST_DOUBTS_SHOWN} more"] * (len(lines) > MOST_DOUBTS_SHOWN)
+    return in_python_words(command, "\n".join(lines[:MOST_DOUBTS_SHOWN] + more))
+
+
+def _run(command: str, settings: dict[str, Any], call: Callable[..., _core.Outcome], *arguments: Any) -> Result:
+    report, quiet, strict = (settings.pop(name, None) for name in ("report", "quiet", "strict"))
+    typed = texts(command, settings)
+    try:
+        if report:
+            _core.require_report_file(os.fsdecode(report))
+        saves = command == "resume" or settings.get("checkpoint") is not None
+        outcome = _running.run(lambda job: call(job, typed, *arguments), bool(quiet), saves)
+        if report:
+            outcome.write_report(os.fsdecode(report))
+    except (InputError, RunError) as error:
+        raise type(error)(in_python_words(command, str(error))) from None
+    result = Result(outcome)
+    if not result.converged and strict:
+        raise ConvergenceWarning(_doubts(command, result))
+    if not result.converged:
+        warnings.warn(_doubts(command, result), ConvergenceWarning, stacklevel=3)
+    return result
+
+
+@with_keywords
+def ising(*, field: Any = None, keep_draws: bool = False, keep_state: bool | None = None, **settings: Any) -> Result:
+    """Samples the Ising model in two or three dimensions.
+
+    Parameters
+    ----------
+    field : number or array
+        Uniform, or one for each site in the lattice's shape (default: 0)
+    keep_draws : bool
+        Keep every draw of every chain, for `Result.draws`
+    keep_state : bool
+        Keep the first chain's last spins, for `Result.state` (default: up to 2^24 spins in all)
+    """
+    by_site = None if field is None else _arrays.dense("field", field, 3)
+    if by_site is not None and by_site.ndim == 0:
+        settings["field"], by_site = field, None
+    return _run("ising", settings, _core.ising, by_site, bool(keep_draws), keep_state)
+
+
+@with_keywords
+def sample(
+    model: Any = None,
+    data: Any = None,
+    *,
+    source: str | None = None,
+    init: Any = None,
+    keep_draws: bool = False,
+    **settings: Any,
+) -> Result:
+    """Samples a built-in model or your own with many chains.
+
+    Parameters
+    ----------
+    model : str or Path
+        A name from `models()`, or the path of a header
+    data : dict, DataFrame or Path
+        Numbers, vectors and matrices by name (default: a built-in model's example)
+    source : str
+        The text of a header, in place of `model`. It is compiled once and cached
+    init : dict, list of dicts, DataFrame or Path
+        Starts, taken in turn (default: dispersed)
+    keep_draws : bool
+        Keep every draw of every chain, latent paths too, for `Result.draws`
+    """
+    if isinstance(model, str) and "MYRIAD_MODEL(" in model and source is None:
+        model, source = None, model
+    if (model is None) == (not source):
+        raise InputError("give a model's name or path, or else its source")
+    # A path with no suffix is still a path.
+    settings["model"] = os.path.join(".", model) if isinstance(model, os.PathLike) and "." not in str(model) else model
+    settings |= {name: value for name, value in (("data", data), ("init", init)) if _is_path(value)}
+    fields = {} if data is None or _is_path(data) else _arrays.fields("data", data)
+    # One's own model may be given all that is at hand; for a built-in one, an unknown name is a slip.
+    whole = _arrays.is_frame(data) or bool(source) or any(mark in str(settings["model"]) for mark in "./")
+    if init is None or _is_path(init):
+        init = []
+    rows = init.to_dict("records") if _arrays.is_frame(init) else [init] if isinstance(init, Mapping) else init
+    starts = [_arrays.fields("each start of init", row) for row in rows]
+    return _run("sample", settings, _core.sample, source or "", fields, whole, starts, bool(keep_draws))
+
+
+@with_keywords
+def diagnose(draws: Any, *, axes: str | None = None, **settings: Any) -> Result:
+    """Summarises and checks draws from any sampler.
+
+    Parameters
+    ----------
+    draws : array, dict, ArviZ data, DataFrame, Path or list of paths
+        An array is (chain, draw, variable), and each of a dict's is (chain, draw, ...). A DataFrame has a column for
+        each variable, and may have `chain` and `draw`
+    axes : str
+        Of an array or a .npy file, such as "draw,chain,variable" for emcee's
+    """
+    paths = [draws] if _is_path(draws) else draws
+    if isinstance(paths, list | tuple) and paths and all(map(_is_path, paths)):
+        return _run("diagnose", settings, _core.diagnose_files, list(map(os.fsdecode, paths)), axes or "")
+    series = _arrays.series(draws, axes)
+    return _run("diagnose", settings, _core.diagnose_arrays, list(series), list(series.values()))
+
+
+@with_keywords
+def markov(
+    matrix: Any, *, counts: bool = False, sequence: bool = False, by_row: bool = False, **settings: Any
+) -> Result:
+    """Analyses and simulates a chain on finitely many states.
+
+    Parameters
+    ----------
+    matrix : array, DataFrame or Path
+        Transition probabilities, with a row for each state. A DataFrame's labels name the states
+    counts : bool
+        It holds observed transitions
+    sequence : bool
+        It is an observed sequence of labels
+    by_row : bool
+        With `sequence`: each row is a sequence of its own
+    """
+    if (counts and sequence) or (by_row and not sequence):
+        raise InputError("give counts or sequence, not both; by_row needs sequence")
+    kinds = _core.ChainFile
+    kind = (
+        kinds.SEQUENCE_PER_ROW if by_row else kinds.SEQUENCE if sequence else kinds.COUNTS if counts else kinds.MATRIX
+    )
+    if _is_path(matrix):
+        return _run("markov", settings, _core.markov, os.fsdecode(matrix), kind, [], [])
+    rows, states = _transitions.observed(matrix if by_row else [matrix]) if sequence else _transitions.table(matrix)
+    return _run(
+        "markov", settings, _core.markov, "", kind, _transitions.shares(rows) if counts or sequence else rows, states
+    )
+
+
+@with_keywords
+def resume(path: Any, **settings: Any) -> Result:
+    """Finishes or lengthens the run that a checkpoint holds.
+
+    Parameters
+    ----------
+    path : str or Path
+        The checkpoint. Later ones replace it, unless `checkpoint` names another
+    """
+    return _run("resume", settings, _core.resume, os.fsdecode(path))
+
+
+def models() -> list[dict[str, Any]]:
+    """The built-in models, with their data, variables and samplers."""
+    return list(json.loads(_core.models())["models"])
+
+
+def devices() -> list[dict[str, Any]]:
+    """The GPUs and instruction sets that can be used, best first."""
+    return list(json.loads(_core.devices())["devices"])
+
+
+def selftest() -> bool:
+    """Holds each device to exact values, prints the findings and a block for a report, and says whether all passed."""
+    passed, table = _core.selftest()
+    print(table, end="")
+    return passed

@@ -1,0 +1,90 @@
+"""A command's keywords, from the library's one declaration of its settings."""
+
+import inspect
+import os
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeVar
+
+from myriad import _core
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+class Keyword(NamedTuple):
+    setting: str
+    kind: _core.Kind
+    hint: str
+    help: str
+
+
+def _keywords_of(settings: list[tuple[str, str, _core.Kind, str, str]]) -> dict[str, Keyword]:
+    return {
+        flag.removeprefix("--").replace("-", "_") or name: Keyword(name, kind, hint, words)
+        for name, flags, kind, hint, words in settings
+        for flag in flags.split(",")
+        if flag != "--set"
+    }
+
+
+KEYWORDS = {command: _keywords_of(settings) for command, settings in _core.settings().items()}
+OUTPUTS = {
+    "report": ("Any", "Write a page of plots to this file too"),
+    "quiet": ("bool | None", "No progress bar or messages"),
+    "strict": ("bool | None", "Raise the ConvergenceWarning"),
+}
+
+
+def in_python_words(command: str, message: str) -> str:
+    """The library names settings in backquotes, or by their flags."""
+    keywords = {keyword.setting: name for name, keyword in KEYWORDS[command].items()}
+    message = re.sub(r"`(\w+)`", lambda found: keywords.get(found[1], found[1]), message)
+    return re.sub(r"(?<![\w/-])--([a-z][a-z-]*)", lambda found: found[1].replace("-", "_"), message)
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes) and getattr(value, "ndim", 1) > 0
+
+
+def _text(name: str, value: Any) -> str:
+    if isinstance(value, os.PathLike | bytes):
+        return os.fsdecode(value)
+    if _is_list(value):
+        return ("x" if name == "size" and isinstance(value, tuple) else ",").join(_text(name, each) for each in value)
+    value = value.item() if hasattr(value, "item") else value
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def texts(command: str, given: Mapping[str, Any]) -> list[tuple[str, str]]:
+    """As they would be typed. None leaves a setting at its default."""
+    known = KEYWORDS[command]
+    pairs = []
+    for name, value in given.items():
+        if name not in known:
+            import difflib
+
+            hint = "".join(f"; did you mean {near!r}?" for near in difflib.get_close_matches(name, known, 1))
+            raise TypeError(f"{command}() got an unexpected keyword argument {name!r}{hint}")
+        repeats = known[name].kind == _core.Kind.REPEATED and _is_list(value)
+        pairs += [
+            (known[name].setting, _text(name, each)) for each in (value if repeats else [value]) if each is not None
+        ]
+    return pairs
+
+
+def with_keywords(function: Function) -> Function:
+    """Shows a command's keywords in its signature and its help."""
+    own = [each for each in inspect.signature(function).parameters.values() if each.kind != each.VAR_KEYWORD]
+    lines = []
+    for name, keyword in KEYWORDS[function.__name__].items():
+        if any(each.name == name for each in own):
+            continue
+        annotation = "bool | None" if keyword.kind == _core.Kind.SWITCH else "Any"
+        own.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
+        lines += [f"{name} : {keyword.hint or 'bool'}", f"    {in_python_words(function.__name__, keyword.help)}"]
+    for name, (annotation, words) in OUTPUTS.items():
+        own.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
+        lines += [name, f"    {words}"]
+    function.__signature__ = inspect.Signature(own, return_annotation="Result")  # type: ignore[attr-defined]
+    function.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or ""), *lines])
+    return function
