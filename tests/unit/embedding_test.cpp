@@ -58,7 +58,7 @@ TEST(Embedding, RunsOnSeveralThreadsDoNotMeet) {
   const auto hashes = [](uint64_t seed) {
     SampleSettings settings = pumps_on_cpu(seed);
     const std::thread::id caller = std::this_thread::get_id();
-    settings.on_progress = [caller](const Progress&) { EXPECT_EQ(std::this_thread::get_id(), caller); };
+    settings.on_progress = [caller](const Progress&) { EXPECT_TRUE(std::this_thread::get_id() == caller); };
     IsingSettings lattice;
     static_cast<RunSettings&>(lattice) = settings;
     lattice.model = {20, 20};
