@@ -34,7 +34,6 @@ void study_hierarchy() {
   settings.superchains = 16;
   settings.iterations = 1;
   settings.seed = 1;
-  settings.scale = {0.06};
   settings.data["tau"].values = {kTau};
   std::vector<double>& y = settings.data["y"].values;
   std::mt19937 random(1);
@@ -45,7 +44,7 @@ void study_hierarchy() {
   const double own_share = kTau * kTau / (1 + kTau * kTau);
   const double mu_variance = (1 + kTau * kTau) / kGroups;
   std::puts("\nhierarchy  warmup  nested R-hat^2 - 1  squared error  verdict");
-  for (const int64_t warmup : {5, 10, 20, 40, 80, 160}) {
+  for (const int64_t warmup : {10, 15, 20, 30, 40, 80}) {
     settings.warmup = warmup;
     const myriad::Entry entry = myriad::sample(settings).entries[0];
     double excess = 0;
@@ -57,7 +56,7 @@ void study_hierarchy() {
       error += std::pow(entry.variables[i].mean - mean, 2) / variance / (kGroups + 1);
     }
     std::printf("%-9s %7ld %19.5f %14.5f  %s\n", "hierarchy", static_cast<long>(warmup), excess, error,
-                entry.has_warning("not_converged") ? "not converged" : "passes");
+                entry.converged() ? "passes" : "not converged");
   }
   std::printf("\nBoth fall together, toward 1 / 128 = %.5f and 1 / 2048 = %.5f, which perfect draws would give.\n",
               16.0 / kChains, 1.0 / kChains);

@@ -49,10 +49,15 @@ DataFile gather_fields(const SampleSettings& settings, bool stored) {
     };
     if (std::ranges::any_of(fields, replaced)) fields.clear();
   }
+  const auto is_column = [&](const auto& field) {
+    return field.second.columns == 0 && field.second.values.size() == settings.data.begin()->second.values.size();
+  };
+  const bool table = settings.data_is_whole && std::ranges::all_of(settings.data, is_column);
   for (const auto& [name, data] : settings.data) {
     require(data.columns >= 0 && data.values.size() % std::max(1, data.columns) == 0,
             name + " has a row that is not full");
     fields[name] = {.data = data, .source = "`data`", .set_by_name = !settings.data_is_whole};
+    fields[name].from_table = table;
   }
   return file;
 }

@@ -47,6 +47,7 @@ struct SampleSettings : RunSettings {
   /// The text of a header, in place of `model`. Its own includes are sought in the current folder.
   std::string source;
   /// `data` stands for a file: no example adds to it, and a field that the model does not read is no error.
+  /// Vectors of one length are read as a table's columns are.
   bool data_is_whole = false;
 };
 

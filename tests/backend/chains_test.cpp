@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "host/chains/chains.hpp"
+#include "host/chains/covariance.hpp"
 #include "host/run/resources.hpp"
 #include "myriad/sample.hpp"
 #include "tests/backend/backends.hpp"
@@ -113,26 +114,59 @@ TEST_P(ModelChains, EveryKernelOfEveryModelFollowsThePlainestCpu) {
 
 /// With this much data a GPU's threads share each chain, and no model is compiled into the kernel that moves it.
 TEST_P(ModelChains, CrewsFollowThePlainestCpu) {
+  constexpr int kPumps = 300;
   const Resources plainest{.backend = BackendKind::kCpu, .device = list_devices().devices.back().index, .threads = 1};
   for (const auto& [sampler, proposal] :
        {std::pair{Sampler::kRandomWalk, "normal"}, {Sampler::kRandomWalk, "t(4)"}, {Sampler::kHmc, ""}}) {
     for (const Precision precision : {Precision::kF64, Precision::kF32}) {
       SampleSettings settings = short_run("pumps", sampler);
-      for (int i = 0; i < 70; ++i) settings.data["y"].values.push_back(i % 7);
-      settings.data["t"].values.assign(70, 2);
+      for (int i = 0; i < kPumps; ++i) settings.data["y"].values.push_back(i % 7);
+      settings.data["t"].values.assign(kPumps, 2);
       settings.proposal = proposal;
       settings.precision = precision;
       settings.chains = 3;
       settings.warmup = 0;
       settings.iterations = 6;
       settings.thin = 2;
-      settings.scale = {0.02};
+      settings.scale = {0.01};
       const Entry expected = sample(on(settings, plainest)).entries[0];
       const Entry entry = sample(on(settings)).entries[0];
       EXPECT_GT(entry.acceptance, 0.1);
-      ASSERT_EQ(entry.kept.values.size(), 3 * 3 * 71);
+      ASSERT_EQ(entry.kept.values.size(), 3 * 3 * (kPumps + 1));
       for (size_t i = 0; i < entry.kept.values.size(); ++i)
         ASSERT_NEAR(entry.kept.values[i], expected.kept.values[i], precision == Precision::kF32 ? 1e-2 : 1e-5) << i;
+    }
+  }
+}
+
+/// A run takes whichever mode is cheaper, and forward mode where a graph does not fit in memory.
+TEST_P(ModelChains, ForwardModeTakesThePathsOfTheChosenMode) {
+  using namespace detail;
+  for (const ModelInfo& info : list_models()) {
+    for (const Precision precision : {Precision::kF64, Precision::kF32}) {
+      SampleSettings settings = on(short_run(info.name, Sampler::kAuto));
+      settings.precision = precision;
+      const std::unique_ptr<Backend> backend = open_backend(settings).backend;
+      const LoadedModel model(settings, backend->device(), false);
+      if (!model.shape().differentiable) continue;
+      const auto end_of_path = [&](Need need, int64_t steps) {
+        const Plan plan{.seed = 3, .chains = 1};
+        const Evaluation evaluation(model, need, true, backend->device().backend, false);
+        Chains chains({*backend, Team(), settings, plan}, model, evaluation, true, {model.dimension(), 1, false});
+        chains.start({});
+        chains.fill(chains.rows().scale(0), 1, 1e-4);
+        const PlacedCovariance unit(*backend, Covariance::unit(model.dimension()));
+        ChainLaunch launch = chains.launch(0, steps);
+        launch.covariance = unit.get();
+        launch.kernel = HamiltonianKernel{8e-4, 1e-4, 1000};
+        chains.run(launch);
+        return chains.first_chains(0, 1)[0];
+      };
+      const double start = end_of_path(Need::kNothing, 0);
+      const double moved = end_of_path(Need::kGradient, 4) - start;
+      EXPECT_NE(moved, 0) << info.name;
+      EXPECT_NEAR(end_of_path(Need::kNothing, 4) - start, moved, precision == Precision::kF32 ? 1e-5 : 1e-10)
+          << info.name;
     }
   }
 }

@@ -119,10 +119,11 @@ def test_errors_and_doubt_use_keywords():
 
 def test_a_model_may_be_a_path_or_source_which_a_checkpoint_holds(tmp_path):
     data, checkpoint = {"x": X, "y": Y, "N": 8}, tmp_path / "run.ck"
-    result = myriad.sample(source=LINE.read_text(), data=data, seed=1, checkpoint=checkpoint, init={"b": 2})
+    start = {"a": 1, "b": 2, "sigma": 1}
+    result = myriad.sample(source=LINE.read_text(), data=data, seed=1, checkpoint=checkpoint, init=start)
     slope = result.summary().loc["b"]
     assert result.converged and abs(slope["mean"] - 29 / 14) < 4 * slope["mcse"]
-    assert state_hash(myriad.sample(LINE, data, seed=1, init=[{"b": 2}])) == state_hash(result)
+    assert state_hash(myriad.sample(LINE, data, seed=1, init=[start])) == state_hash(result)
     assert state_hash(myriad.resume(checkpoint)) == state_hash(result)
     with pytest.raises(myriad.InputError, match=r"source.hpp:1.*error"):
         myriad.sample(source="int x = ;")

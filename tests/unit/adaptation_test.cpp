@@ -63,7 +63,7 @@ TEST(Adaptation, NoChainOfANormalTargetIsAStraggler) {
 
 TEST(Adaptation, EveryPlanFitsTheLengthAskedFor) {
   for (const int64_t length : {0, 1, 5, 6, 50, 333, 2000, 1'000'000}) {
-    const WarmUpPlan plan = WalkTuner(WalkKernel{}, 7, true).plan({length, 64, true});
+    const WarmUpPlan plan = WalkTuner(WalkKernel{}, 7, true).plan({length, 64, 0, true});
     EXPECT_EQ(plan.shortest(), length);
     EXPECT_LE(plan.most_rounds * plan.snapshots * plan.interval + plan.tune_rounds * plan.tune_steps, length);
     EXPECT_EQ(plan.most_rounds >= WarmUpPlan::kFewestRounds, length >= 6);

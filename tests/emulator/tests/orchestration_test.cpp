@@ -226,8 +226,9 @@ TEST_F(Orchestration, ASmallModelSumsItsDrawsInRegisters) {
 TEST_F(Orchestration, FewChainsOnMuchDataTakeShortLaunches) {
   SampleSettings settings = wide_logistic(30000, 4, 100000);
   settings.thin = 1000;
-  int asked = 0;
-  settings.interrupted = [&] { return ++asked == 2; };
+  int launches = 0;
+  settings.on_progress = [&](const Progress&) { ++launches; };
+  settings.interrupted = [&] { return launches == 2; };
   EXPECT_LT(sample(settings).updates, 4 * 1000);
 }
 
