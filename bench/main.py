@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 
 import critical
+import glasses
 import package
 import peers
 import posteriors
@@ -16,6 +17,8 @@ GROUPS = {
     "ising": targets.ising,
     "critical": critical.rows,
     "critical-peers": critical.against_peers,
+    "glasses": glasses.rows,
+    "glass-peers": glasses.against_peers,
     "chains": targets.chains,
     "scaling": targets.scaling,
     "sharing": targets.sharing,

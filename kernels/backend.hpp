@@ -11,8 +11,9 @@
 
 #include "myriad/detail/binding/model_code.hpp"
 #include "myriad/detail/lattice/cluster_update.hpp"
-#include "myriad/detail/lattice/replica_lattice.hpp"
-#include "myriad/detail/lattice/row_lattice.hpp"
+#include "myriad/detail/lattice/packed_ladders.hpp"
+#include "myriad/detail/lattice/row_ladders.hpp"
+#include "myriad/detail/lattice/swaps.hpp"
 #include "myriad/detail/statistics/pooling.hpp"
 #include "myriad/detail/statistics/state_hash.hpp"
 #include "myriad/detail/statistics/traces.hpp"
@@ -77,6 +78,13 @@ class Backend {
   /// The sweeps that `ask` asks for are of different lattices, one call for each, and may share a launch.
   virtual void together(const std::function<void()>& ask) { ask(); }
   virtual void observe(const Observation& observation) = 0;
+
+  virtual void sweep(const PackedLadders& ladders, const Sweeps& sweeps) = 0;
+  virtual void apply(const RowOverlaps& overlaps) = 0;
+  virtual void apply(const Swaps& swaps) = 0;
+  virtual void apply(const PackedExchange& exchange) = 0;
+  virtual void apply(const RowExchange& exchange) = 0;
+  virtual void observe(const LadderObservation& observation) = 0;
 
   /// Without a pipeline, nothing is recorded.
   virtual void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) = 0;

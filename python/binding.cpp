@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <mutex>
 #include <myriad/selftest.hpp>
 #include <myriad/setting_list.hpp>
@@ -94,8 +95,8 @@ std::map<std::string, DataField> to_fields(const Fields& arrays) {
   return fields;
 }
 
-Outcome run_lattice(Job& job, const Texts& texts, const std::optional<Numbers>& field, bool keep_draws,
-                    std::optional<bool> keep_state) {
+Outcome run_lattice(Job& job, const Texts& texts, const std::optional<Numbers>& field,
+                    const std::optional<Numbers>& bonds, bool keep_draws, std::optional<bool> keep_state) {
   constexpr double kMostSpinsUnasked = 1 << 24;
   IsingSettings settings;
   set_all(settings, texts);
@@ -109,6 +110,10 @@ Outcome run_lattice(Job& job, const Texts& texts, const std::optional<Numbers>& 
     if (!std::ranges::equal(sides, std::span(field->shape_ptr(), field->ndim())))
       throw InputError("`field` must be a number, or an array of the lattice's shape");
     model.site_fields.assign(field->data(), field->data() + field->size());
+  }
+  for (size_t row = 0; bonds && row < bonds->shape(0); ++row) {
+    const double* bond = bonds->data() + 3 * row;
+    model.bonds.push_back({std::llround(bond[0]), std::llround(bond[1]), bond[2]});
   }
   double spins = 0;
   for (const std::vector<int64_t>& size :
@@ -256,7 +261,8 @@ NB_MODULE(_core, module) {
                                                                       {"markov", declared<MarkovSettings>()},
                                                                       {"resume", declared<ResumeSettings>()}};
   });
-  module.def("ising", run_lattice, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg().none(), unlocked);
+  module.def("ising", run_lattice, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
+             nb::arg().none(), unlocked);
   module.def("sample", run_model, unlocked);
   module.def("diagnose_arrays", diagnose_arrays, unlocked);
   module.def("diagnose_files", diagnose_files, unlocked);

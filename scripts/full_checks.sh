@@ -21,8 +21,8 @@ check_clang() {
 check_fuzzers() {
   build clang build/clang myriad-fuzzer
   local reader log=build/clang/fuzzer.log
-  for reader in table draws npy coda data starts matrix sequence; do
-    MYRIAD_READER=$reader build/clang/myriad-fuzzer -max_total_time="${MYRIAD_FUZZ_SECONDS:-10}" -max_len=512 \
+  for reader in table draws npy coda data starts bonds matrix sequence; do
+    MYRIAD_READER=$reader build/clang/myriad-fuzzer -max_total_time="${MYRIAD_FUZZ_SECONDS:-60}" -max_len=512 \
       -artifact_prefix=build/clang/ 2>"$log" || { tail -n 40 "$log" && return 1; }
     echo "fuzzing $reader: $(tail -n 1 "$log")"
   done

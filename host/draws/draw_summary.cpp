@@ -101,7 +101,8 @@ void summarise_draws(Entry& entry, const Draws& draws, Backend& backend, int64_t
       const size_t v = finite[first + i];
       if (!on_gpu) sorted[i] = sort_on(backend, draws.variable(v));
       add_intervals(entry.variables[v], sorted[i].values);
-      if (sorted[i].values.front() == sorted[i].values.back()) return;
+      // Chains of different samples are not meant to agree.
+      if (sorted[i].values.front() == sorted[i].values.back() || entry.samples > 1) return;
       split.add(entry.variables[v], draws.variable(v), sorted[i]);
       add_coda_figures(entry.variables[v], draws, v);
     });
@@ -110,7 +111,7 @@ void summarise_draws(Entry& entry, const Draws& draws, Backend& backend, int64_t
   note_short_chains(entry);
   // A lattice's energy per spin only repeats its energy.
   if (entry.beta && !finite.empty() && finite[0] == 0) finite.erase(finite.begin());
-  if (draws.chains > 1 && finite.size() > 1 && finite.size() <= kMostForMpsrf)
+  if (draws.chains > 1 && entry.samples < 2 && finite.size() > 1 && finite.size() <= kMostForMpsrf)
     entry.mpsrf = multivariate_scale_reduction(draws, finite);
   entry.kept = thinned(draws, std::min(retained, (int64_t{1} << 22) / std::max<int64_t>(1, std::ssize(draws.names))));
 }

@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "host/base/warning_code.hpp"
-#include "host/ising/physics.hpp"
+#include "host/ising/ladders/ladder_shape.hpp"
 #include "host/ising/reweighting.hpp"
 #include "host/summary/jackknife.hpp"
 
@@ -135,7 +135,8 @@ std::vector<std::string> add_crossings(Result& result, const SizeRuns& first, co
 }  // namespace
 
 bool finds_crossings(const IsingSettings& settings) {
-  return settings.sizes.size() > 1 && settings.model.coupling > 0 && has_no_field(settings.model);
+  return settings.sizes.size() > 1 && settings.model.coupling > 0 && has_no_field(settings.model) &&
+         !runs_ladders(settings);
 }
 
 void add_curves(Result& result, const IsingSettings& settings) {

@@ -5,7 +5,7 @@
 
 namespace myriad::detail {
 
-/// Whether sizes are compared: that takes several, a ferromagnet, and zero field.
+/// Whether sizes are compared: that takes several, a ferromagnet, zero field, and no tempering.
 bool finds_crossings(const IsingSettings& settings);
 
 /// Fills the result's curves and crossings.

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "host/ising/bonds.hpp"
 #include "host/ising/exact_methods.hpp"
-#include "host/ising/physics.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -15,10 +15,10 @@ constexpr int kHalf = (kMostSites + 1) / 2;
 /// The energy of a state whose bit i is the spin at position i.
 class StateEnergy {
  public:
-  explicit StateEnergy(const IsingModel& model) : grid_(grid_of(model)), coupling_(model.coupling) {
-    add_axis(1, grid_.columns, grid_.wrap_columns);
-    add_axis(grid_.columns, grid_.layer_rows, grid_.wrap_rows);
-    add_axis(grid_.columns * grid_.layer_rows, grid_.layers, grid_.wrap_layers);
+  explicit StateEnergy(const IsingModel& model) : bonds_(model) {
+    add_axis(1, 1);
+    add_axis(2, grid_.columns);
+    add_axis(0, grid_.columns * grid_.layer_rows);
     for (int half = 0; half < 2; ++half) {
       fields_[half].assign(size_t{1} << kHalf, 0);
       for (int site = half * kHalf; site < std::min<int64_t>(grid_.sites(), half * kHalf + kHalf); ++site) {
@@ -31,31 +31,36 @@ class StateEnergy {
 
   double operator()(uint32_t state) const {
     int broken = 0;
-    for (const Pairs& pairs : pairs_) broken += std::popcount((state ^ state >> pairs.distance) & pairs.sites);
-    return -coupling_ * static_cast<double>(bonds_ - int64_t{2} * broken) - fields_[0][state % (1U << kHalf)] -
-           fields_[1][state >> kHalf];
+    for (const Pairs& pairs : pairs_)
+      broken += std::popcount((state ^ state >> pairs.distance ^ pairs.negative) & pairs.sites);
+    return -bonds_.coupling() * static_cast<double>(bonds_.count() - int64_t{2} * broken) -
+           fields_[0][state % (1U << kHalf)] - fields_[1][state >> kHalf];
   }
 
  private:
   /// From each of `sites` to the one `distance` on.
   struct Pairs {
-    uint32_t sites, distance;
+    uint32_t sites, negative, distance;
   };
 
-  void add_axis(uint32_t stride, uint32_t side, bool wraps) {
-    Pairs inner{0, stride};
-    Pairs round{0, (side - 1) * stride};
-    for (uint32_t site = 0; site < grid_.sites(); ++site) {
-      if (site / stride % side + 1 < side) inner.sites |= 1U << site;
-      if (site / stride % side == 0) round.sites |= 1U << site;
+  void add_axis(int axis, uint32_t stride) {
+    Pairs inner{0, 0, stride};
+    Pairs round{};
+    for (int64_t site = 0; site < grid_.sites(); ++site) {
+      if (bonds_.sign(site, axis) == 0) continue;
+      const int64_t next = grid_.neighbour(site, axis, 1);
+      Pairs& pairs = next > site ? inner : round;
+      pairs.distance = std::abs(next - site);
+      pairs.sites |= 1U << std::min(site, next);
+      pairs.negative |= uint32_t{bonds_.sign(site, axis) < 0} << std::min(site, next);
     }
-    if (side > 1) pairs_.push_back(inner);
-    if (wraps) pairs_.push_back(round);
+    for (const Pairs& pairs : {inner, round}) {
+      if (pairs.sites != 0) pairs_.push_back(pairs);
+    }
   }
 
-  Grid grid_;
-  int64_t bonds_ = grid_.bonds();
-  double coupling_;
+  Bonds bonds_;
+  Grid grid_ = bonds_.grid();
   std::vector<Pairs> pairs_;
   std::array<std::vector<double>, 2> fields_;
 };

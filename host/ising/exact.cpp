@@ -1,5 +1,5 @@
+#include "host/ising/bonds.hpp"
 #include "host/ising/exact_methods.hpp"
-#include "host/ising/physics.hpp"
 
 namespace myriad {
 
@@ -17,9 +17,11 @@ ExactIsing detail::from_moments(const char* method, const IsingModel& model, dou
 std::optional<ExactIsing> exact_ising(const IsingModel& model, double beta) {
   detail::validate(model);
   detail::validate_beta(beta);
+  if (!model.bonds.empty()) static_cast<void>(detail::Bonds(model));
   // The others are for square lattices.
   if (model.layers > 0) return detail::by_enumeration(model, beta);
   for (const auto method : {detail::by_enumeration, detail::by_kaufman, detail::by_transfer_matrix}) {
+    if (method == detail::by_kaufman && !model.bonds.empty()) continue;
     if (auto exact = method(model, beta)) return exact;
   }
   return std::nullopt;

@@ -3,10 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/base/validate.hpp"
 #include "host/ising/critical_point.hpp"
+#include "host/ising/ladders/ladder_plan.hpp"
 #include "host/ising/lattice_simulation.hpp"
+#include "host/ising/observables.hpp"
 #include "host/run/resources.hpp"
 
 namespace myriad::detail {
@@ -14,6 +17,8 @@ namespace {
 
 constexpr int64_t kMaxTemperatures = 100'000;
 constexpr int64_t kMaxSizes = 100;
+/// For each chain and draw of a chunk.
+constexpr double kBytesPerDraw = sizeof(Tally) + (kIsingVariables + 1) * sizeof(double);
 /// The cost of reweighting grows as the square of this.
 constexpr int64_t kMostHistograms = 500;
 
@@ -42,7 +47,7 @@ void resolve_sizes(IsingSettings& settings) {
   }
   set_sides(model, *largest);
   if (settings.correlation && barred != nullptr) throw InputError(std::string("`correlation` needs ") + barred);
-  if (settings.sizes.size() > 1 && barred == nullptr) settings.correlation = true;
+  if (settings.sizes.size() > 1 && barred == nullptr && !runs_ladders(settings)) settings.correlation = true;
 }
 
 void validate_reweighting(const IsingSettings& settings) {
@@ -65,10 +70,12 @@ Plan plan_ising(IsingSettings& settings) {
   validate_reweighting(settings);
   require_range("the number of temperatures", std::ssize(settings.betas), 1, kMaxTemperatures);
   for (const double beta : settings.betas) validate_beta(beta);
-  settings.update = resolve_update(settings);
+  validate_ladders(settings);
+  settings.update = runs_ladders(settings) ? Update::kGibbs : resolve_update(settings);
   const UpdateKind& update = kind_of(settings.update);
   const int64_t sites = grid_of(settings.model).sites();
-  Plan plan = make_plan(settings, settings.sweeps, update.defaults(sites, settings.chains));
+  Plan plan = runs_ladders(settings) ? plan_ladders(settings)
+                                     : make_plan(settings, settings.sweeps, update.defaults(sites, settings.chains));
   if (plan.endless) plan.steps = std::min(plan.steps, update.most_steps);
   const std::string with = fmt::format("with `update` {}, ", update.name);
   require_range(with + "the number of sites", sites, 1, update.most_sites);
@@ -84,10 +91,16 @@ Plan plan_ising(IsingSettings& settings) {
 
 RecorderShape recorder_shape(const IsingSettings& settings, const Plan& plan, BackendKind backend) {
   const double cost = (static_cast<double>(grid_of(settings.model).sites()) + 64) * kind_of(settings.update).cost;
-  RecorderShape shape = plan_recorder(settings, plan, backend, cost, LatticeSimulation::kBytesPerDraw);
-  shape.variables = static_cast<int>(ising_variables(settings).size());
-  shape.traced = kSquaredMagnetization;
+  const double at_once = runs_ladders(settings) ? static_cast<double>(settings.betas.size()) : 1;
+  RecorderShape shape = plan_recorder(settings, plan, backend, cost * at_once, kBytesPerDraw * std::sqrt(at_once));
+  const std::vector<VariableInfo> variables = recorded_variables(settings, plan);
+  shape.variables = static_cast<int>(variables.size());
+  shape.traced = static_cast<int>(visible_names(variables).size());
   return shape;
+}
+
+std::vector<VariableInfo> recorded_variables(const IsingSettings& settings, const Plan& plan) {
+  return ising_variables(settings, runs_ladders(settings) && plan.chains > settings.samples.value_or(1));
 }
 
 static double entry_bytes(const IsingSettings& settings, const Plan& plan, const Team& team, BackendKind kind,
@@ -97,16 +110,25 @@ static double entry_bytes(const IsingSettings& settings, const Plan& plan, const
   Plan smaller = plan;
   smaller.chains = chains;
   const RecorderShape shape = recorder_shape(settings, smaller, kind);
+  const double records =
+      shape.bytes({}) + kBytesPerDraw * static_cast<double>(shape.chunk * round_up(chains, kChainTile));
+  if (runs_ladders(settings)) {
+    LadderShape ladders(settings, 1);
+    ladders.grid = grid;
+    ladders.chains_per_sample = std::min(chains, plan.chains / ladders.samples);
+    ladders.samples = chains / ladders.chains_per_sample;
+    return ladder_bytes(settings, ladders) / team.size() + records * static_cast<double>(ladders.temperatures);
+  }
   const bool packed = packs_chains(settings, grid, chains);
   const double own = static_cast<double>(update.local ? chains : round_up(chains, team.size())) / team.size();
   const double lattices =
       (packed ? replica_storage_bytes : row_storage_bytes)(grid, site_fields, chains) / team.size() +
       own * update.bytes(grid, settings.model);
-  return lattices + shape.bytes({}) +
-         LatticeSimulation::kBytesPerDraw * static_cast<double>(shape.chunk * round_up(chains, kChainTile));
+  return lattices + records;
 }
 
 int64_t temperatures_at_once(const Device& device, const IsingSettings& settings, const Plan& plan, const Team& team) {
+  if (runs_ladders(settings)) return std::ssize(settings.betas);
   // A block holds one chain of such a lattice, and these fill any device.
   constexpr int64_t kMostSites = int64_t{1} << 17, kMostTemperatures = 256;
   const Grid grid = grid_of(settings.model);
@@ -130,8 +152,10 @@ int64_t brief_sweeps(const IsingSettings& settings, const Plan& plan, BackendKin
 int64_t gpu_threads(const IsingSettings& settings, const Plan& plan) {
   // A thread updates a word, which holds 32 spins of one colour.
   const Grid grid = grid_of(settings.model);
-  return packs_chains(settings, grid, plan.chains) ? divide_up(plan.chains, 32) * divide_up(grid.sites(), 2)
-                                                   : plan.chains * grid.rows() * row_width(grid);
+  const bool packed = runs_ladders(settings)
+                          ? LadderShape(settings, plan.chains / settings.samples.value_or(1)).packed()
+                          : packs_chains(settings, grid, plan.chains);
+  return packed ? divide_up(plan.chains, 32) * divide_up(grid.sites(), 2) : plan.chains * grid.rows() * row_width(grid);
 }
 
 void require_room(const Backend& backend, const IsingSettings& settings, const Plan& plan, const Team& team) {
@@ -149,9 +173,13 @@ void require_room(const Backend& backend, const IsingSettings& settings, const P
   const auto describe_side = [&](int64_t side) {
     return fmt::format("one chain of `size` {0}x{0}{1}", side, cubic ? fmt::format("x{}", side) : "");
   };
+  const auto describe_chains = [&](int64_t chains) {
+    const int64_t in_each = plan.chains / settings.samples.value_or(1);
+    if (chains >= 2 * in_each) return fmt::format("`samples` {}", chains / in_each);
+    return fmt::format("`chains` {}{}", std::min(chains, in_each), in_each < plan.chains ? " of one sample" : "");
+  };
   require_memory(backend, settings,
-                 {{plan.chains, [&](int64_t chains) { return bytes(grid, chains); },
-                   [](int64_t chains) { return fmt::format("`chains` {}", chains); }},
+                 {{plan.chains, [&](int64_t chains) { return bytes(grid, chains); }, describe_chains},
                   {std::max({grid.layers, grid.layer_rows, grid.columns}), of_side, describe_side}});
   require(grid.rows() * row_width(grid) <= kMaxPlaneWords,
           "`size`: the sites, with columns rounded up to a multiple of 64, may be at most 2^37");

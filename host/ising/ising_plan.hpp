@@ -12,6 +12,7 @@ Plan plan_ising(IsingSettings& settings);
 
 /// For the model's size.
 RecorderShape recorder_shape(const IsingSettings& settings, const Plan& plan, BackendKind backend);
+std::vector<VariableInfo> recorded_variables(const IsingSettings& settings, const Plan& plan);
 void require_room(const Backend& backend, const IsingSettings& settings, const Plan& plan, const Team& team);
 
 inline size_t entry_count(const IsingSettings& settings) { return settings.sizes.size() * settings.betas.size(); }

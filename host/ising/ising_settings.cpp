@@ -4,12 +4,16 @@
 
 #include "host/base/validate.hpp"
 #include "host/ising/update.hpp"
+#include "host/run/archived_types.hpp"
 #include "host/settings/common_settings.hpp"
 #include "host/settings/values.hpp"
 
 namespace myriad {
 namespace detail {
 namespace {
+
+/// More fields or bonds would swamp the result; their file's name stands for them.
+constexpr size_t kMostListed = 4096;
 
 std::vector<double> betas_of(std::vector<double> temperatures) {
   for (double& value : temperatures) {
@@ -20,12 +24,10 @@ std::vector<double> betas_of(std::vector<double> temperatures) {
 }
 
 void report_site_fields(Json& json, const IsingSettings& settings) {
-  // A large grid would swamp the result; its file's name stands for it.
-  constexpr size_t kListedSites = 4096;
   const std::vector<double>& fields = settings.model.site_fields;
   if (fields.empty()) return;
   json["field"] = Json();
-  for (auto row = fields.begin(); fields.size() <= kListedSites && row != fields.end(); row += settings.model.columns) {
+  for (auto row = fields.begin(); fields.size() <= kMostListed && row != fields.end(); row += settings.model.columns) {
     json["field"].push_back(std::vector(row, row + settings.model.columns));
   }
   json["field_file"] = settings.field_source;
@@ -68,6 +70,40 @@ void declare_lattice(SettingTable& table, IsingSettings& settings) {
       .stored_as("model.boundary");
 }
 
+void report_bonds(Json& json, const IsingSettings& settings) {
+  const std::vector<Bond>& bonds = settings.model.bonds;
+  if (bonds.empty()) return;
+  json["coupling"] = json["bonds"] = Json();
+  for (size_t i = 0; bonds.size() <= kMostListed && i < bonds.size(); ++i)
+    json["bonds"].push_back({bonds[i].first, bonds[i].second, bonds[i].coupling});
+  json["bonds_file"] = settings.bonds_source;
+}
+
+void declare_glass(SettingTable& table, IsingSettings& settings) {
+  table.group("Spin glasses and tempering");
+  table
+      .add("bonds", FileName{&settings.bonds_source}, "FILE",
+           "Lines of \"i j J\", each with +J, -J or 0; a bond that is left out is 0")
+      .reported_by([&](Json& json) { report_bonds(json, settings); })
+      .stored_as("bonds_source")
+      .also_stores([&](const Archive& archive) { archive("model.bonds", settings.model.bonds); });
+  table.add("disorder", &settings.disorder, "P", "Draw the bonds: each is -J with this probability").reported_if_set();
+  table
+      .add("samples", &settings.samples, "N",
+           "Average over so many draws of the bonds, with --chains for each (default: 1)")
+      .reported_if_set();
+  table.add("saved_bonds_file", FileName{&settings.saved_bonds_file}, "FILE", "Write each sample's bonds, for --bonds")
+      .typed_as("--save-bonds")
+      .transient();
+  table
+      .add("tempering", &settings.tempering, "",
+           "Swap states between neighbouring temperatures; --chains then counts ladders")
+      .reported_by([&](Json& json) {
+        if (settings.tempering) json["tempering"] = true;
+      });
+  table.add("swap_every", &settings.swap_every, "N", "Sweeps between rounds of swaps (default: 1)").reported_if_set();
+}
+
 }  // namespace
 
 SettingTable table_of(IsingSettings& settings) {
@@ -76,7 +112,7 @@ SettingTable table_of(IsingSettings& settings) {
   declare_lattice(table, settings);
   table.add("start",
             choice(settings.start, {{"auto", Start::kAuto}, {"random", Start::kRandom}, {"ordered", Start::kOrdered}}),
-            "", "Default: ordered if beta |J| >= 0.42 (0.215 in a cube), else random");
+            "", "Default: ordered if beta |J| >= 0.42 (0.215 in a cube), else random, as for glasses and tempering");
   std::vector<std::pair<std::string, Update>> updates{{"auto", Update::kAuto}};
   for (const UpdateKind* kind : kUpdates) updates.emplace_back(kind->name, kind->id);
   table.add("update", choice(settings.update, updates), "",
@@ -91,6 +127,7 @@ SettingTable table_of(IsingSettings& settings) {
   table.add("snapshot_file", FileName{&settings.snapshot_file}, "FILE.png", "A picture of the first chain's last state")
       .typed_as("--snapshot")
       .unreported();
+  declare_glass(table, settings);
   declare_chains(table, settings, "256 up to 32x32 (64 with clusters), 4 up to 2048x2048, else 1",
                  "a quarter of the default sweeps; 250 with clusters");
   declare_control(table, settings);
@@ -111,9 +148,14 @@ void finish_settings(IsingSettings& settings, const std::function<bool(const std
     require(value > 0, "`reweight`: a temperature must be above 0");
     value = 1 / value;
   }
+  IsingModel& model = settings.model;
+  if (!settings.bonds_source.empty()) {
+    require(!given("coupling"), "give `bonds` or `coupling`, not both");
+    require(settings.sizes.empty(), "`bonds` fits one `size`, not several");
+    model.bonds = read_bond_file(settings.bonds_source, model);
+  }
   if (settings.field_source.empty()) return;
   require(!given("field"), "give `field` or `field_file`, not both");
-  IsingModel& model = settings.model;
   model.site_fields =
       read_field_file(settings.field_source, std::max<int64_t>(1, model.layers) * model.rows, model.columns);
 }

@@ -5,21 +5,11 @@
 #include <utility>
 
 #include "host/ising/critical_point.hpp"
+#include "host/ising/observables.hpp"
 #include "host/ising/reweighting.hpp"
 #include "host/summary/jackknife.hpp"
 
 namespace myriad::detail {
-
-std::vector<VariableInfo> ising_variables(const IsingSettings& settings) {
-  std::vector<VariableInfo> variables{
-      {.name = "energy", .discrete = true, .extensive = true},
-      {.name = "energy_per_spin", .discrete = true},
-      {.name = "magnetization", .judged = !has_no_field(settings.model), .discrete = true},
-      {.name = "abs_magnetization", .discrete = true},
-      {.name = "squared_magnetization", .hidden = true}};
-  if (settings.correlation) variables.push_back({.name = "squared_wave", .hidden = true});
-  return variables;
-}
 
 bool packs_chains(const IsingSettings& settings, const Grid& grid, int64_t chains) {
   return kind_of(settings.update).local && !settings.correlation && packs_replicas(grid, chains);
@@ -59,9 +49,8 @@ void LatticeSimulation::advance(const Sweeps& sweeps) {
 
 std::vector<StoredArray> LatticeSimulation::arrays() {
   if (storage_) return {storage_->stored(plan_.chains)};
-  // The array's size still places those after it.
   if (packed_) return {{"spins", divide_up(plan_.chains, 32), grid_.sites(), 4, {}, {}, nullptr, 0}};
-  return {{"spins", 2 * plan_.chains, grid_.rows() * row_width(grid_), 4, {}, {}, nullptr, 0}};
+  return {rows_held_elsewhere(grid_, plan_.chains)};
 }
 
 void LatticeSimulation::serialize(const Archive& archive) {
@@ -95,15 +84,16 @@ void LatticeSimulation::tally(int64_t first_step, int64_t draws, int64_t thin) {
 
 void LatticeSimulation::observe(int64_t draws) {
   const IsingModel& model = settings_.model;
-  if (team_.size() > 1) {
-    std::vector<Tally> tallies = tallies_.download(0, draws * stride_);
-    team_.sum(
-        std::span(reinterpret_cast<uint64_t*>(tallies.data()), tallies.size() * sizeof(Tally) / sizeof(uint64_t)));
-    tallies_.upload(tallies);
-  }
+  gather_tallies(team_, tallies_, draws * stride_);
   const double wave_unit = settings_.correlation ? 1 / (kWaveScale * static_cast<double>(grid_.sites())) : 0;
-  backend_.observe({tallies_.data(), values_.data(), draws, plan_.chains, stride_, grid_.sites(), grid_.bonds(),
-                    model.coupling, model.field, field_.unit, field_.total, wave_unit, wave_.cosine_total,
+  backend_.observe({tallies_.data(),
+                    values_.data(),
+                    draws,
+                    plan_.chains,
+                    stride_,
+                    {grid_.sites(), grid_.bonds(), model.coupling, model.field, field_.unit, field_.total},
+                    wave_unit,
+                    wave_.cosine_total,
                     wave_.sine_total});
 }
 
@@ -122,18 +112,12 @@ void LatticeSimulation::complete(Entry& entry, const Recorder& recorder, const D
   entry.update = update_.name;
   if (entry.draws == 0) return;
   if (histogram_) entry.histogram = histogram_->bins();
-  using Figures = const std::vector<MeanAndVariance>&;
-  const auto sites = static_cast<double>(grid_.sites());
-  const Jackknife energy(recorder, entry, {kEnergy});
-  const Jackknife order(recorder, entry, {kAbsMagnetization, kSquaredMagnetization});
-  entry.derived = {
-      energy.estimate("specific_heat", [&](Figures of) { return beta_ * beta_ * of[0].variance / sites; }),
-      order.estimate("susceptibility", [&](Figures of) { return beta_ * sites * of[0].variance; }),
-      order.estimate("binder", [](Figures of) { return 1 - (1 + of[1].variance / (of[1].mean * of[1].mean)) / 3; })};
+  entry.derived = response_figures(recorder, entry, grid_.sites(), kSquaredMagnetization);
   if (settings_.correlation) {
     const Jackknife waves(recorder, entry, {kAbsMagnetization, kSquaredMagnetization, kSquaredWave});
-    entry.derived.push_back(waves.estimate(
-        "correlation_length", [&](Figures of) { return correlation_length(of[1].mean, of[2].mean, grid_.layers); }));
+    entry.derived.push_back(waves.estimate("correlation_length", [&](Jackknife::Figures of) {
+      return correlation_length(of[1].mean, of[2].mean, grid_.layers);
+    }));
   }
   check_reversed_states(entry, kept, settings_.model, beta_);
   check_unseen_walls(entry, settings_.model, beta_);

@@ -9,8 +9,6 @@
 
 namespace myriad::detail {
 
-std::vector<VariableInfo> ising_variables(const IsingSettings& settings);
-
 /// The chains of one temperature.
 class LatticeSimulation {
  public:
@@ -35,9 +33,6 @@ class LatticeSimulation {
 
   /// If the finished entry could be trapped by its ordered start, tries others. That overwrites the chains.
   void scout(Entry& entry);
-
-  /// For each chain and draw of a chunk.
-  static constexpr double kBytesPerDraw = sizeof(Tally) + kIsingVariables * sizeof(double);
 
  private:
   void advance(const Sweeps& sweeps);

@@ -12,8 +12,6 @@ namespace myriad::detail {
 namespace {
 
 constexpr int64_t kMaxSide = int64_t{1} << 30;
-/// Keeps energies and their squares far from overflow.
-constexpr double kMaxMagnitude = 1e100;
 
 void require_moderate(const char* name, double value) {
   require_finite(name, value);

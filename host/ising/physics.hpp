@@ -10,6 +10,10 @@
 
 namespace myriad::detail {
 
+/// Keeps energies and their squares far from overflow.
+inline constexpr double kMaxMagnitude = 1e100;
+
+/// All but its list of bonds, which `Bonds` checks.
 void validate(const IsingModel& model);
 void validate_beta(double beta);
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "host/ising/site_table.hpp"
 #include "host/ising/storage.hpp"
 
 namespace myriad::detail {
@@ -8,14 +9,13 @@ namespace {
 
 class ReplicaStorage final : public SpinStorage {
  public:
-  ReplicaStorage(Backend& backend, const LatticeProblem& problem) : backend_(backend), problem_(problem) {
-    lattice_.grid = grid_of(problem.model);
-    lattice_.chains = problem.chains;
-    lattice_.site_count = lattice_.grid.sites();
+  ReplicaStorage(Backend& backend, const LatticeProblem& problem)
+      : backend_(backend),
+        problem_(problem),
+        table_(backend, grid_of(problem.model), !problem.model.site_fields.empty()),
+        lattice_{table_.sites(), problem.chains} {
     spins_ = {backend, int64_t{lattice_.groups()} * lattice_.site_count};
     lattice_.spins = spins_.data();
-    order_sites();
-    make_sites();
     make_rules();
   }
 
@@ -43,56 +43,11 @@ class ReplicaStorage final : public SpinStorage {
     const std::vector<uint32_t> words = spins_.download(int64_t{chain / 32} * lattice_.site_count, lattice_.site_count);
     std::vector<uint8_t> spins(count * lattice_.grid.columns);
     for (size_t i = 0; i < spins.size(); ++i)
-      spins[i] = words[index_[first * lattice_.grid.columns + i]] >> chain % 32 & 1;
+      spins[i] = words[table_.index(first * lattice_.grid.columns + static_cast<int64_t>(i))] >> chain % 32 & 1;
     return spins;
   }
 
  private:
-  void order_sites() {
-    const Grid& grid = lattice_.grid;
-    index_.resize(lattice_.site_count);
-    uint16_t next = 0;
-    for (int colour = 0; colour < 4; ++colour) {
-      for (uint32_t position = 0; position < lattice_.site_count; ++position) {
-        if (grid.colour(position / grid.columns, position % grid.columns) == colour) index_[position] = next++;
-      }
-      lattice_.colour_end[colour] = next;
-    }
-  }
-
-  /// The site a step away along the axis whose sites lie `stride` apart.
-  [[nodiscard]] uint16_t neighbour(int64_t position, int64_t stride, int64_t side, bool wraps, int step) const {
-    const int64_t at = position / stride % side;
-    if (!wraps && (at + step < 0 || at + step >= side)) return lattice_.site_count;
-    return index_[position + ((at + step + side) % side - at) * stride];
-  }
-
-  /// In a uniform field, rule k is for sites that lack k neighbours; otherwise each site has its own.
-  void make_sites() {
-    const Grid& grid = lattice_.grid;
-    std::vector<ReplicaSite> sites(lattice_.site_count);
-    for (uint32_t position = 0; position < lattice_.site_count; ++position) {
-      const auto in_column = [&](int step) {
-        return neighbour(position, grid.sites() / grid.layers, grid.layers, grid.wrap_layers, step);
-      };
-      const auto in_layer = [&](int step) {
-        return neighbour(position, grid.columns, grid.layer_rows, grid.wrap_rows, step);
-      };
-      const auto in_row = [&](int step) { return neighbour(position, 1, grid.columns, grid.wrap_columns, step); };
-      const int lacking = 2 * grid.axes() - grid.degree(position / grid.columns, position % grid.columns);
-      sites[index_[position]] = {in_column(-1),
-                                 in_column(1),
-                                 in_row(-1),
-                                 in_row(1),
-                                 in_layer(-1),
-                                 in_layer(1),
-                                 static_cast<uint16_t>(problem_.model.site_fields.empty() ? lacking : position),
-                                 static_cast<uint16_t>(position)};
-    }
-    sites_ = {backend_, sites};
-    lattice_.sites = sites_.data();
-  }
-
   void make_rules() {
     const IsingModel& model = problem_.model;
     const bool uniform = model.site_fields.empty();
@@ -110,17 +65,16 @@ class ReplicaStorage final : public SpinStorage {
     if (uniform) return;
     const FixedPointField fixed(model);
     std::vector<int64_t> units(round_up(count, 32));
-    for (int i = 0; i < count; ++i) units[index_[i]] = fixed.units(model.site_fields[i]);
+    for (int i = 0; i < count; ++i) units[table_.index(i)] = fixed.units(model.site_fields[i]);
     field_units_ = {backend_, units};
     lattice_.field_units = field_units_.data();
   }
 
   Backend& backend_;
   LatticeProblem problem_;
-  ReplicaLattice lattice_{};
-  std::vector<uint16_t> index_;  ///< by position
+  SiteTable table_;
+  ReplicaLattice lattice_;
   Buffer<uint32_t> spins_, rules_;
-  Buffer<ReplicaSite> sites_;
   Buffer<int64_t> field_units_;
 };
 

@@ -32,11 +32,12 @@ class RowStorage final : public SpinStorage {
     lattice_.spins = spins_.data();
 
     std::vector<uint32_t> bulk(rule_words(grid.axes()));
-    slice_rule(grid.axes(), site_rule(problem.beta, model.coupling, 2 * grid.axes(), model.field), bulk.data());
+    slice_rule(grid.axes(), site_rule(problem.beta, coupling(), 2 * grid.axes(), model.field), bulk.data());
     bulk_rule_ = {backend, bulk};
     lattice_.bulk_rule = bulk_rule_.data();
     lattice_.symmetric = model.field == 0;
-    if (!model.site_fields.empty() || grid.has_edges()) make_tile_rules();
+    lattice_.bonds = problem.placed_bonds;
+    if (!model.site_fields.empty() || lacks_bonds() || grid.has_edges()) make_tile_rules();
     if (!model.site_fields.empty()) make_field_units();
     if (lattice_.width <= kNarrowWidth && grid.colours() == 2) make_places();
     if (problem.wave != nullptr) lattice_.wave = (wave_ = {backend, problem.wave->table}).data();
@@ -100,6 +101,12 @@ class RowStorage final : public SpinStorage {
     uint32_t first_word;
   };
 
+  [[nodiscard]] double coupling() const {
+    return problem_.bonds != nullptr ? problem_.bonds->coupling() : problem_.model.coupling;
+  }
+  [[nodiscard]] bool lacks_bonds() const {
+    return problem_.bonds != nullptr && problem_.bonds->count() < lattice_.grid.bonds();
+  }
   [[nodiscard]] bool in_slabs() const { return problem_.slabs.size() > 1; }
 
   [[nodiscard]] int64_t place_of(uint32_t chain, int plane, int64_t row) const {
@@ -177,7 +184,7 @@ class RowStorage final : public SpinStorage {
       for (uint32_t word = 0; word < lattice_.words(); word += kTileWords) {
         auto rule = static_cast<uint32_t>(examples.size());
         // A last tile that is not full can be no example for others.
-        if (problem_.model.site_fields.empty() && word + kTileWords <= lattice_.words()) {
+        if (problem_.model.site_fields.empty() && !lacks_bonds() && word + kTileWords <= lattice_.words()) {
           rule = known.try_emplace(edges_of({plane, word}), rule).first->second;
         }
         if (rule == examples.size()) examples.push_back({plane, word});
@@ -196,8 +203,10 @@ class RowStorage final : public SpinStorage {
     for (uint32_t i = 0; i < kTileWords && tile.first_word + i < lattice_.words(); ++i) {
       std::array<SiteRule, 32> sites{};
       for_each_site(tile.plane, tile.first_word + i, [&](int bit, uint32_t row, uint32_t column) {
-        sites[bit] = site_rule(problem_.beta, model.coupling, lattice_.grid.degree(row, column),
-                               field_at(model, row * model.columns + column));
+        sites[bit] = site_rule(
+            problem_.beta, coupling(),
+            lacks_bonds() ? problem_.bonds->degree(row * model.columns + column) : lattice_.grid.degree(row, column),
+            field_at(model, row * model.columns + column));
       });
       slice_rules(lattice_.grid.axes(), sites, terms + i, kTileWords);
     }

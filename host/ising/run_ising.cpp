@@ -1,19 +1,20 @@
 #include "host/ising/run_ising.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "host/base/validate.hpp"
-#include "host/base/warning_code.hpp"
+#include "host/ising/bond_file.hpp"
 #include "host/ising/critical_point.hpp"
 #include "host/ising/ising_plan.hpp"
 #include "host/ising/ising_settings.hpp"
+#include "host/ising/ising_title.hpp"
+#include "host/ising/known_values.hpp"
+#include "host/ising/ladders/ladder_plan.hpp"
+#include "host/ising/ladders/ladder_simulation.hpp"
 #include "host/ising/scan.hpp"
 #include "host/ising/snapshot.hpp"
 #include "host/run/identity.hpp"
 #include "host/run/resources.hpp"
-#include "host/settings/values.hpp"
 
 namespace myriad {
 namespace detail {
@@ -24,50 +25,30 @@ constexpr int64_t kMostSitesAlone = int64_t{1} << 26;
 /// A dozen temperatures at most, evenly spaced.
 bool is_pictured(int64_t index, size_t count) { return index % divide_up(static_cast<int64_t>(count), 12) == 0; }
 
-const char* boundary_name(Boundary boundary) { return boundary == Boundary::kOpen ? "open" : "periodic"; }
+/// The settings count one sample's chains.
+Plan of_one_sample(Plan plan, const IsingSettings& settings) {
+  plan.chains /= settings.samples.value_or(1);
+  return plan;
+}
 
 std::string settings_json(IsingSettings settings, const Plan& plan) {
-  show_plan(settings, settings.sweeps, plan);
+  show_plan(settings, settings.sweeps, of_one_sample(plan, settings));
   return dump(table_of(settings).json());
-}
-
-std::string title(const IsingSettings& settings, const Plan& plan) {
-  const IsingModel& model = settings.model;
-  return fmt::format("Ising {} {}, J = {}, {}{}; {} chain{}, {} + {} {}, seed {}", sizes_text(settings.sizes),
-                     boundary_name(model.boundary), model.coupling,
-                     model.site_fields.empty() ? fmt::format("h = {}", model.field) : "h by site",
-                     settings.betas.size() == 1 ? fmt::format(", beta = {:.6g}", settings.betas[0]) : "", plan.chains,
-                     plan.chains == 1 ? "" : "s", plan.warmup, plan.endless ? "open-ended" : std::to_string(plan.steps),
-                     kind_of(settings.update).steps_name, plan.seed);
-}
-
-void add_exact(Entry& entry, const IsingModel& model, double beta) {
-  if (std::optional<ExactIsing> exact = exact_ising(model, beta)) {
-    entry.exact = std::move(exact->values);
-    entry.exact_method = std::move(exact->method);
-    compare_with_exact(entry);
-    return;
-  }
-  entry.warnings.push_back({codes::kNoExactValue, "",
-                            "exact values are known for up to 27 sites, and in two dimensions for open grids up to 20 "
-                            "wide and the torus in zero "
-                            "field (with even sides if J < 0)",
-                            false});
 }
 
 Record identify_ising(IsingSettings settings, const Plan& plan) {
   settings.warmup = plan.warmup;
   if (!plan.endless) settings.sweeps = plan.steps;
   settings.snapshot_file = absolute_path(settings.snapshot_file);
-  return identify("ising", std::move(settings), plan, table_of);
+  return identify("ising", settings, of_one_sample(plan, settings), table_of);
 }
 
 /// Of the middle layer, if there are several.
-void take_pictures(LatticeSimulation& simulation, const IsingModel& model, const std::string* snapshot,
+void take_pictures(LatticeStage& simulation, size_t index, const IsingModel& model, const std::string* snapshot,
                    Picture* picture, int side) {
   const Slice slice{static_cast<uint32_t>(model.rows), static_cast<uint32_t>(model.columns)};
   const RowSource rows = [&](int64_t first, int64_t count) {
-    return simulation.read_rows(model.layers / 2 * model.rows + first, count);
+    return simulation.read_rows(index, model.layers / 2 * model.rows + first, count);
   };
   if (snapshot != nullptr) write_snapshot(rows, slice, *snapshot);
   if (picture != nullptr) *picture = make_picture(rows, slice, side);
@@ -101,31 +82,52 @@ void run_entries(const RunContext& context, IsingSettings& settings, Share share
     }
     const Share entries = stage_at(i);
     Stage stage{.shape = recorder_shape(settings, context.plan, result.device.backend),
-                .variables = ising_variables(settings),
-                .remedies = kind_of(settings.update).remedies,
+                .variables = recorded_variables(settings, context.plan),
+                .remedies = runs_ladders(settings) ? ladder_remedies(settings) : kind_of(settings.update).remedies,
                 .weight = sites / mean_sites * static_cast<double>(entries.count) / static_cast<double>(at_once)};
     stage.brief_steps = brief_sweeps(settings, context.plan, result.device.backend, entries.count);
     for (int64_t k = i; k < entries.end(); ++k) stage.draws_files.push_back(numbered_path(settings.draws_file, k, all));
-    TemperatureScan scan(context, settings, entries, stage.shape.chunk);
-    loop.run(scan, stage);
+    std::unique_ptr<LatticeStage> simulation;
+    if (runs_ladders(settings)) {
+      simulation = std::make_unique<LadderSimulation>(context, settings, i, stage);
+    } else {
+      simulation = std::make_unique<TemperatureScan>(context, settings, entries, stage.shape.chunk);
+    }
+    loop.run(*simulation, stage);
     for (int64_t k = i; k < entries.end(); ++k) {
       Entry& entry = result.entries[k - share.first];
-      LatticeSimulation& simulation = scan.members[k - i];
       const std::string snapshot = context.team.leads() ? numbered_path(settings.snapshot_file, k, all) : "";
-      take_pictures(simulation, settings.model,
+      take_pictures(*simulation, k - i, settings.model,
                     settings.snapshot_file.empty() || loop.interrupted() ? nullptr : &snapshot,
                     is_pictured(k, all) ? &entry.picture : nullptr, all == 1 ? 512 : 192);
       if (settings.keep_state) {
-        for (const uint8_t up : simulation.read_rows(0, grid_of(settings.model).rows()))
+        for (const uint8_t up : simulation->read_rows(k - i, 0, grid_of(settings.model).rows()))
           entry.state.push_back(up != 0 ? 1 : -1);
       }
-      if (!loop.interrupted() && !loop.out_of_time()) simulation.scout(entry);
-      if (settings.exact) add_exact(entry, settings.model, settings.betas[k % temperatures]);
+    }
+    const std::span<Entry> finished = std::span(result.entries).last(entries.count);
+    simulation->check(finished, loop);
+    for (Entry& entry : finished) {
+      if (settings.exact) add_exact(entry, settings, context.plan.seed);
     }
   }
   // Entries that were skipped, or stored by release 0.1, have none.
   for (size_t i = 0; i < result.entries.size(); ++i)
     result.entries[i].size = settings.sizes[(share.first + i) / temperatures];
+}
+
+/// Sizes are outermost in the files' numbers.
+void save_bonds(IsingSettings settings, uint64_t seed) {
+  const int64_t samples = settings.samples.value_or(1);
+  const size_t files = settings.sizes.size() * samples;
+  require_writable(numbered_path(settings.saved_bonds_file, 0, files), "`saved_bonds_file`");
+  for (size_t size = 0; size < settings.sizes.size(); ++size) {
+    set_sides(settings.model, settings.sizes[size]);
+    const Bonds plain(settings.model);
+    for (int64_t sample = 0; sample < samples; ++sample)
+      write_bond_file(plain.drawn(settings.disorder.value_or(0), seed, sample),
+                      numbered_path(settings.saved_bonds_file, size * samples + sample, files));
+  }
 }
 
 /// Gives every member the entries of all, in order.
@@ -160,8 +162,8 @@ Result run_ising(IsingSettings settings, Checkpoint* resumed) {
   const int64_t temperatures = static_cast<int64_t>(entry_count(settings));
   const bool saving = !settings.checkpoint_file.empty();
   // A checkpoint holds one temperature in progress, and a large lattice may fit only in slabs.
-  const bool by_temperature =
-      world.size() > 1 && temperatures >= world.size() && !saving && grid_of(settings.model).sites() <= kMostSitesAlone;
+  const bool by_temperature = world.size() > 1 && temperatures >= world.size() && !saving && !runs_ladders(settings) &&
+                              grid_of(settings.model).sites() <= kMostSitesAlone;
   const Team team = by_temperature ? Team() : world;
   require(kind_of(settings.update).local || plan.chains > 1 || team.size() == 1,
           "`update` cluster cannot cut one lattice into slabs; give each rank a chain with `chains`, or use `update` "
@@ -172,8 +174,9 @@ Result run_ising(IsingSettings settings, Checkpoint* resumed) {
   // Members with their own temperatures may differ in this, which no collective call sees.
   opened.require_threads(settings, gpu_threads(settings, plan) * at_once() / team.size());
   require_room(*backend, settings, plan, team);
+  if (!settings.saved_bonds_file.empty() && world.leads()) save_bonds(settings, plan.seed);
 
-  Result result{"ising", title(settings, plan), settings_json(settings, plan), backend->device(), world.size()};
+  Result result{"ising", ising_title(settings, plan), settings_json(settings, plan), backend->device(), world.size()};
   run_entries({*backend, team, settings, plan, saving ? identify_ising(settings, plan) : Record(), resumed}, settings,
               by_temperature ? world.share(temperatures) : Share{0, temperatures}, at_once(), result);
   if (by_temperature) gather_entries(world, result);

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "host/ising/physics.hpp"
+#include "host/ising/bonds.hpp"
 #include "host/ranks/stored_array.hpp"
 #include "kernels/buffer.hpp"
 
@@ -14,8 +14,10 @@ struct LatticeProblem {
   const IsingModel& model;
   double beta;
   LatticeChains chains;
-  Team slabs{};                ///< the members that share each lattice by layers
-  const Wave* wave = nullptr;  ///< to be tallied, which only the row storage can
+  Team slabs{};                  ///< the members that share each lattice by layers
+  const Wave* wave = nullptr;    ///< to be tallied, which only the row storage can
+  const Bonds* bonds = nullptr;  ///< if they differ, for the row storage: one sample's,
+  RowBonds placed_bonds{};       ///< and all of theirs on the back end
 };
 
 class SpinStorage {
@@ -52,5 +54,10 @@ double replica_storage_bytes(const Grid& grid, bool site_fields, int64_t chains)
 /// Words in a plane, which the random counters must be able to number.
 inline constexpr int64_t kMaxPlaneWords = int64_t{1} << 31;
 inline int64_t row_width(const Grid& grid) { return divide_up(grid.columns, 64); }
+
+/// For a member with no chains: the array's size still places those after it in a checkpoint.
+inline StoredArray rows_held_elsewhere(const Grid& grid, int64_t chains) {
+  return {"spins", 2 * chains, grid.rows() * row_width(grid), 4, {}, {}, nullptr, 0};
+}
 
 }  // namespace myriad::detail

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "host/ising/bonds.hpp"
 #include "host/ising/exact_methods.hpp"
-#include "host/ising/physics.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -26,19 +26,18 @@ struct Sums {
 
 class Strip {
  public:
-  Strip(int width, double beta, double coupling) : beta_(beta), coupling_(coupling), states_(size_t{1} << width) {
-    states_[0].weight = total_.weight = 1;
-  }
+  Strip(int width, double beta) : beta_(beta), states_(size_t{1} << width) { states_[0].weight = total_.weight = 1; }
 
-  void add_site(int column, bool has_above, double field) {
+  /// A coupling is 0 where there is no bond.
+  void add_site(int column, double to_above, double to_left, double field) {
     // Energies are kept about their running mean, and weights near 1.
     const double mean = total_.energy / total_.weight;
-    const double lowest = -std::abs(coupling_) * (int{has_above} + int{column > 0}) - std::abs(field);
+    const double lowest = -std::abs(to_above) - std::abs(to_left) - std::abs(field);
     double steps[2][2][2];  // [left][above][new]
     double factors[2][2][2];
     for (int i = 0; i < 8; ++i) {
       const auto spin = [i](int bit) { return (i >> bit & 1) * 2 - 1; };
-      const double energy = -spin(0) * (coupling_ * ((has_above ? spin(1) : 0) + (column > 0 ? spin(2) : 0)) + field);
+      const double energy = -spin(0) * (to_above * spin(1) + to_left * spin(2) + field);
       steps[i / 4][i / 2 % 2][i % 2] = energy - mean;
       factors[i / 4][i / 2 % 2][i % 2] = std::exp(-beta_ * (energy - lowest)) / total_.weight;
     }
@@ -71,7 +70,7 @@ class Strip {
   }
 
  private:
-  double beta_, coupling_;
+  double beta_;
   std::vector<Sums> states_;
   Sums total_;
   double log_scale_ = 0, energy_shift_ = 0;
@@ -85,11 +84,18 @@ std::optional<ExactIsing> by_transfer_matrix(const IsingModel& model, double bet
   const auto sites = static_cast<double>(width * length);
   if (model.boundary != Boundary::kOpen || width > kWidest) return std::nullopt;
   if (std::ldexp(sites, static_cast<int>(width)) > kMostSteps) return std::nullopt;
-  Strip strip(static_cast<int>(width), beta, model.coupling);
+  Strip strip(static_cast<int>(width), beta);
+  const Bonds bonds(model);
+  const int long_axis = width == model.columns ? 0 : 1;
+  const auto to_previous = [&](int64_t position, int axis) {
+    const int64_t previous = bonds.grid().neighbour(position, axis, -1);
+    return previous < 0 ? 0 : bonds.coupling() * bonds.sign(previous, axis);
+  };
   for (int64_t along = 0; along < length; ++along) {
     for (int across = 0; across < width; ++across) {
       const int64_t position = width == model.columns ? along * width + across : across * length + along;
-      strip.add_site(across, along > 0, field_at(model, position));
+      strip.add_site(across, to_previous(position, long_axis), to_previous(position, 1 - long_axis),
+                     field_at(model, position));
     }
   }
   const EnergyMoments moments = strip.moments(sites);

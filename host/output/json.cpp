@@ -123,6 +123,7 @@ Json describe(const Entry& entry) {
   if (entry.beta) json["beta"] = *entry.beta;
   if (!entry.update.empty()) json["update"] = entry.update;
   json["chains"] = entry.chains;
+  if (entry.samples > 0) json["samples"] = entry.samples;
   json["draws"] = entry.draws;
   json["acf_chains"] = entry.acf_chains;
   json["kept"] = {{"chains", entry.kept_chains}, {"draws", entry.kept_draws}};
@@ -135,6 +136,13 @@ Json describe(const Entry& entry) {
   if (!entry.acceptance_by_update.empty()) json["acceptance_by_update"] = describe(entry.acceptance_by_update);
   if (entry.divergences) json["divergences"] = *entry.divergences;
   if (!entry.tuning.empty()) json["tuning"] = describe(entry.tuning);
+  if (entry.traffic) {
+    json["swap_acceptance"] = entry.traffic->swap_acceptance;
+    json["round_trips"] = entry.traffic->round_trips;
+    json["flow"] = entry.traffic->flow;
+  }
+  if (!entry.sample_energies.empty()) json["sample_energies"] = entry.sample_energies;
+  if (!entry.overlap_density.empty()) json["overlap_density"] = entry.overlap_density;
   json["mpsrf"] = entry.mpsrf;
   json["variables"] = Json::object();
   for (const Variable& variable : entry.variables) {

@@ -43,21 +43,44 @@ std::string entry_label(const Entry& entry, bool with_size) {
 TextRows temperature_rows(const Result& result) {
   const bool with_size = has_several_sizes(result);
   const bool exact = std::ranges::any_of(result.entries, [](const Entry& entry) { return !entry.exact.empty(); });
-  std::vector<std::string> names{"energy_per_spin", "abs_magnetization"};
-  if (exact) names.insert(names.begin() + 1, "exact");
-  TextRows rows{header(with_size, names, {})};
+  TextRows rows{header(with_size, {"energy_per_spin", "abs_magnetization"}, {})};
   for (const Entry& entry : result.entries) {
     if (entry.draws == 0) continue;
-    if (rows.size() == 1) rows[0] = header(with_size, names, entry.derived);
-    const Variable& energy = entry.variable("energy_per_spin");
-    const Variable& order = entry.variable("abs_magnetization");
+    std::vector<std::string> names;
     auto& row = rows.emplace_back(row_start(with_size, entry.size, entry.beta.value_or(kUndefined)));
-    row.push_back(with_error(energy.mean, energy.mcse));
-    if (exact) row.push_back(to_precision_of(exact_or_undefined(entry, energy.name), energy.mcse));
-    row.push_back(with_error(order.mean, order.mcse));
-    end_row(row, entry.derived, entry.converged());
+    const auto add = [&](const std::string& name, const std::string& cell) {
+      names.push_back(name);
+      row.push_back(cell);
+    };
+    for (const Variable& variable : entry.variables) {
+      const bool energy = variable.name == "energy_per_spin";
+      if (!energy && variable.name != "abs_magnetization" && variable.name != "overlap_squared") continue;
+      add(variable.name, with_error(variable.mean, variable.mcse));
+      if (energy && exact) add("exact", to_precision_of(exact_or_undefined(entry, variable.name), variable.mcse));
+    }
+    for (const Derived& estimate : entry.derived) add(estimate.name, with_error(estimate.mean, estimate.mcse));
+    if (entry.traffic) add("swaps", fixed(entry.traffic->swap_acceptance, 3));
+    end_row(row, {}, entry.converged());
+    if (rows.size() == 2) rows[0] = header(with_size, names, {});
   }
   return rows;
+}
+
+std::vector<std::string> ladder_notes(const Result& result) {
+  std::vector<std::string> notes;
+  const std::vector<int64_t>* last_size = nullptr;
+  for (const Entry& entry : result.entries) {
+    if (!entry.traffic || (last_size != nullptr && *last_size == entry.size)) continue;
+    last_size = &entry.size;
+    notes.push_back(fmt::format("A ladder{} made {} round trips on average.",
+                                has_several_sizes(result) ? " of " + size_name(entry.size) : "",
+                                significant(entry.traffic->round_trips, 3)));
+  }
+  if (result.entries.empty() || result.entries[0].samples == 0) return notes;
+  notes.emplace_back(result.entries[0].samples > 1
+                         ? "Errors include the scatter between samples."
+                         : "These figures are for one draw of the bonds; --samples averages over several.");
+  return notes;
 }
 
 TextRows curve_rows(const Result& result) {

@@ -12,6 +12,8 @@ bool has_several_sizes(const Result& result);
 std::string entry_label(const Entry& entry, bool with_size);
 
 TextRows temperature_rows(const Result& result);
+/// On round trips and samples.
+std::vector<std::string> ladder_notes(const Result& result);
 TextRows curve_rows(const Result& result);
 TextRows crossing_rows(const Result& result);
 /// The warnings of the curves' points, merged into one for each size.

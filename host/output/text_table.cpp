@@ -94,12 +94,13 @@ std::string to_table(const Result& result) {
   if (several) text += "\n" + detail::align(detail::temperature_rows(result));
   const bool with_size = detail::has_several_sizes(result);
   std::string remarks;
+  for (const std::string& note : detail::ladder_notes(result)) remarks += note + "\n";
   const auto undrawn = [&](const Entry& entry) {
     return several && entry.draws == 0 && detail::stopped_by(entry, detail::StopReason::kMaxSeconds);
   };
   if (const auto count = std::ranges::count_if(result.entries, undrawn); count > 0) {
-    remarks = fmt::format("warning: time ran out before any draw at {} of the {} temperatures; raise --max-seconds\n",
-                          count, result.entries.size());
+    remarks += fmt::format("warning: time ran out before any draw at {} of the {} temperatures; raise --max-seconds\n",
+                           count, result.entries.size());
   }
   for (const Entry& entry : result.entries) {
     if (undrawn(entry)) continue;

@@ -52,6 +52,10 @@ std::string escape_html(std::string_view text) {
   return escaped;
 }
 
+std::string legend_key(std::string_view style, std::string_view label) {
+  return fmt::format(R"(<span class="key {}">{}</span>)", style, escape_html(label));
+}
+
 Range& Range::cover(double value) {
   if (std::isfinite(value)) *this = {std::min(low, value), std::max(high, value)};
   return *this;

@@ -12,6 +12,9 @@ namespace myriad::detail {
 /// Safe as an element's text and within an attribute's quotes.
 std::string escape_html(std::string_view text);
 
+/// An item of a legend, in the colour of `style`.
+std::string legend_key(std::string_view style, std::string_view label);
+
 /// The span of the finite values given to it.
 struct Range {
   double low = std::numeric_limits<double>::infinity(), high = -low;

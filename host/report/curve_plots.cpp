@@ -82,7 +82,7 @@ class CurvePlot {
       chart.line(runs.x, runs.exact, "limit thin");
       chart.strokes(runs.x, runs.lows, runs.highs, colour);
       chart.dots(runs.x, runs.means, "marks " + colour);
-      legend += fmt::format(R"(<span class="key {}">{}</span>)", colour, size_name(size));
+      legend += legend_key(colour, size_name(size));
       any_exact |= std::ranges::any_of(runs.exact, [](double value) { return std::isfinite(value); });
     }
     bool crossed = false;
@@ -117,8 +117,8 @@ class CurvePlot {
 
 std::string temperature_plots(const Result& result) {
   std::string html;
-  for (const char* name :
-       {"binder", "correlation_length", "abs_magnetization", "susceptibility", "energy_per_spin", "specific_heat"}) {
+  for (const char* name : {"overlap_binder", "overlap_squared", "binder", "correlation_length", "abs_magnetization",
+                           "susceptibility", "energy_per_spin", "specific_heat"}) {
     html += CurvePlot(result, name).html();
   }
   return html;

@@ -21,10 +21,6 @@ std::vector<double> even_steps(double first, double step, size_t count) {
   return values;
 }
 
-std::string key(const char* style, const char* label) {
-  return fmt::format(R"(<span class="key {}">{}</span>)", style, label);
-}
-
 std::string trace(const Entry& entry, size_t index) {
   const Draws& draws = entry.kept;
   const int64_t gap = divide_up(draws.length, kTracePoints);
@@ -64,7 +60,7 @@ std::string distribution(std::span<const double> values, const Variable& variabl
              "interval");
   chart.bars(bins.low, bins.width, heights, "bars");
   chart.line(curve.x, curve.density, "c0");
-  return chart.html(key("interval", "95% HPD"), false);
+  return chart.html(legend_key("interval", "95% HPD"), false);
 }
 
 std::string autocorrelation(const Variable& variable) {
@@ -122,7 +118,7 @@ std::string rhat_history(const Variable& variable, bool nested) {
   chart.level(1.01, "limit");
   chart.line(iterations, other, "c1");
   chart.line(iterations, split, "c0");
-  return chart.html(key("c0", "split") + key("c1", nested ? "nested" : "classic"));
+  return chart.html(legend_key("c0", "split") + legend_key("c1", nested ? "nested" : "classic"));
 }
 
 }  // namespace
@@ -169,7 +165,7 @@ std::string path_plot(const Entry& entry) {
               Range().cover(lows).cover(highs).padded(), 1200, 280);
   chart.band(places, lows, highs, "bars");
   chart.line(places, means, "c0");
-  return chart.html(key("c0", "mean") + key("bars", "± 2 sd"));
+  return chart.html(legend_key("c0", "mean") + legend_key("bars", "± 2 sd"));
 }
 
 }  // namespace myriad::detail

@@ -102,9 +102,11 @@ std::string variable_sections(const Entry& entry, const std::string& suffix) {
 }
 
 std::string curves(const Result& result) {
-  const std::string plots = temperature_plots(result);
+  const std::string plots = ladder_plots(result) + temperature_plots(result);
   if (plots.empty()) return "";
-  return "<h2>Curves</h2>\n<div class=\"plots curves\">" + plots + "</div>\n" +
+  std::string notes;
+  for (const std::string& note : ladder_notes(result)) notes += aside(note);
+  return "<h2>Curves</h2>\n<div class=\"plots curves\">" + plots + "</div>\n" + notes +
          (result.crossings.empty() ? "" : table(crossing_rows(result)));
 }
 

@@ -12,6 +12,8 @@ std::string pair_plots(const Entry& entry);
 std::string path_plot(const Entry& entry);
 
 std::string lattice_pictures(const Result& result);
+/// The overlap's distribution, and with tempering, the flow of states and the swaps along the ladder.
+std::string ladder_plots(const Result& result);
 std::string temperature_plots(const Result& result);
 
 }  // namespace myriad::detail

@@ -71,6 +71,12 @@ static void serialize(const Archive& archive, Picture& value) {
   MYRIAD_SERIALIZE(pixels);
 }
 
+static void serialize(const Archive& archive, LadderTraffic& value) {
+  MYRIAD_SERIALIZE(swap_acceptance);
+  MYRIAD_SERIALIZE(round_trips);
+  MYRIAD_SERIALIZE(flow);
+}
+
 void serialize(const Archive& archive, Warning& value) {
   MYRIAD_SERIALIZE(code);
   MYRIAD_SERIALIZE(variable);
@@ -101,6 +107,10 @@ void serialize(const Archive& archive, Entry& value) {
   MYRIAD_SERIALIZE(update);
   MYRIAD_SERIALIZE(size);
   MYRIAD_SERIALIZE(histogram);
+  MYRIAD_SERIALIZE(samples);
+  MYRIAD_SERIALIZE(sample_energies);
+  MYRIAD_SERIALIZE(overlap_density);
+  MYRIAD_SERIALIZE(traffic);
 }
 
 void serialize(const Archive& archive, DataField& value) {

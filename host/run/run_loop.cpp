@@ -150,10 +150,12 @@ void RunLoop::begin(Simulation& simulation, const Stage& stage) {
   save(simulation);
 }
 
-Entry RunLoop::assess(const Recorder& recorder, const Stage& stage) const {
+Entry RunLoop::assess(Simulation& simulation, const Stage& stage, size_t index) const {
   if (position_.draws == 0) return {.chains = plan_.chains};
-  return make_entry(summarise(recorder, stage.variables, plan_.summary, plan_.thin),
-                    stage.warmup_matters ? std::optional(position_.warmup / plan_.thin) : std::nullopt, stage.remedies);
+  Summary summary = summarise(tracks_[index].recorder, stage.variables, plan_.summary, plan_.thin);
+  simulation.revise(index, summary, tracks_[index].recorder);
+  return make_entry(summary, stage.warmup_matters ? std::optional(position_.warmup / plan_.thin) : std::nullopt,
+                    stage.remedies);
 }
 
 void RunLoop::report_progress() const {
@@ -196,11 +198,16 @@ std::optional<StopReason> RunLoop::attend(Simulation& simulation, int64_t steps)
   return std::nullopt;
 }
 
-std::optional<StopReason> RunLoop::rule_met_by_all(const Stage& stage) const {
+std::optional<StopReason> RunLoop::rule_met_by_all(Simulation& simulation, const Stage& stage) const {
+  const Simulation::Outlook outlook = simulation.outlook();
+  if (outlook == Simulation::Outlook::kHopeless) return StopReason::kStuck;
+  if (outlook == Simulation::Outlook::kNeedsMoreDraws) return std::nullopt;
   std::optional<StopReason> rule;
-  for (const Track& track : tracks_) {
-    rule = rule_met(plan_, assess(track.recorder, stage), stage.variables);
-    if (!rule || rule == StopReason::kStuck) break;
+  for (size_t index = 0; index < tracks_.size(); ++index) {
+    const std::optional<StopReason> own = rule_met(plan_, assess(simulation, stage, index), stage.variables);
+    if (!own || own == StopReason::kStuck) return own;
+    // One entry that must fall short of its target speaks for all.
+    if (rule != StopReason::kLength) rule = own;
   }
   return rule;
 }
@@ -243,7 +250,7 @@ std::optional<StopReason> RunLoop::advance(Simulation& simulation, const Stage& 
   const bool at_draw = position_.skipped == 0;
   if (at_draw && position_.draws == stall_test_draws(plan_) && simulation.cannot_move()) return StopReason::kStuck;
   if (at_draw && is_test(plan_, position_.draws)) {
-    if (const std::optional<StopReason> rule = rule_met_by_all(stage)) return rule;
+    if (const std::optional<StopReason> rule = rule_met_by_all(simulation, stage)) return rule;
   }
   if (position_.draws >= plan_.draws()) return StopReason::kLength;
   int64_t steps = position_.warm ? 0 : simulation.warm_up(position_.warmup, pace_.steps());
@@ -265,7 +272,7 @@ Entry& RunLoop::skip() {
 
 void RunLoop::finish_entry(Simulation& simulation, const Stage& stage, size_t index, StopReason reason) {
   Track& track = tracks_[index];
-  Entry entry = assess(track.recorder, stage);
+  Entry entry = assess(simulation, stage, index);
   entry.warmup = position_.warmup;
   entry.state_hash = fmt::format("{:016x}", simulation.state_hash(index));
   const Draws kept = track.recorder.kept_draws(stage.variables, plan_.thin);

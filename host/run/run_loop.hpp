@@ -41,6 +41,11 @@ class Simulation {
   virtual uint64_t state_hash(size_t index) = 0;
   /// Adds what is particular to these chains to an entry, which may have no draws.
   virtual void complete(size_t index, Entry& entry, const Recorder& recorder, const Draws& kept) = 0;
+  /// Corrects a summary of chains that are not all alike and independent.
+  virtual void revise(size_t /*index*/, Summary& /*summary*/, const Recorder& /*recorder*/) {}
+  /// What a stopping rule must know beside the entries' figures.
+  enum class Outlook : uint8_t { kReady, kNeedsMoreDraws, kHopeless };
+  virtual Outlook outlook() { return Outlook::kReady; }
   /// Whether every step since warm-up has been refused.
   virtual bool cannot_move() { return false; }
 
@@ -115,7 +120,7 @@ class RunLoop {
   /// One chunk. Returns why the stage must end, if it must.
   std::optional<StopReason> advance(Simulation& simulation, const Stage& stage);
   std::optional<StopReason> attend(Simulation& simulation, int64_t steps);
-  [[nodiscard]] std::optional<StopReason> rule_met_by_all(const Stage& stage) const;
+  [[nodiscard]] std::optional<StopReason> rule_met_by_all(Simulation& simulation, const Stage& stage) const;
   /// Returns the steps taken.
   int64_t sample_chunk(Simulation& simulation, const Stage& stage);
   void finish_entry(Simulation& simulation, const Stage& stage, size_t index, StopReason reason);
@@ -123,7 +128,7 @@ class RunLoop {
   /// Adds the current stage to a record, once its draws so far are on disk.
   Record with_stage(Record record, Simulation& simulation);
   void save(Simulation& simulation);
-  [[nodiscard]] Entry assess(const Recorder& recorder, const Stage& stage) const;
+  [[nodiscard]] Entry assess(Simulation& simulation, const Stage& stage, size_t index) const;
   [[nodiscard]] std::vector<StoredArray> arrays(Simulation& simulation);
   [[nodiscard]] double elapsed() const { return std::chrono::duration<double>(Clock::now() - started_).count(); }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "host/base/warning_code.hpp"
 
@@ -16,7 +17,8 @@ constexpr int64_t kLongStall = int64_t{1} << 16;
 /// Findings that a longer run can cure.
 bool needs_more_draws(const Entry& entry) {
   return entry.has_warning(codes::kNotConverged) || entry.has_warning(codes::kTooShort) ||
-         entry.has_warning(codes::kFewBatches) || entry.has_warning(codes::kStuckChains);
+         entry.has_warning(codes::kFewBatches) || entry.has_warning(codes::kStuckChains) ||
+         entry.has_warning(codes::kSlowSamples);
 }
 
 }  // namespace
@@ -45,12 +47,17 @@ std::optional<StopReason> rule_met(const Plan& plan, const Entry& entry, const s
       std::ranges::any_of(entry.variables, mostly_stuck))
     return StopReason::kStuck;
   if (needs_more_draws(entry)) return std::nullopt;
+  bool needs_samples = false;
   for (size_t v = 0; v < variables.size(); ++v) {
     const Variable& variable = entry.variables[v];
     if (!variable.judged || variable.latent) continue;
     if (variable.ess < plan.until_ess.value_or(0)) return std::nullopt;
-    if (!variables[v].extensive && plan.until_mcse && variable.mcse > *plan.until_mcse) return std::nullopt;
+    if (variables[v].extensive || !plan.until_mcse || !(variable.mcse > *plan.until_mcse)) continue;
+    // No length of run shrinks the scatter between samples.
+    if (entry.samples < 2 || variable.sd / std::sqrt(variable.ess) > variable.mcse / 5) return std::nullopt;
+    needs_samples = true;
   }
+  if (needs_samples) return StopReason::kLength;
   if (plan.until_mcse) return StopReason::kUntilMcse;
   return plan.until_ess ? StopReason::kUntilEss : StopReason::kLength;
 }
@@ -70,7 +77,9 @@ void note_ending(const Plan& plan, StopReason reason, Entry& entry) {
   if (plan.has_target() && !met_its_target(entry)) {
     entry.warnings.push_back({codes::kTargetNotMet, "",
                               std::string("the run ended before the precision asked for was reached") +
-                                  (reason == StopReason::kStuck ? ", since its chains are stuck" : "; run longer"),
+                                  (reason == StopReason::kStuck
+                                       ? ", since its chains are stuck"
+                                       : (entry.samples > 1 && plan.until_mcse ? "; raise --samples" : "; run longer")),
                               true});
   }
 }

@@ -14,27 +14,34 @@ constexpr int64_t kMostGroups = 256;
 /// About a centre.
 struct PowerSums {
   double count = 0, sum = 0, squares = 0;
+
+  [[nodiscard]] double about_own_mean() const { return std::max(0.0, squares - sum * sum / count); }
 };
 
 }  // namespace
 
-Jackknife::Jackknife(const Recorder& recorder, const Entry& entry, const std::vector<int>& variables) {
+Jackknife::Jackknife(const Recorder& recorder, const Entry& entry, const std::vector<int>& variables,
+                     int64_t together) {
   double tau = 0;
   bool by_superchain = false;
   for (const int v : variables) {
     const Variable& variable = entry.variables[v];
     whole_.push_back({variable.mean, variable.sd * variable.sd});
     tau = std::fmax(tau, variable.tau);
-    by_superchain |= variable.batch_size > entry.draws;
+    by_superchain |= entry.superchains > 0 && variable.batch_size > entry.draws;
   }
-  const int64_t group_size =
-      round_up(divide_up(entry.chains, kMostGroups), by_superchain ? entry.chains / entry.superchains : 1);
+  const bool by_sample = entry.samples > 1;
+  const int64_t group_size = by_sample ? entry.chains / entry.samples
+                                       : round_up(divide_up(entry.chains, kMostGroups),
+                                                  by_superchain ? entry.chains / entry.superchains : together);
   const int64_t groups = divide_up(entry.chains, group_size);
-  const int64_t wanted = by_superchain ? 1 : batches_per_chain(entry.chains, entry.draws, tau);
+  const int64_t wanted =
+      by_superchain || by_sample ? 1 : batches_per_chain(divide_up(entry.chains, together), entry.draws, tau);
   const auto batches = static_cast<int>(std::min({wanted, divide_up(kMostGroups, groups), int64_t{recorder.blocks()}}));
 
   left_out_.resize(groups * std::max(1, batches));
-  for (const int v : variables) {
+  for (size_t k = 0; k < variables.size(); ++k) {
+    const int v = variables[k];
     const double centre = entry.variables[v].mean;
     std::vector<Segments> requests;
     for (int i = 0; batches > 1 && i < batches; ++i) {
@@ -57,6 +64,13 @@ Jackknife::Jackknife(const Recorder& recorder, const Entry& entry, const std::ve
       const double mean = (total.sum - parts[i].sum) / count;
       left_out_[i].push_back({centre + mean, (total.squares - parts[i].squares - count * mean * mean) / (count - 1)});
     }
+    if (!by_sample) continue;
+    double thermal = 0;
+    for (const PowerSums& part : parts) thermal += part.about_own_mean();
+    const double degrees = total.count - static_cast<double>(groups);
+    whole_[k].thermal_variance = thermal / degrees;
+    for (size_t i = 0; i < parts.size(); ++i)
+      left_out_[i][k].thermal_variance = (thermal - parts[i].about_own_mean()) / (degrees - parts[i].count + 1);
   }
 }
 

@@ -12,6 +12,7 @@ namespace myriad::detail {
 
 struct MeanAndVariance {
   double mean, variance;
+  double thermal_variance = variance;  ///< within a sample of the bonds, on average
 };
 
 /// The standard error from a figure's values with each batch left out in turn. Undefined if they do not vary.
@@ -20,10 +21,12 @@ double jackknife_error(std::span<const double> left_out);
 class Jackknife {
  public:
   /// Takes one MeanAndVariance for each of the chosen variables, in their order.
-  using Statistic = std::function<double(const std::vector<MeanAndVariance>&)>;
+  using Figures = const std::vector<MeanAndVariance>&;
+  using Statistic = std::function<double(Figures)>;
 
-  /// Leaves out batches long enough for the slowest of `variables`, which index `entry.variables`.
-  Jackknife(const Recorder& recorder, const Entry& entry, const std::vector<int>& variables);
+  /// Leaves out batches long enough for the slowest of `variables`, which index `entry.variables`, or else whole
+  /// samples if the entry has several. Chains go out `together` at a time.
+  Jackknife(const Recorder& recorder, const Entry& entry, const std::vector<int>& variables, int64_t together = 1);
 
   [[nodiscard]] Derived estimate(const std::string& name, const Statistic& statistic) const;
 

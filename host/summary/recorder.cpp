@@ -110,6 +110,17 @@ Segments Recorder::in_blocks(int variable, double centre, int first, int length,
   return {variable, from, from + length, length, count, static_cast<double>(length * block_length()), centre};
 }
 
+std::vector<Segments> Recorder::halves(int variable, double centre) const {
+  if (draws_ == shape_.draws) {
+    const int64_t length = draws_ / 2;
+    const auto half = static_cast<double>(length);
+    return {{variable, kFirstBlockMark, kFirstHalfEnd, 0, 1, half, centre},
+            {variable, kSecondHalfStart, kTotalMark, 0, 1, half, centre}};
+  }
+  const int count = blocks() / 2;
+  return {in_blocks(variable, centre, 0, count, 1), in_blocks(variable, centre, blocks() - count, count, 1)};
+}
+
 std::vector<SegmentSums> Recorder::by_group(const std::vector<Segments>& requests, int64_t group_size) const {
   if (requests.empty()) return {};
   const std::vector<int64_t> edges = piece_edges({0, shape_.chains}, group_size);
@@ -160,8 +171,13 @@ std::vector<Moments> Recorder::moments(const std::vector<Segments>& requests, in
   return result;
 }
 
-std::vector<double> Recorder::lagged_products(const std::vector<double>& centres, int lags) const {
+std::vector<double> Recorder::lagged_products(const std::function<double(int, int64_t)>& centre, int lags) const {
   if (shape_.traced == 0) return {};
+  const Traces& traces = recording_.traces;
+  std::vector<double> centres(traces.series());
+  for (int64_t series = 0; series < traces.series(); ++series)
+    centres[series] = centre(static_cast<int>(series / traces.watched),
+                             (traces.first_watched + series % traces.watched) * traces.spacing);
   const Buffer<double> device_centres(backend_, centres);
   const Buffer<double> sums(backend_, int64_t{shape_.traced} * lags);
   backend_.reduce(recording_.traces, {draws_, lags, device_centres.data(), sums.data()});

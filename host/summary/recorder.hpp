@@ -1,6 +1,7 @@
 // Owns the accumulators of a run on the back end, and fetches sums from them.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,7 @@ struct VariableInfo {
   bool hidden = false;     ///< recorded only for a derived quantity; these come last
   /// Above 0 if it may be constant by design, which is then no news. It counts as 1 if it stays this close to 1.
   double rounding_of_one = 0;
+  bool of_pairs = false;  ///< chains 2k and 2k + 1 of a sample have the same draws
 };
 
 std::vector<std::string> visible_names(const std::vector<VariableInfo>& variables);
@@ -65,13 +67,15 @@ class Recorder {
   [[nodiscard]] Segments whole(int variable, double centre) const;
   /// `count` segments of `length` blocks, from block `first`.
   [[nodiscard]] Segments in_blocks(int variable, double centre, int first, int length, int count) const;
+  /// Exact for a run of the planned length; otherwise they end on the edges of blocks.
+  [[nodiscard]] std::vector<Segments> halves(int variable, double centre) const;
 
   /// Sums as [request][group], over groups of `group_size` consecutive chains.
   [[nodiscard]] std::vector<SegmentSums> by_group(const std::vector<Segments>& requests, int64_t group_size) const;
   [[nodiscard]] std::vector<Moments> moments(const std::vector<Segments>& requests, int64_t group_size) const;
 
-  /// Sums of lagged products about `centres`, as [traced variable][lag].
-  [[nodiscard]] std::vector<double> lagged_products(const std::vector<double>& centres, int lags) const;
+  /// Sums of lagged products about `centre(variable, chain)`, as [traced variable][lag].
+  [[nodiscard]] std::vector<double> lagged_products(const std::function<double(int, int64_t)>& centre, int lags) const;
 
   /// Of the traced variables. A recorded draw is `thin` iterations.
   [[nodiscard]] Draws kept_draws(const std::vector<VariableInfo>& variables, int64_t thin) const;

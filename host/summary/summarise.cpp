@@ -62,6 +62,7 @@ class Summariser {
       variables_[v].figures.name = infos[v].name;
       variables_[v].figures.judged = infos[v].judged && !infos[v].hidden;
       variables_[v].figures.latent = static_cast<int>(v) >= recorder.shape().traced;
+      distinct_chains_.push_back(infos[v].of_pairs ? divide_up(chains_, 2) : chains_);
       variables_[v].discrete = infos[v].discrete;
       variables_[v].rounding_of_one = infos[v].rounding_of_one;
     }
@@ -148,30 +149,17 @@ class Summariser {
 
   void find_acf() {
     const int lags = static_cast<int>(std::min<int64_t>(settings_.max_lag, draws_ - 1)) + 1;
-    std::vector<double> centres(recorder_.shape().traced);
-    for (size_t v = 0; v < centres.size(); ++v) centres[v] = variables_[v].figures.mean;
-    const std::vector<double> products = recorder_.lagged_products(centres, lags);
-    for (size_t v = 0; v < centres.size(); ++v) {
+    const std::vector<double> products =
+        recorder_.lagged_products([&](int v, int64_t) { return figures(v).mean; }, lags);
+    for (size_t v = 0; v * lags < products.size(); ++v) {
       const double* sums = &products[v * lags];
       if (!usable(v) || !(sums[0] > 0)) continue;
       for (int lag = 0; lag < lags; ++lag) variables_[v].figures.acf.push_back(sums[lag] / sums[0]);
     }
   }
 
-  /// Exact for a run of the planned length; otherwise the halves end on block edges.
-  [[nodiscard]] std::vector<Segments> halves(int v) {
-    const int64_t length = draws_ / 2;
-    const auto half = static_cast<double>(length);
-    if (draws_ == recorder_.shape().draws) {
-      return {{v, kFirstBlockMark, kFirstHalfEnd, 0, 1, half, figures(v).mean},
-              {v, kSecondHalfStart, kTotalMark, 0, 1, half, figures(v).mean}};
-    }
-    const int count = recorder_.blocks() / 2;
-    return {blocks(v, 0, count, 1), blocks(v, recorder_.blocks() - count, count, 1)};
-  }
-
   void compare_halves(int v) {
-    const std::vector<Segments> requests = halves(v);
+    const std::vector<Segments> requests = recorder_.halves(v, figures(v).mean);
     const double half = requests[0].length;
     if (half < 1) return;
     ask(requests, [this, v, half](Answers sums) {
@@ -223,11 +211,11 @@ class Summariser {
 
     // Batches double in length until they are ten autocorrelation times long, or whole chains.
     std::vector<Segments> levels;
-    for (int size = 1; long_enough && chains_ < kManyChains && 2 * size <= recorder_.blocks(); size *= 2) {
+    for (int size = 1; long_enough && distinct_chains_[v] < kManyChains && 2 * size <= recorder_.blocks(); size *= 2) {
       const int count = recorder_.blocks() / size;
-      if (count * chains_ >= 4) levels.push_back(blocks(v, 0, size, count));
+      if (count * distinct_chains_[v] >= 4) levels.push_back(blocks(v, 0, size, count));
     }
-    if (chains_ > 1) levels.push_back(recorder_.whole(v, out.mean));
+    if (distinct_chains_[v] > 1) levels.push_back(recorder_.whole(v, out.mean));
     ask(levels, [this, v, levels, at_least = long_enough || chains_ == 1 ? geyer.tau : 0](Answers sums) {
       double tau = at_least;
       for (size_t i = 0; i < levels.size(); ++i) {
@@ -264,7 +252,8 @@ class Summariser {
       }
       variables_[v].acf_batch_missing = true;
     }
-    const int64_t count = std::min<int64_t>(batches_per_chain(chains_, draws_, figures(v).tau), recorder_.blocks());
+    const int64_t count =
+        std::min<int64_t>(batches_per_chain(distinct_chains_[v], draws_, figures(v).tau), recorder_.blocks());
     return count > 1 ? static_cast<int>(recorder_.blocks() / count) : 0;
   }
 
@@ -306,6 +295,7 @@ class Summariser {
   int64_t thin_, chains_, draws_, superchains_;
   std::vector<Assessment> variables_;
   std::vector<Moments> totals_;
+  std::vector<int64_t> distinct_chains_;
   std::vector<Segments> requests_;
   std::vector<Question> questions_;
 };

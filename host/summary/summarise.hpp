@@ -26,6 +26,8 @@ struct Assessment {
 struct Summary {
   int64_t chains, draws, superchains, acf_chains;
   std::vector<Assessment> variables;
+  int64_t samples = 0;            ///< as in Entry
+  std::vector<Warning> findings;  ///< that no single variable's figures show
 };
 
 /// A draw is `thin` iterations, which only labels `rhat_by_iteration`.

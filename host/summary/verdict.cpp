@@ -12,7 +12,6 @@ namespace myriad::detail {
 namespace {
 
 constexpr double kFewestEffectiveDraws = 50;
-constexpr int64_t kFewestBatches = 8;
 /// Nested R-hat squared may exceed its stationary value by this much (Margossian et al. 2024).
 constexpr double kStartTolerance = 1e-4;
 
@@ -102,11 +101,12 @@ class Judge {
     if (variable_->apart || std::isnan(figures().rhat_basic)) return warn_apart(figures().rhat_basic);
     return warn(
         codes::kNotConverged,
-        fmt::format(
-            "split R-hat is {:.3f}, above {:.3f}: {}; raise --warmup and {}{}", figures().rhat_basic, limit,
-            summary_.chains == 1 ? "the halves of the chain disagree" : "the chains disagree or are short",
-            remedies_.slow,
-            summary_.chains >= 256 && summary_.draws < 1000 ? ", or judge many short chains with --superchains" : ""));
+        fmt::format("split R-hat is {:.3f}, above {:.3f}: {}; raise --warmup and {}{}", figures().rhat_basic, limit,
+                    summary_.chains == 1 ? "the halves of the chain disagree" : "the chains disagree or are short",
+                    remedies_.slow,
+                    summary_.chains >= 256 && summary_.draws < 1000 && remedies_.superchains
+                        ? ", or judge many short chains with --superchains"
+                        : ""));
   }
 
   bool check_drift() {
@@ -131,7 +131,7 @@ class Judge {
                               "independent draws, so the error bar is unreliable; {}",
                               figures().tau, figures().ess, remedies_.slow));
     }
-    return figures().batches < kFewestBatches &&
+    return figures().batches < kFewestBatches && summary_.samples < 2 &&
            warn(codes::kFewBatches,
                 fmt::format("the error bar rests on {} batches and is itself uncertain; run longer, or "
                             "use more chains",
@@ -166,6 +166,8 @@ Entry make_entry(const Summary& summary, std::optional<int64_t> warmup, const Re
   entry.draws = summary.draws;
   entry.superchains = summary.superchains;
   entry.acf_chains = summary.acf_chains;
+  entry.samples = summary.samples;
+  entry.warnings = summary.findings;
   Judge judge(summary, warmup, remedies, entry.warnings);
   for (const Assessment& variable : summary.variables) {
     entry.variables.push_back(variable.figures);

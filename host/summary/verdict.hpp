@@ -7,10 +7,14 @@
 
 namespace myriad::detail {
 
+/// An error bar from fewer is itself uncertain.
+inline constexpr int64_t kFewestBatches = 8;
+
 /// What helps, for the kind of chains that are judged.
 struct Remedies {
   std::string slow = "run longer";
   std::string apart = "sample each mode on its own, or use a sampler that jumps between them";
+  bool superchains = true;  ///< whether they can be grouped so
 };
 
 /// `warmup` is in draws, and unset where it is unknown or not needed.

@@ -95,6 +95,13 @@ struct EnergyBin {
   double wave = 0;                   ///< |M(k)|^2 / N^2, if the correlation length is measured
 };
 
+/// How states passed through one temperature of a tempering run.
+struct LadderTraffic {
+  double swap_acceptance = kUndefined;  ///< toward the next temperature
+  double round_trips = kUndefined;      ///< from the hottest to the coldest and back, for each ladder on average
+  double flow = kUndefined;             ///< the share of states here that were at the hottest later than at the coldest
+};
+
 /// The outcome at one temperature, or of one run of a model.
 struct Entry {
   std::optional<double> beta;
@@ -125,6 +132,10 @@ struct Entry {
   std::vector<int64_t> size;         ///< of a lattice: its two or three sides
   std::vector<EnergyBin> histogram;  ///< empty unless the run reweights or compares sizes
   std::vector<int8_t> state;         ///< if kept, the first chain's last spins as 1 or -1, with the last axis fastest
+  int64_t samples = 0;               ///< draws of the bonds, among which `chains` are shared; 0 without `disorder`
+  std::vector<double> sample_energies;   ///< each sample's energy per spin, if there are several
+  std::vector<double> overlap_density;   ///< of q, in equal bins from -1 to 1, from the kept draws
+  std::optional<LadderTraffic> traffic;  ///< with tempering
 
   /// These throw std::out_of_range for a name that is not there.
   [[nodiscard]] const Variable& variable(std::string_view name) const;

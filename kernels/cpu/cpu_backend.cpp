@@ -89,11 +89,60 @@ class CpuBackend final : public Backend {
   }
 
   void observe(const Observation& observation) override {
-    constexpr int64_t kFewestForThreads = 1 << 14;
-    parallel_for(observation.draws * observation.chains < kFewestForThreads ? 1 : threads_, observation.draws,
+    parallel_for(threads_for(observation.draws * observation.chains), observation.draws,
                  [observation](int64_t draw, int) {
                    for (int64_t chain = 0; chain < observation.chains; ++chain) observation(draw, chain);
                  });
+  }
+
+  void sweep(const PackedLadders& ladders, const Sweeps& sweeps) override {
+    const int lanes = kernels_.word_lanes;
+    const int64_t bytes = reserve_scratch((int64_t{ladders.site_count} + 1) * lanes * 4);
+    parallel_for(threads_for(ladders.site_count * sweeps.count * ladders.words() * 2),
+                 divide_up(ladders.words(), lanes), [&](int64_t task, int thread) {
+                   kernels_.sweep_ladders(ladders, static_cast<uint32_t>(task * lanes), sweeps,
+                                          scratch_.data() + thread * bytes);
+                 });
+  }
+
+  void apply(const RowOverlaps& overlaps) override {
+    parallel_for(threads_for(overlaps.count() / overlaps.pieces() * overlaps.ladders.words / 8), overlaps.count(),
+                 [&](int64_t task, int) {
+                   const RowOverlaps::Piece piece = overlaps.piece(task);
+                   const int64_t unlike = kernels_.count_unlike(piece.own, piece.partner, piece.words);
+                   for (const int slot : {0, 1}) std::atomic_ref(piece.pair[slot].unlike) += unlike;
+                 });
+  }
+
+  void apply(const Swaps& swaps) override {
+    constexpr int64_t kItems = 256;
+    // No store to the traffic can alias a copy.
+    parallel_for(threads_, divide_up(swaps.count(), kItems), [&](int64_t task, int) {
+      const Swaps own = swaps;
+      for (int64_t i = task * kItems; i < std::min(own.count(), (task + 1) * kItems); ++i) own(i);
+    });
+  }
+
+  void apply(const PackedExchange& exchange) override {
+    for_each(
+        exchange.sites,
+        [&](int64_t site) {
+          kernels_.exchange_words(exchange.spins + site * exchange.stride, exchange.masks, exchange.words);
+        },
+        divide_up(1 << 17, exchange.words));
+  }
+
+  void apply(const RowExchange& exchange) override {
+    const int64_t words = exchange.ladders.chain_words();
+    for_each(exchange.chains(), [&](int64_t chain) { exchange(chain, 0, words); }, divide_up(1 << 16, words));
+  }
+
+  void observe(const LadderObservation& observation) override {
+    const int64_t tasks = observation.draws * observation.slots.temperatures;
+    parallel_for(threads_for(tasks * observation.chains), tasks, [observation](int64_t task, int) {
+      for (uint32_t chain = 0; chain < observation.chains; ++chain)
+        observation(task / observation.draws, task % observation.draws, chain);
+    });
   }
 
   void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) override {
@@ -134,7 +183,7 @@ class CpuBackend final : public Backend {
       double total = 0;
       for (int64_t chain = 0; chain < traces.watched; ++chain) {
         total += traces.centred_products(variable * traces.watched + chain, static_cast<int>(task % reduction.lags),
-                                         reduction.draws, reduction.centres[variable]);
+                                         reduction.draws, reduction.centres[variable * traces.watched + chain]);
       }
       reduction.sums[task] = total;
     });
@@ -151,12 +200,14 @@ class CpuBackend final : public Backend {
   }
 
  private:
+  /// For so many items of a few nanoseconds each.
+  [[nodiscard]] int threads_for(int64_t items) const { return items < 1 << 14 ? 1 : threads_; }
+
   /// For items too light to be tasks of their own.
   template <class Visit>
-  void for_each(int64_t count, const Visit& visit) const {
-    constexpr int64_t kItems = 4096;
-    parallel_for(threads_, divide_up(count, kItems), [&](int64_t task, int) {
-      for (int64_t i = task * kItems; i < std::min(count, (task + 1) * kItems); ++i) visit(i);
+  void for_each(int64_t count, const Visit& visit, int64_t per_task = 4096) const {
+    parallel_for(threads_, divide_up(count, per_task), [&](int64_t task, int) {
+      for (int64_t i = task * per_task; i < std::min(count, (task + 1) * per_task); ++i) visit(i);
     });
   }
 

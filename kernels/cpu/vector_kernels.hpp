@@ -3,7 +3,7 @@
 #pragma once
 
 #include "myriad/detail/lattice/cluster_update.hpp"
-#include "myriad/detail/lattice/replica_lattice.hpp"
+#include "myriad/detail/lattice/packed_ladders.hpp"
 #include "myriad/detail/lattice/row_lattice.hpp"
 #include "myriad/detail/samplers/chain_launch.hpp"
 #include "myriad/detail/statistics/traces.hpp"
@@ -47,6 +47,12 @@ struct VectorKernels {
   void (*flip_strip)(const ClusterStep&, Band);
   /// Runs `word_lanes` groups. `scratch` holds site_count + 1 vectors.
   void (*sweep_replicas)(const ReplicaLattice&, uint32_t first_group, const Sweeps&, void* scratch);
+  /// The same for `word_lanes` words.
+  void (*sweep_ladders)(const PackedLadders&, uint32_t first_word, const Sweeps&, void* scratch);
+  /// PackedExchange, for one site.
+  void (*exchange_words)(uint32_t* spins, const uint32_t* masks, int64_t words);
+  /// The bits that differ in one piece of RowOverlaps.
+  int64_t (*count_unlike)(const uint32_t* own, const uint32_t* partner, int64_t words);
   void (*record_doubles)(const Recording&, int64_t chain, const DrawBlock<double>&, Window, int64_t chunk_start);
   void (*follow_series)(const Traces&, int64_t series, Window);
   void (*advance_pack)(const PackTask&);
@@ -64,6 +70,9 @@ void label_strip(const ClusterStep& step, Band strip);
 void join_strips(const ClusterStep& step, uint32_t height, uint32_t* scratch);
 void flip_strip(const ClusterStep& step, Band strip);
 void sweep_replicas(const ReplicaLattice& lattice, uint32_t first_group, const Sweeps& sweeps, void* scratch);
+void sweep_ladders(const PackedLadders& ladders, uint32_t first_word, const Sweeps& sweeps, void* scratch);
+void exchange_words(uint32_t* spins, const uint32_t* masks, int64_t words);
+int64_t count_unlike(const uint32_t* own, const uint32_t* partner, int64_t words);
 void record_doubles(const Recording& recording, int64_t chain, const DrawBlock<double>& draws, Window window,
                     int64_t chunk_start);
 void follow_series(const Traces& traces, int64_t series, Window window);

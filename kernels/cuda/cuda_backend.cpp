@@ -116,6 +116,13 @@ class CudaBackend final : public Backend {
 
   void observe(const Observation& observation) override { cuda::observe(stream(), observation); }
 
+  void sweep(const PackedLadders& ladders, const Sweeps& sweeps) override { cuda::sweep(stream(), ladders, sweeps); }
+  void apply(const RowOverlaps& overlaps) override { cuda::apply(stream(), overlaps); }
+  void apply(const Swaps& swaps) override { cuda::apply(stream(), swaps); }
+  void apply(const PackedExchange& exchange) override { cuda::apply(stream(), exchange); }
+  void apply(const RowExchange& exchange) override { cuda::apply(stream(), exchange); }
+  void observe(const LadderObservation& observation) override { cuda::observe(stream(), observation); }
+
   void advance(const ChainProgram& program, const ChainLaunch& launch, const DrawPipeline* pipeline) override {
     if (launch.chains == 0) return;
     if (pipeline != nullptr && launch.draws.values == nullptr) {

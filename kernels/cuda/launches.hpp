@@ -48,6 +48,13 @@ void sweep(cudaStream_t stream, const ReplicaLattice& lattice, const Sweeps& swe
 void sweep(cudaStream_t stream, const RowLattice& lattice, const ClusterUpdate& update, const Sweeps& steps);
 void observe(cudaStream_t stream, const Observation& observation);
 
+void sweep(cudaStream_t stream, const PackedLadders& ladders, const Sweeps& sweeps);
+void apply(cudaStream_t stream, const RowOverlaps& overlaps);
+void apply(cudaStream_t stream, const Swaps& swaps);
+void apply(cudaStream_t stream, const PackedExchange& exchange);
+void apply(cudaStream_t stream, const RowExchange& exchange);
+void observe(cudaStream_t stream, const LadderObservation& observation);
+
 /// Whether a launch runs on its traced programs, with no model.
 bool is_traced(const ChainLaunch& launch);
 const void* traced_kernel(const AnyKernel& kernel, bool single);

@@ -1,37 +1,9 @@
 // One block takes a group of 32 chains through many sweeps, in shared memory.
-#include <algorithm>
-
-#include "kernels/cuda/launches.hpp"
+#include "kernels/cuda/packed_blocks.cuh"
 #include "kernels/cuda/thread_index.cuh"
 
 namespace myriad::detail::cuda {
 namespace {
-
-constexpr int kReplicaBlock = 256;
-
-unsigned threads_for(const ReplicaLattice& lattice) {
-  return static_cast<unsigned>(std::min<int64_t>(kReplicaBlock, round_up(lattice.colour_end[0], 32)));
-}
-
-size_t shared_bytes_for(const ReplicaLattice& lattice) { return (lattice.site_count + size_t{1}) * sizeof(uint32_t); }
-
-/// Indexing a kernel's argument by a variable would copy all of it to the stack.
-__device__ uint32_t end_of(const ReplicaLattice& lattice, int colour) {
-  if (colour < 2) return colour == 0 ? lattice.colour_end[0] : lattice.colour_end[1];
-  return colour == 2 ? lattice.colour_end[2] : lattice.colour_end[3];
-}
-
-/// Afterwards bit i of lane j is what bit j of lane i was.
-__device__ uint32_t transpose_in_warp(uint32_t bits) {
-  uint32_t low = 0x0000FFFF;
-#pragma unroll
-  for (int span = 16; span > 0; span /= 2, low ^= low << span) {
-    const uint32_t partner = __shfl_xor_sync(~0U, bits, span);
-    bits =
-        (threadIdx.x & span) == 0 ? (bits & low) | (partner & low) << span : (bits & ~low) | (partner & ~low) >> span;
-  }
-  return bits;
-}
 
 /// A warp reads 32 sites and transposes them, so that each lane counts for one chain.
 __device__ void measure(const ReplicaLattice& lattice, const uint32_t* spins, Tally* group) {
@@ -73,16 +45,11 @@ __device__ __forceinline__ void sweep_group(const ReplicaLattice& lattice, const
   }
   __syncthreads();
   for (int64_t sweep = 0; sweep < sweeps.count; ++sweep) {
-    uint32_t first = 0;
-    for (int colour = 0; colour < lattice.grid.colours(); first = end_of(lattice, colour++)) {
-      for (uint32_t i = first + threadIdx.x; i < end_of(lattice, colour); i += blockDim.x) {
-        lattice.grid.axes() == 2
-            ? update_replicas<2>(lattice, spins, i, sweeps.first + sweep, lattice.lane(group), lattice.used_bits(group))
-            : update_replicas<3>(lattice, spins, i, sweeps.first + sweep, lattice.lane(group),
-                                 lattice.used_bits(group));
-      }
-      __syncthreads();
-    }
+    sweep_colours(lattice, [&](uint32_t i) {
+      lattice.grid.axes() == 2
+          ? update_replicas<2>(lattice, spins, i, sweeps.first + sweep, lattice.lane(group), lattice.used_bits(group))
+          : update_replicas<3>(lattice, spins, i, sweeps.first + sweep, lattice.lane(group), lattice.used_bits(group));
+    });
     if (Tally* tallies = sweeps.tallies_after(sweep)) {
       measure(lattice, spins, tallies + int64_t{group} * 32);
       __syncthreads();

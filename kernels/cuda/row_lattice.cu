@@ -120,6 +120,7 @@ void for_each_part(const RowLattice& lattice, const char* doing, const Launch& l
     part.chains.first += first;
     part.chains.count = std::min(kMaxGridY, lattice.chains.count - first);
     part.spins += int64_t{first} * 2 * lattice.plane_stride;
+    if (lattice.bonds.present != nullptr) part.bonds.signs = lattice.signs_on(first, 0);
     launch(part, first);
     check(cudaGetLastError(), doing);
   }
@@ -128,7 +129,8 @@ void for_each_part(const RowLattice& lattice, const char* doing, const Launch& l
 void update(cudaStream_t stream, const RowLattice& lattice, int colour, int64_t sweep) {
   for_each_part(lattice, "updating the lattice", [&](const RowLattice& part, uint32_t) {
     const dim3 grid(blocks_for(colour < 2 ? part.words() : part.seam_words(), kRowBlock), part.chains.count);
-    if (part.tile_rule != nullptr || part.grid.colours() == 4 || part.grid.axes() == 3) {
+    if (part.tile_rule != nullptr || part.grid.colours() == 4 || part.grid.axes() == 3 ||
+        part.bonds.present != nullptr) {
       update_rows<<<grid, kRowBlock, 0, stream>>>(part, colour, sweep);
     } else if (part.symmetric) {
       update_bulk_rows<true><<<grid, kRowBlock, 0, stream>>>(part, colour, sweep);

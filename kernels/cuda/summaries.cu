@@ -59,8 +59,8 @@ __global__ void reduce_lags(const Traces traces, const LagReduction reduction) {
   const auto lag = static_cast<int>(blockIdx.x % reduction.lags);
   double total = 0;
   for (int64_t chain = threadIdx.x; chain < traces.watched; chain += kSeriesBlock) {
-    total +=
-        traces.centred_products(variable * traces.watched + chain, lag, reduction.draws, reduction.centres[variable]);
+    total += traces.centred_products(variable * traces.watched + chain, lag, reduction.draws,
+                                     reduction.centres[variable * traces.watched + chain]);
   }
   total = Reduce(storage).Sum(total);
   if (threadIdx.x == 0) reduction.sums[blockIdx.x] = total;

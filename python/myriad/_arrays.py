@@ -43,6 +43,16 @@ def dense(name: str, value: Any, most_axes: int = 2) -> NDArray[Any]:
     return array if array.flags.c_contiguous else array.copy()
 
 
+def bonds(value: Any) -> NDArray[Any]:
+    rows = dense("bonds", value, 8)
+    if rows.ndim != 2 or rows.shape[1] != 3 or len(rows) == 0:
+        raise InputError(f"bonds must be rows of (i, j, J), not of the shape {rows.shape}")
+    sites = rows[:, :2]
+    for row in (~((sites == sites.round()) & (abs(sites) < 1e15)).all(axis=1)).nonzero()[0][:1]:
+        raise InputError(f"bonds: row {row + 1}: sites are whole numbers, not {sites[row].tolist()}")
+    return rows
+
+
 def numeric_columns(frame: Any) -> dict[str, Any]:
     """A missing value is NaN, which the library refuses wherever it is used."""
     if not frame.columns.is_unique:

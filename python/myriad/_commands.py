@@ -53,13 +53,17 @@ def _run(command: str, settings: dict[str, Any], call: Callable[..., _core.Outco
 
 
 @with_keywords
-def ising(*, field: Any = None, keep_draws: bool = False, keep_state: bool | None = None, **settings: Any) -> Result:
+def ising(
+    *, field: Any = None, bonds: Any = None, keep_draws: bool = False, keep_state: bool | None = None, **settings: Any
+) -> Result:
     """Samples the Ising model in two or three dimensions.
 
     Parameters
     ----------
     field : number or array
         Uniform, or one for each site in the lattice's shape (default: 0)
+    bonds : array, DataFrame or Path
+        Rows of (i, j, J), with sites from 1, or from 0 if one is 0. Each J is +J, -J or 0 for one J
     keep_draws : bool
         Keep every draw of every chain, for `Result.draws`
     keep_state : bool
@@ -68,7 +72,10 @@ def ising(*, field: Any = None, keep_draws: bool = False, keep_state: bool | Non
     by_site = None if field is None else _arrays.dense("field", field, 3)
     if by_site is not None and by_site.ndim == 0:
         settings["field"], by_site = field, None
-    return _run("ising", settings, _core.ising, by_site, bool(keep_draws), keep_state)
+    if _is_path(bonds):
+        settings["bonds"], bonds = bonds, None
+    listed = None if bonds is None else _arrays.bonds(bonds)
+    return _run("ising", settings, _core.ising, by_site, listed, bool(keep_draws), keep_state)
 
 
 @with_keywords

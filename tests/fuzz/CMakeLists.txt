@@ -4,7 +4,7 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
 endif()
 set(sources files/file files/records files/table files/text base/validate diagnose/coda_files diagnose/draw_table
             diagnose/npy diagnose/read_draws diagnose/stan_header markov/state_table markov/labels markov/read_matrix
-            model/fields model/registry)
+            ising/bond_file ising/bonds ising/physics model/fields model/registry)
 list(TRANSFORM sources REPLACE ".+" "${PROJECT_SOURCE_DIR}/host/\\0.cpp")
 add_library(myriad_readers OBJECT EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(myriad_readers PUBLIC myriad_kernels fmt::fmt nlohmann_json::nlohmann_json)

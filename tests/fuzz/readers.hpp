@@ -7,6 +7,7 @@
 #include "host/diagnose/formats.hpp"
 #include "host/files/table.hpp"
 #include "host/files/text.hpp"
+#include "host/ising/bond_file.hpp"
 #include "host/markov/read_matrix.hpp"
 #include "host/model/fields.hpp"
 
@@ -38,6 +39,7 @@ inline const std::map<std::string, Reader>& readers() {
          std::vector<Warning> notes;
          parse_starts(bytes, "file", notes);
        }},
+      {"bonds", [](Bytes bytes) { parse_bonds(bytes, "file", {2, 3}); }},
       {"matrix", [](Bytes bytes) { parse_transition_matrix(bytes, "file", ChainFile::kCounts); }},
       {"sequence", [](Bytes bytes) { parse_transition_matrix(bytes, "file", ChainFile::kSequence); }}};
   return kReaders;
@@ -50,6 +52,7 @@ inline std::string sample_for(const std::string& reader) {
     header.resize(118, ' ');
     return std::string("\x93NUMPY\x01\x00\x76\x00", 10) + header + std::string(32, '\x3F');
   }
+  if (reader == "bonds") return "6 4\n1 2 1\n1 4 -1\n4 1 1\n3 1 0\n";
   if (reader == "coda") return "a 1 2\nb 3 4\n\n1 0.5\n2 0.25\n1 3\n2 4\n";
   if (reader == "data" || reader == "starts") return R"({"y": [1, 2.5, -3e2], "x": [[1, 2], [3, 4]], "n": 7})";
   if (reader == "matrix") return ",wet,dry\nwet,3/4,1/4\ndry,12.5%,0.875\n";

@@ -38,6 +38,20 @@ class Ranks(Case):
         self.assertEqual(result["run"]["ranks"], ranks)
         return result["results"]
 
+    def test_ranks_divide_samples_and_ladders(self):
+        for lattice in [
+            "--size 6 --samples 23 --chains 3",
+            "--size 5x70 --samples 3 --chains 3",
+            "--size 5x70 --chains 2",
+        ]:
+            flags = f"ising {lattice} --disorder 0.4 --beta 0.5:0.6:4 --tempering {SHORT}".split()
+            checkpoint = self.folder / "ladders.ck"
+            self.results(3, *flags, "--sweeps", 30, "--checkpoint", checkpoint)
+            resumed = self.results(2, "resume", checkpoint, "--sweeps", 60)
+            alone = document(*flags, "--sweeps", 60)["results"]
+            for key in ["state_hash", "swap_acceptance", "round_trips", "overlap_density"]:
+                self.assertEqual([each[key] for each in resumed], [each[key] for each in alone])
+
     def test_ranks_agree_on_the_back_end(self):
         if not (BUILD / "myriad-emulated").exists():
             self.skipTest("this build has no CUDA")

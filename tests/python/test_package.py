@@ -107,6 +107,21 @@ def test_bad_data_name_their_field(y):
         myriad.sample("logistic", {"x": [1, 2, 3], "y": y})
 
 
+def test_bonds_may_be_an_array_or_a_file():
+    path = LINE.parents[2] / "tests/data/glasses/bonds_8x8.txt"
+    rows = np.loadtxt(path)
+    settings = {"size": 8, "beta": [0.3, 0.4, 0.5], "tempering": True, "sweeps": 2000, "seed": 1}
+    result = myriad.ising(bonds=rows, **settings)
+    assert result.converged and result.to_dict()["results"][0]["round_trips"] > 5
+    overlap = result.summary().loc[(0.5, "overlap_squared")]
+    assert abs(overlap["mean"] - 0.05399957349) < 4 * overlap["mcse"]
+    for bonds in [path, pd.DataFrame(rows - [1, 1, 0]), rows.astype(int).tolist()]:
+        assert state_hash(myriad.ising(bonds=bonds, **settings)) == state_hash(result)
+    for bonds in [rows.T, [[1, 2.5, 1]], [[1, 2, np.nan]], [[1, 3, 1]]]:
+        with pytest.raises(myriad.InputError, match="^bonds"):
+            myriad.ising(bonds=bonds, **settings)
+
+
 def test_errors_and_doubt_use_keywords():
     assert issubclass(myriad.InputError, ValueError)
     with pytest.raises(myriad.InputError, match="^max_lag must"):

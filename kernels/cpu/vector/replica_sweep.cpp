@@ -1,44 +1,21 @@
 // Each lane of a vector is a group of 32 chains.
+#include "kernels/cpu/vector/bit_counters.hpp"
 #include "kernels/cpu/vector_kernels.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 namespace {
 
-/// How often each bit has been set. Counts gather in nibbles, which hold 15, and are flushed to whole words.
-class ColumnCounter {
- public:
-  MYRIAD_INLINE void add(Words bits) {
-    MYRIAD_UNROLL
-    for (int i = 0; i < 4; ++i) nibbles_[i] += bits >> i & 0x11111111U;
-    if (++pending_ == 15) flush();
-  }
-
-  void flush() {
-    for (int bit = 0; bit < 32; ++bit) counts_[bit] += nibbles_[bit % 4] >> (bit / 4 * 4) & 15U;
-    for (Words& nibble : nibbles_) nibble = Words{};
-    pending_ = 0;
-  }
-
-  [[nodiscard]] uint32_t count(uint32_t lane, uint32_t bit) const { return counts_[bit][lane]; }
-
- private:
-  Words nibbles_[4]{};
-  Words counts_[32]{};
-  int pending_ = 0;
-};
-
 void measure(const ReplicaLattice& lattice, const Words* spins, uint32_t first_group, Tally* tallies) {
   ColumnCounter up;
   ColumnCounter broken;
-  for (uint32_t index = 0; index < lattice.site_count; ++index) {
-    up.add(spins[index]);
-    broken.add(broken_bond(lattice, spins, index, lattice.sites[index].below));
-    broken.add(broken_bond(lattice, spins, index, lattice.sites[index].right));
-    if (lattice.grid.axes() == 3) broken.add(broken_bond(lattice, spins, index, lattice.sites[index].ahead));
+  up.add(lattice.site_count, [&](uint32_t index) MYRIAD_INLINE_LAMBDA { return spins[index]; });
+  constexpr uint16_t ReplicaSite::* kNextSites[] = {&ReplicaSite::below, &ReplicaSite::right, &ReplicaSite::ahead};
+  for (int axis = 0; axis < lattice.grid.axes(); ++axis) {
+    broken.add(lattice.site_count, [&, next = kNextSites[axis]](uint32_t index) MYRIAD_INLINE_LAMBDA {
+      return broken_bond(lattice, spins, index, lattice.sites[index].*next);
+    });
   }
-  up.flush();
-  broken.flush();
   for (uint32_t lane = 0; lane < kWordLanes && first_group + lane < lattice.groups(); ++lane) {
     int64_t field[32] = {};
     for (uint32_t index = 0; lattice.field_units != nullptr && index < lattice.site_count; ++index) {

@@ -1,46 +1,12 @@
 // Vectors run along a plane as one flat array, across the ends of rows, so that narrow lattices fill them too.
 // What depends on the row is staged first, a batch at a time.
+#include "kernels/cpu/vector/bit_counters.hpp"
 #include "kernels/cpu/vector/open_words.hpp"
 #include "kernels/cpu/vector_kernels.hpp"
 
 namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 namespace {
-
-/// Counts bits, with carry-save adders in front so that few words need a population count.
-class BitCounter {
- public:
-  MYRIAD_INLINE void add(Words a, Words b) { totals_ += count(carry(ones_, a, b)) * 2; }
-
-  MYRIAD_INLINE void add(Words a, Words b, Words c, Words d) {
-    const Words first = carry(ones_, a, b);
-    totals_ += count(carry(twos_, first, carry(ones_, c, d))) * 4;
-  }
-
-  [[nodiscard]] MYRIAD_INLINE int64_t total() const {
-    const Words all = totals_ + count(twos_) * 2 + count(ones_);
-    int64_t sum = 0;
-    for (int i = 0; i < kWordLanes; ++i) sum += (all[i] & 0xFFFF) + (all[i] >> 16);
-    return sum;
-  }
-
- private:
-  MYRIAD_INLINE static Words carry(Words& sum, Words a, Words b) {
-    const Words carries = (a & b) | ((a ^ b) & sum);
-    sum ^= a ^ b;
-    return carries;
-  }
-
-  /// For each half of a word, which holds the sums of a batch with room to spare.
-  MYRIAD_INLINE static Words count(Words x) {
-    x -= x >> 1 & 0x55555555U;
-    x = (x & 0x33333333U) + (x >> 2 & 0x33333333U);
-    x = (x + (x >> 4)) & 0x0F0F0F0FU;
-    return (x + (x >> 8)) & 0x00FF00FFU;
-  }
-
-  Words ones_{}, twos_{}, totals_{};
-};
 
 /// Words `first` to `end` of one plane, with their neighbours at hand.
 template <int Axes>
@@ -53,7 +19,8 @@ class Batch {
         plane_(plane),
         layer_words_(lattice.layer_words()),
         first_(first),
-        size_(end - first) {
+        size_(end - first),
+        next_layers_{other_ - layer_words_, other_ + layer_words_} {
     const RowLattice local = lattice;  // no store below can alias a copy
     if (local.places != nullptr) {
       stage_narrow_rows(local);
@@ -67,6 +34,7 @@ class Batch {
     store(straight_ + size_, Words{});
     store(shifted_ + size_, Words{});
     for (int side = 0; side < 2 && Axes == 3; ++side) store(next_rows_[side] + size_, Words{});
+    if (local.bonds.present != nullptr) pass_through_bonds(local.signs_on(chain, plane) + first);
   }
 
   template <bool Symmetric>
@@ -89,23 +57,43 @@ class Batch {
     open.finish(own_, [&](uint32_t i) { return neighbours<uint32_t>(i); }, bulk, at, first_lane);
   }
 
-  /// `up` counts both planes; `pairs` counts bonds between two up spins, at this plane's end.
-  void count(int64_t& up, int64_t& pairs) const {
+  /// `up` counts both planes; `ends` counts this plane's as `RowWord::count_ends` does.
+  void count(int64_t& up, int64_t& ends) const {
+    const uint32_t* present = lattice_.bonds.present == nullptr ? nullptr : lattice_.present_on(plane_) + first_;
+    const int64_t stride = lattice_.bonds.stride;
     BitCounter spins;
     BitCounter bonds;
     for (uint32_t i = 0; i < size_; i += kWordLanes) {
       const auto inside = same_bits<Words>(count_from(i) < size_);
       const Words own = load<Words>(own_ + i) & inside;
-      const Neighbours<Words, Axes> n = neighbours(i);
+      Neighbours<Words, Axes> n = neighbours(i);
+      MYRIAD_UNROLL
+      for (int k = 0; k < 2 * Axes; ++k)
+        n.spins[k] = present == nullptr ? own & n.spins[k]
+                                        : (own & load<Words>(present + k * stride + i)) ^ (n.spins[k] & inside);
       spins.add(own, load<Words>(other_ + i) & inside);
-      bonds.add(own & n.spins[0], own & n.spins[1], own & n.spins[2], own & n.spins[3]);
-      if constexpr (Axes == 3) bonds.add(own & n.spins[4], own & n.spins[5]);
+      bonds.add(n.spins[0], n.spins[1], n.spins[2], n.spins[3]);
+      if constexpr (Axes == 3) bonds.add(n.spins[4], n.spins[5]);
     }
     up += spins.total();
-    pairs += bonds.total();
+    ends += bonds.total();
   }
 
  private:
+  void pass_through_bonds(const uint32_t* signs) {
+    const uint32_t* present = lattice_.present_on(plane_) + first_;
+    const int64_t stride = lattice_.bonds.stride;
+    uint32_t* const staged[] = {staged_layers_[0], staged_layers_[1], straight_,
+                                shifted_,          next_rows_[0],     next_rows_[1]};
+    for (int k = 0; k < 2 * Axes; ++k, signs += stride, present += stride) {
+      const uint32_t* from = k < 2 ? std::exchange(next_layers_[k], staged[k]) : staged[k];
+      for (uint32_t i = 0, size = size_; i < size; i += kWordLanes) {
+        __builtin_prefetch(signs + i + kBatchWords);
+        store(staged[k] + i, (load<Words>(from + i) ^ load<Words>(signs + i)) & load<Words>(present + i));
+      }
+    }
+  }
+
   /// What `beside` and `next_row` give, for vectors that span several rows.
   MYRIAD_INLINE void stage_narrow_rows(const RowLattice& lattice) {
     const uint32_t* places = lattice.places + (lattice.first_row * lattice.width + first_) % (2 * layer_words_);
@@ -169,7 +157,7 @@ class Batch {
 
   template <class Word = Words>
   [[nodiscard]] MYRIAD_INLINE Neighbours<Word, Axes> neighbours(uint32_t i) const {
-    Neighbours<Word, Axes> all{{load<Word>(other_ + i - layer_words_), load<Word>(other_ + i + layer_words_),
+    Neighbours<Word, Axes> all{{load<Word>(next_layers_[0] + i), load<Word>(next_layers_[1] + i),
                                 load<Word>(straight_ + i), load<Word>(shifted_ + i)}};
     if constexpr (Axes == 3) {
       all.spins[4] = load<Word>(next_rows_[0] + i);
@@ -188,6 +176,8 @@ class Batch {
   const uint32_t* other_;
   int plane_;
   uint32_t layer_words_, first_, size_;
+  const uint32_t* next_layers_[2];
+  alignas(64) uint32_t staged_layers_[2][kBatchWords + kWordLanes];
   alignas(64) uint32_t straight_[kBatchWords + kWordLanes];
   alignas(64) uint32_t shifted_[kBatchWords + kWordLanes];
   alignas(64) uint32_t active_[kBatchWords + kWordLanes];
@@ -236,12 +226,13 @@ void add_wave(const RowLattice& lattice, Band band, Tally& tally) {
   }
 }
 
-/// The sums of `RowWord::tally`, given the up spins and the ends of bonds between them.
-Tally complete_tally(const RowLattice& lattice, Band band, int64_t up, int64_t pair_ends) {
-  Tally tally{up, 2 * up * lattice.grid.axes() - pair_ends};
+/// The sums of `RowWord::tally`, given the up spins and the ends that it counts.
+Tally complete_tally(const RowLattice& lattice, Band band, int64_t up, int64_t ends) {
+  const bool signed_bonds = lattice.bonds.present != nullptr;
+  Tally tally{up, signed_bonds ? ends : 2 * up * lattice.grid.axes() - ends};
   if (lattice.wave != nullptr) add_wave(lattice, band, tally);
   for (int plane = 0; plane < 2; ++plane) {
-    if (lattice.grid.has_edges()) tally.broken -= missing_bonds(lattice, band, plane);
+    if (lattice.grid.has_edges() && !signed_bonds) tally.broken -= missing_bonds(lattice, band, plane);
     if (lattice.field_units == nullptr) continue;
     const uint32_t* spins = lattice.plane_of(band.chain, plane);
     const int64_t* units = lattice.field_units + int64_t{plane} * lattice.words() * 32;
@@ -257,21 +248,21 @@ Tally complete_tally(const RowLattice& lattice, Band band, int64_t up, int64_t p
 Tally update_band(const RowLattice& lattice, Band band, int plane, int64_t sweep, bool measure) {
   const Address at = lattice.address(band.chain, plane, sweep);
   int64_t up = 0;
-  int64_t pairs = 0;
+  int64_t ends = 0;
   for_each_batch(lattice, band, plane, [&](auto& batch) {
     lattice.symmetric ? batch.template update<true>(at) : batch.template update<false>(at);
-    if (measure) batch.count(up, pairs);
+    if (measure) batch.count(up, ends);
   });
-  return measure ? complete_tally(lattice, band, up, 2 * pairs) : Tally{};
+  return measure ? complete_tally(lattice, band, up, 2 * ends) : Tally{};
 }
 
 Tally tally_band(const RowLattice& lattice, Band band) {
   int64_t twice_up = 0;
-  int64_t pair_ends = 0;
+  int64_t ends = 0;
   for (int plane = 0; plane < 2; ++plane) {
-    for_each_batch(lattice, band, plane, [&](const auto& batch) { batch.count(twice_up, pair_ends); });
+    for_each_batch(lattice, band, plane, [&](const auto& batch) { batch.count(twice_up, ends); });
   }
-  return complete_tally(lattice, band, twice_up / 2, pair_ends);
+  return complete_tally(lattice, band, twice_up / 2, ends);
 }
 
 }  // namespace MYRIAD_TARGET

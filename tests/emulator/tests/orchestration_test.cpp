@@ -232,6 +232,25 @@ TEST_F(Orchestration, FewChainsOnMuchDataTakeShortLaunches) {
   EXPECT_LT(sample(settings).updates, 4 * 1000);
 }
 
+TEST_F(Orchestration, TemperingFillsTheDeviceAndSwapsWithoutTheHost) {
+  IsingSettings settings = lattice(4, 4, 1);
+  settings.chains = std::nullopt;
+  settings.disorder = 0.5;
+  settings.samples = 64;
+  settings.tempering = true;
+  settings.max_lag = 1;
+  for (int i = 1; i < 16; ++i) settings.betas.push_back(0.44 + 0.02 * i);
+  const emulator::Counts unswapped = counts_of(settings);
+  settings.warmup = 6;
+  const emulator::Counts swapped = counts_of(settings);
+  EXPECT_GE(swapped.launches, unswapped.launches + 3 * 6);
+  EXPECT_EQ(swapped.copies_to_host, unswapped.copies_to_host);
+  int64_t blocks = 0;
+  for (const auto& [name, kernel] : swapped.kernels)
+    blocks += name.find("sweep_packed_ladders") == std::string::npos ? 0 : kernel.blocks;
+  EXPECT_GE(blocks, 128);
+}
+
 TEST_F(Orchestration, TheCallersDeviceStaysCurrent) {
   emulator::settings().capabilities = {86, 90};
   IsingSettings settings = lattice(8, 2, 2);

@@ -49,6 +49,17 @@ struct Grid {
     return static_cast<int>((parity(row) + column) & 1) + (seam ? 2 : 0);
   }
 
+  /// The position a step (-1 or 1) away, or -1 beyond an open edge. Axis 0 runs across layers, axis 1 along a row, and
+  /// axis 2 across the rows of a layer.
+  [[nodiscard]] MYRIAD_INLINE int64_t neighbour(int64_t position, int axis, int step) const {
+    const int64_t stride = axis == 1 ? 1 : int64_t{columns} * (axis == 0 ? layer_rows : 1);
+    const int64_t side = axis == 1 ? columns : (axis == 0 ? layers : layer_rows);
+    const int64_t next = position / stride % side + step;
+    if (next >= 0 && next < side) return position + step * stride;
+    const bool wraps = axis == 1 ? wrap_columns : (axis == 0 ? wrap_layers : wrap_rows);
+    return wraps ? position - step * (side - 1) * stride : -1;
+  }
+
   /// The neighbouring rows that a row lacks for lying on an open edge.
   [[nodiscard]] MYRIAD_INLINE int missing_rows(uint32_t row) const {
     const int layers_missing = wrap_layers ? 0 : int{row < layer_rows} + int{row >= rows() - layer_rows};

@@ -19,7 +19,7 @@ MYRIAD_INLINE constexpr int rule_words(int axes) { return (kDirectionPlane + 1) 
 
 inline namespace MYRIAD_TARGET {
 
-/// A missing neighbour reads as down; the site's rule allows for it.
+/// A missing neighbour reads as down; the site's rule allows for it. One across a negative bond reads reversed.
 template <class Word, int Axes>
 struct Neighbours {
   Word spins[2 * Axes];
@@ -39,6 +39,18 @@ struct Rule {
 
 template <bool Symmetric>
 using SharedRule = Rule<uint32_t, 1, Symmetric>;
+
+/// A rule whose stride is known only at run time.
+template <class Term, bool Symmetric>
+struct StridedRule {
+  static constexpr bool kSymmetric = Symmetric;
+  const uint32_t* terms;
+  int stride;
+
+  [[nodiscard]] MYRIAD_INLINE Term term(int index) const {
+    return load<Term>(terms + static_cast<ptrdiff_t>(index) * stride);
+  }
+};
 
 template <class Word>
 MYRIAD_INLINE Word choose_bits(Word mask, Word set, Word clear) {

@@ -26,9 +26,11 @@ struct Tally {
   int64_t up, broken;
   int64_t field;         ///< per-site field over the up spins, in fixed point
   int64_t cosine, sine;  ///< the longest wave along the first axis, over the up spins, in units of 1 / kWaveScale
+  int64_t unlike;        ///< of a ladder: the sites where a chain and its partner differ
 
   MYRIAD_INLINE Tally operator+(const Tally& other) const {
-    return {up + other.up, broken + other.broken, field + other.field, cosine + other.cosine, sine + other.sine};
+    return {up + other.up,         broken + other.broken, field + other.field,
+            cosine + other.cosine, sine + other.sine,     unlike + other.unlike};
   }
 };
 
@@ -59,15 +61,37 @@ enum IsingVariable : uint8_t {
   kIsingVariables
 };
 
+/// What turns a tally into an energy.
+struct LatticeEnergy {
+  int64_t sites, bonds;
+  double coupling, uniform_field;
+  double field_unit;
+  int64_t field_total;
+
+  [[nodiscard]] MYRIAD_INLINE double of(const Tally& tally) const {
+    return 0.0 - coupling * static_cast<double>(bonds - 2 * tally.broken) -
+           uniform_field * static_cast<double>(2 * tally.up - sites) -
+           field_unit * static_cast<double>(2 * tally.field - field_total);
+  }
+
+  /// Writes the variables up to kAbsMagnetization, and returns the squared magnetisation.
+  MYRIAD_INLINE double observe(const Tally& tally, double* out, int64_t stride) const {
+    const double magnetization = static_cast<double>(2 * tally.up - sites) / static_cast<double>(sites);
+    const double whole = of(tally);
+    out[kEnergy * stride] = whole;
+    out[kEnergyPerSpin * stride] = whole / static_cast<double>(sites);
+    out[kMagnetization * stride] = magnetization;
+    out[kAbsMagnetization * stride] = magnetization < 0 ? -magnetization : magnetization;
+    return magnetization * magnetization;
+  }
+};
+
 /// Turns tallies[draw][chain] into values[draw][variable][chain], and clears the tallies for the next chunk.
 struct Observation {
   Tally* tallies;
   double* values;
   int64_t draws, chains, stride;
-  int64_t sites, bonds;
-  double coupling, uniform_field;
-  double field_unit;
-  int64_t field_total;
+  LatticeEnergy energy;
   double wave_unit;                  ///< 1 / (kWaveScale sites), or 0 if the wave is not tallied
   int64_t cosine_total, sine_total;  ///< over all sites; 0 but for rounding
 
@@ -77,16 +101,8 @@ struct Observation {
     const int64_t index = draw * stride + chain;
     const Tally tally = tallies[index];
     tallies[index] = {};
-    const auto total = static_cast<double>(2 * tally.up - sites);
-    const double energy = 0.0 - coupling * static_cast<double>(bonds - 2 * tally.broken) - uniform_field * total -
-                          field_unit * static_cast<double>(2 * tally.field - field_total);
-    const double magnetization = total / static_cast<double>(sites);
     double* out = values + draw * kIsingVariables * stride + chain;
-    out[kEnergy * stride] = energy;
-    out[kEnergyPerSpin * stride] = energy / static_cast<double>(sites);
-    out[kMagnetization * stride] = magnetization;
-    out[kAbsMagnetization * stride] = magnetization < 0 ? -magnetization : magnetization;
-    out[kSquaredMagnetization * stride] = magnetization * magnetization;
+    out[kSquaredMagnetization * stride] = energy.observe(tally, out, stride);
     if (wave_unit == 0) return;
     const double real = static_cast<double>(2 * tally.cosine - cosine_total) * wave_unit;
     const double imaginary = static_cast<double>(2 * tally.sine - sine_total) * wave_unit;

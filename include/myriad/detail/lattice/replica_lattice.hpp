@@ -16,20 +16,12 @@ struct alignas(16) ReplicaSite {
   uint16_t position;  ///< row * columns + column
 };
 
-struct ReplicaLattice {
+/// The sites of a lattice whose words hold 32 chains.
+struct PackedSites {
   Grid grid;
-  LatticeChains chains;  ///< `first` is a multiple of 32
   uint32_t site_count;
   uint32_t colour_end[4];
-  uint32_t* spins;  ///< [group][site]
-
-  bool symmetric;  ///< rule 0 is the bulk's, and there is no field
   const ReplicaSite* sites;
-  const uint32_t* rules;       ///< [rule][rule_words]
-  const int64_t* field_units;  ///< [site], padded to a multiple of 32; null in a uniform field
-
-  [[nodiscard]] MYRIAD_INLINE uint32_t groups() const { return (chains.count + 31) / 32; }
-  [[nodiscard]] MYRIAD_INLINE uint32_t lane(uint32_t group) const { return chains.stream + chains.first / 32 + group; }
 
   [[nodiscard]] MYRIAD_INLINE ReplicaSite site(uint32_t index) const {
 #ifdef __CUDA_ARCH__
@@ -43,11 +35,31 @@ struct ReplicaLattice {
 #endif
   }
 
-  [[nodiscard]] MYRIAD_INLINE uint32_t used_bits(uint32_t group) const {
-    if (group >= groups()) return 0;
-    const uint32_t left = chains.count - 32 * group;
-    return left >= 32 ? ~0U : (1U << left) - 1;
+  /// Indexing a kernel's argument by a variable would copy all of it to the stack.
+  [[nodiscard]] MYRIAD_INLINE uint32_t end_of(int colour) const {
+    if (colour < 2) return colour == 0 ? colour_end[0] : colour_end[1];
+    return colour == 2 ? colour_end[2] : colour_end[3];
   }
+};
+
+/// The bits of a group's words that hold one of so many chains.
+MYRIAD_INLINE uint32_t bits_of_group(uint32_t chains, uint32_t group) {
+  if (32 * uint64_t{group} >= chains) return 0;
+  const uint32_t left = chains - 32 * group;
+  return left >= 32 ? ~0U : (1U << left) - 1;
+}
+
+struct ReplicaLattice : PackedSites {
+  LatticeChains chains;  ///< `first` is a multiple of 32
+  uint32_t* spins;       ///< [group][site]
+
+  bool symmetric;              ///< rule 0 is the bulk's, and there is no field
+  const uint32_t* rules;       ///< [rule][rule_words]
+  const int64_t* field_units;  ///< [site], padded to a multiple of 32; null in a uniform field
+
+  [[nodiscard]] MYRIAD_INLINE uint32_t groups() const { return (chains.count + 31) / 32; }
+  [[nodiscard]] MYRIAD_INLINE uint32_t lane(uint32_t group) const { return chains.stream + chains.first / 32 + group; }
+  [[nodiscard]] MYRIAD_INLINE uint32_t used_bits(uint32_t group) const { return bits_of_group(chains.count, group); }
 };
 
 inline namespace MYRIAD_TARGET {

@@ -18,6 +18,14 @@ enum WordPlace : uint8_t { kOddRow, kFirstWord, kLastWord, kFirstRow, kLastRow }
 /// A table of places repeats after two layers, and runs on for this many words.
 inline constexpr uint32_t kBatchWords = 512;
 
+/// The bonds of a glass, as [plane][neighbour][word] with the neighbours in the order that `Neighbours` has them.
+struct RowBonds {
+  const uint32_t* present;  ///< null for a lattice whose bonds are all alike
+  const uint32_t* signs;    ///< set where a bond is negative; one such array for each sample that is held
+  uint32_t chains_per_sample;
+  int64_t stride;  ///< words, with room for a vector's overrun
+};
+
 struct RowLattice {
   Grid grid;
   LatticeChains chains;
@@ -33,6 +41,7 @@ struct RowLattice {
   const int64_t* field_units;  ///< [plane][word][bit]; null in a uniform field
   const int32_t* wave;         ///< [layer][cosine, sine]; null unless it is to be tallied
   const uint32_t* places;      ///< [word], a bit for each WordPlace; null unless rows are narrow and there is no seam
+  RowBonds bonds;              ///< with these, a tally counts each broken bond at both its ends
 
   [[nodiscard]] MYRIAD_INLINE uint32_t words() const { return rows * width; }
   [[nodiscard]] MYRIAD_INLINE uint32_t layer_words() const { return grid.layer_rows * width; }
@@ -65,6 +74,15 @@ struct RowLattice {
 
   [[nodiscard]] MYRIAD_INLINE const uint32_t* terms_of(uint32_t rule, uint32_t word) const {
     return rules + int64_t{rule} * rule_words(grid.axes()) * kTileWords + word % kTileWords;
+  }
+
+  [[nodiscard]] MYRIAD_INLINE const uint32_t* present_on(int plane) const {
+    return bonds.present + bonds.stride * 2 * grid.axes() * plane;
+  }
+
+  [[nodiscard]] MYRIAD_INLINE const uint32_t* signs_on(uint32_t chain, int plane) const {
+    const int64_t sample = (chains.first + chain) / bonds.chains_per_sample - chains.first / bonds.chains_per_sample;
+    return bonds.signs + bonds.stride * 2 * grid.axes() * (2 * sample + plane);
   }
 
   /// The bits of a row's word `w` that hold sites.
@@ -163,11 +181,11 @@ class RowWord {
     const uint32_t active = lattice_.colour_bits(colour, row_, w_);
     if (active == 0) return;
     const uint32_t rule = lattice_.rule_of(plane_, word_);
-    const AnyRule terms{rule == kBulkRule ? lattice_.bulk_rule : lattice_.terms_of(rule, word_),
-                        rule == kBulkRule ? 1 : kTileWords};
+    const StridedRule<uint32_t, false> terms{rule == kBulkRule ? lattice_.bulk_rule : lattice_.terms_of(rule, word_),
+                                             rule == kBulkRule ? 1 : kTileWords};
     const Address at = lattice_.address(chain_, plane_, sweep);
-    const uint32_t spins = lattice_.grid.axes() == 2 ? heat_bath(neighbours<2>(), terms, active, at, lane())
-                                                     : heat_bath(neighbours<3>(), terms, active, at, lane());
+    const uint32_t spins = lattice_.grid.axes() == 2 ? heat_bath(pulls<2>(), terms, active, at, lane())
+                                                     : heat_bath(pulls<3>(), terms, active, at, lane());
     *own_ ^= (*own_ ^ spins) & active;
   }
 
@@ -185,9 +203,10 @@ class RowWord {
     const uint32_t spins = *own_;
     const int weight = lattice_.grid.colours() == 4 ? 1 : 2 * plane_;
     const int axes = lattice_.grid.axes();
-    const int pairs = weight == 0 ? 0 : (axes == 2 ? up_pairs<2>() : up_pairs<3>());
+    const int ends = weight == 0 ? 0 : (axes == 2 ? count_ends<2>() : count_ends<3>());
     const int up = count_bits(spins);
-    Tally tally{up, 2 * axes * up - missing_bonds() - weight * pairs};
+    const bool signed_bonds = lattice_.bonds.present != nullptr;
+    Tally tally{up, signed_bonds ? weight * ends : 2 * axes * up - missing_bonds() - weight * ends};
     if (const int64_t* units = lattice_.field_units) {
       tally.field = field_on(spins, units + (int64_t{plane_} * lattice_.words() + word_) * 32);
     }
@@ -214,14 +233,6 @@ class RowWord {
   }
 
  private:
-  struct AnyRule {
-    static constexpr bool kSymmetric = false;
-    const uint32_t* terms;
-    int stride;
-
-    [[nodiscard]] MYRIAD_INLINE uint32_t term(int index) const { return terms[static_cast<ptrdiff_t>(index) * stride]; }
-  };
-
   [[nodiscard]] MYRIAD_INLINE uint32_t offset() const { return lattice_.offset(plane_, row_); }
   [[nodiscard]] MYRIAD_INLINE uint32_t lane() const { return lattice_.first_row * lattice_.width + word_; }
 
@@ -240,13 +251,31 @@ class RowWord {
     return all;
   }
 
+  [[nodiscard]] MYRIAD_INLINE uint32_t present(int neighbour) const {
+    return lattice_.present_on(plane_)[neighbour * lattice_.bonds.stride + word_];
+  }
+
+  /// The neighbours, as they act through their bonds.
   template <int Axes>
-  [[nodiscard]] MYRIAD_INLINE int up_pairs() const {
-    const Neighbours<uint32_t, Axes> all = neighbours<Axes>();
-    int pairs = 0;
+  [[nodiscard]] MYRIAD_INLINE Neighbours<uint32_t, Axes> pulls() const {
+    Neighbours<uint32_t, Axes> all = neighbours<Axes>();
+    if (lattice_.bonds.present == nullptr) return all;
+    const uint32_t* signs = lattice_.signs_on(chain_, plane_) + word_;
     MYRIAD_UNROLL
-    for (int i = 0; i < 2 * Axes; ++i) pairs += count_bits(*own_ & all.spins[i]);
-    return pairs;
+    for (int i = 0; i < 2 * Axes; ++i) all.spins[i] = (all.spins[i] ^ signs[i * lattice_.bonds.stride]) & present(i);
+    return all;
+  }
+
+  /// At this word's sites: of a glass's broken bonds, or else of the bonds between two up spins.
+  template <int Axes>
+  [[nodiscard]] MYRIAD_INLINE int count_ends() const {
+    const Neighbours<uint32_t, Axes> all = pulls<Axes>();
+    int ends = 0;
+    MYRIAD_UNROLL
+    for (int i = 0; i < 2 * Axes; ++i)
+      ends +=
+          count_bits(lattice_.bonds.present == nullptr ? *own_ & all.spins[i] : (*own_ & present(i)) ^ all.spins[i]);
+    return ends;
   }
 
   const RowLattice& lattice_;

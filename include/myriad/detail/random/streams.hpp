@@ -22,6 +22,8 @@ enum class Purpose : uint8_t {
   kImportance = 13,
   kClusterBonds = 14,  ///< blocks 8a to 8a + 7 are for axis a
   kClusterFlips = 15,
+  kDisorder = 16,  ///< the step is the number of sites, so that sizes differ; word a is for axis a
+  kSwaps = 17,
 };
 
 inline constexpr int64_t kMaxSteps = int64_t{1} << 40;

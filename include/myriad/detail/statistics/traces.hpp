@@ -73,7 +73,7 @@ struct Traces {
 struct LagReduction {
   int64_t draws;
   int lags;
-  const double* centres;
+  const double* centres;  ///< [variable][watched chain]
   double* sums;
 };
 

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "host/run/plan.hpp"
+#include "myriad/ising.hpp"
+
+namespace myriad::detail {
+
+/// The problem and its plan, in a line.
+std::string ising_title(const IsingSettings& settings, const Plan& plan);
+
+}  // namespace myriad::detail

@@ -1,0 +1,77 @@
+// Lattices that advance at all their temperatures in step: spin glasses, and any under parallel tempering.
+//
+// A slot is one chain at each temperature, which under tempering is a ladder. A sample's slots are consecutive, and
+// slots 2k and 2k + 1 are partners for the overlap. Tallies lie as [temperature][slot], and count a broken bond at both
+// of its ends.
+#pragma once
+
+#include "myriad/detail/lattice/lattice.hpp"
+#include "myriad/detail/random/philox.hpp"
+
+namespace myriad::detail {
+
+/// Which slots of the whole run a process holds.
+struct LadderSlots {
+  uint64_t seed;
+  uint32_t first_entry;  ///< of the result; it keeps the sizes' random streams apart
+  uint32_t temperatures;
+  uint32_t all, first, count;
+  bool paired;  ///< false with one chain to a sample
+
+  [[nodiscard]] MYRIAD_INLINE uint32_t groups() const { return (count + 31) / 32; }
+  [[nodiscard]] MYRIAD_INLINE int64_t stride() const { return round_up(all, 32); }
+  [[nodiscard]] MYRIAD_INLINE int64_t place(uint32_t temperature, uint32_t own) const {
+    return temperature * stride() + first + own;
+  }
+
+  /// Of a swap mask: bit b is for slot 32 group + b, between this temperature and the next.
+  [[nodiscard]] MYRIAD_INLINE int64_t word(uint32_t group, uint32_t temperature) const {
+    return int64_t{group} * temperatures + temperature;
+  }
+};
+
+MYRIAD_INLINE Tally with_bonds_counted_once(Tally tally) {
+  tally.broken /= 2;
+  return tally;
+}
+
+/// These follow kAbsMagnetization if slots are paired. The squared magnetisation comes last.
+enum OverlapVariable : uint8_t { kOverlap = kAbsMagnetization + 1, kSquaredOverlap };
+
+/// Turns tallies[draw][temperature][slot] into values[temperature][draw][variable][chain], and clears the tallies.
+/// With an odd number of chains, a sample's last slot is only a partner.
+struct LadderObservation {
+  LadderSlots slots;
+  LatticeEnergy energy;
+  Tally* tallies;
+  double* values;
+  int64_t draws, most_draws;
+  uint32_t chains, chains_per_sample;
+  int64_t stride;
+
+  [[nodiscard]] MYRIAD_INLINE int variables() const { return (slots.paired ? kSquaredOverlap + 1 : kOverlap) + 1; }
+  [[nodiscard]] MYRIAD_INLINE double* values_at(int64_t temperature, int64_t draw) const {
+    return values + (temperature * most_draws + draw) * variables() * stride;
+  }
+
+  MYRIAD_INLINE void operator()(int64_t index) const {
+    (*this)(index / chains / draws, index / chains % draws, static_cast<uint32_t>(index % chains));
+  }
+
+  MYRIAD_INLINE void operator()(int64_t temperature, int64_t draw, uint32_t chain) const {
+    const bool padded = slots.paired && chains_per_sample % 2 == 1;
+    Tally* own = tallies + (draw * slots.temperatures + temperature) * slots.stride() + chain +
+                 (padded ? chain / chains_per_sample : 0);
+    const Tally tally = with_bonds_counted_once(*own);
+    *own = {};
+    if (padded && (chain + 1) % chains_per_sample == 0) own[1] = {};
+    double* out = values_at(temperature, draw) + chain;
+    out[(variables() - 1) * stride] = energy.observe(tally, out, stride);
+    if (!slots.paired) return;
+    const double overlap = static_cast<double>(energy.sites - 2 * tally.unlike) / static_cast<double>(energy.sites);
+    out[kOverlap * stride] = overlap;
+    out[kSquaredOverlap * stride] = overlap * overlap;
+  }
+};
+
+}  // namespace myriad::detail

@@ -1,0 +1,413 @@
+"""Given and drawn bonds, and tempering, against exact values."""
+
+import json
+import math
+import random
+import re
+import statistics
+
+from harness import DATA, Case, codes, document, doubts, entry, main, reference, run, said, some
+
+GLASSES = DATA / "glasses"
+CASES = reference("glasses/exact.json")
+SMALL = ["ising", "--size", "8x8", "--bonds", GLASSES / "bonds_8x8.txt", "--seed", 3]
+
+
+def flags_of(case):
+    return ["ising", "--size", case["size"], "--boundary", case["boundary"], "--bonds", GLASSES / case["bonds"]]
+
+
+def all_doubts(results):
+    return [warning for result in results for warning in doubts(result)]
+
+
+def pairs_of(sides, periodic=True):
+    """Of adjacent sites, counted from 0."""
+    stride = math.prod(sides)
+    for side in sides:
+        stride //= side
+        for site in range(math.prod(sides)):
+            if site // stride % side + 1 < side:
+                yield site, site + stride
+            elif periodic and side > 1:
+                yield site, site - (side - 1) * stride
+
+
+class GivenBonds(Case):
+    def assert_exact(self, result, case):
+        exact = case["exact"]
+        for name in ("energy", "overlap_squared"):
+            self.assert_estimates(result["variables"][name], exact[name])
+        self.assert_estimates(result["derived"]["specific_heat"], exact["specific_heat"], 1e-6)
+
+    def test_tempering_meets_every_reference_in_both_storages(self):
+        for name in some({case["bonds"] for case in CASES}):
+            cases = {case["beta"]: case for case in CASES if case["bonds"] == name}
+            betas = sorted({0.25, 0.32, 0.4, 0.5, 0.6, 0.75, 0.9, 1, 1.25, 1.5, *cases})
+            for size in (["--sweeps", 20000], ["--chains", 2, "--sweeps", 60000]):
+                flags = [*flags_of(next(iter(cases.values()))), "--beta", ",".join(map(str, betas)), *size]
+                results = document(*flags, "--tempering", "--seed", 1)["results"]
+                self.assertFalse(all_doubts(results))
+                for beta, case in some(cases.items()):
+                    self.assert_exact(results[betas.index(beta)], case)
+
+    def test_without_tempering_a_run_is_right_or_in_doubt(self):
+        sound = 0
+        for case in CASES:
+            for chains in (1, 2, 3, 4, 16, 256):
+                result = entry(
+                    *flags_of(case), "--beta", case["beta"], "--chains", chains, "--sweeps", 8000, "--seed", chains
+                )
+                if doubts(result):
+                    self.assertTrue(case["beta"] > 0.5 or chains == 1, (case, chains, doubts(result)))
+                    continue
+                sound += 1
+                self.assert_estimates(result["variables"]["energy"], case["exact"]["energy"])
+        self.assertGreater(sound, 10)
+
+    def test_a_ferromagnet_in_disguise_has_its_energy_on_any_grid(self):
+        generator = random.Random(1)
+        for sides, boundary, beta in [
+            ((6, 1200), "periodic", 0.35),
+            ((67, 131), "periodic", 0.35),
+            ((40, 70), "open", 0.35),
+            ((5, 7, 67), "periodic", 0.18),
+            ((6, 4, 130), "open", 0.18),
+            ((2, 2, 40), "periodic", 0.1),
+        ]:
+            gauge = [generator.choice([-1, 1]) for _ in range(math.prod(sides))]
+            lines = [f"{i} {j} {2 * gauge[i] * gauge[j]}\n" for i, j in pairs_of(sides, boundary == "periodic")]
+            flags = [
+                "ising",
+                "--size",
+                "x".join(map(str, sides)),
+                "--boundary",
+                boundary,
+                "--sweeps",
+                3000,
+                "--warmup",
+                300,
+                "--chains",
+                4,
+            ]
+            plain = entry(*flags, "--beta", beta, "--seed", 1)["variables"]["energy"]
+            glass = entry(*flags, "--beta", beta / 2, "--bonds", self.write("bonds.txt", "".join(lines)), "--seed", 2)
+            self.assert_estimates(glass["variables"]["energy"], 2 * plain["mean"], 2 * plain["mcse"])
+
+    def test_absent_bonds_and_a_field_meet_the_exact_methods(self):
+        generator = random.Random(2)
+        for sides, boundary in [((5, 5), "periodic"), ((2, 3, 4), "periodic"), ((5, 140), "open"), ((70, 3), "open")]:
+            lines = [
+                f"{j + 1},{i + 1},{generator.choice([-0.5, 0, 0.5])}\n"
+                for i, j in pairs_of(sides, boundary == "periodic")
+            ]
+            flags = [
+                "--size",
+                "x".join(map(str, sides)),
+                "--boundary",
+                boundary,
+                "--bonds",
+                self.write("bonds.csv", "i,j,J\n" + "".join(lines)),
+            ]
+            for chains in (4, 256):
+                result = entry(
+                    "ising",
+                    *flags,
+                    "--beta",
+                    0.8,
+                    "--field",
+                    0.3,
+                    "--exact",
+                    "--chains",
+                    chains,
+                    "--sweeps",
+                    4000,
+                    "--seed",
+                    1,
+                )
+                for name in ("energy", "magnetization"):
+                    self.assert_estimates(result["variables"][name], result["exact"][name])
+
+    def test_the_transfer_matrix_knows_bonds(self):
+        for case in some(case for case in CASES if case["boundary"] == "open"):
+            exact = entry(*flags_of(case), "--beta", case["beta"], "--sweeps", 4, "--warmup", 0, "--exact")["exact"]
+            for name in ("energy", "log_z"):
+                self.assert_relative(exact[name], case["exact"][name], 1e-8)
+        self.assertIn("no_exact_value", codes(entry(*SMALL, "--beta", 0.3, "--sweeps", 4, "--exact")))
+
+    def test_a_list_may_be_written_in_many_ways(self):
+        rows = [line.split() for line in (GLASSES / "bonds_8x8.txt").read_text().splitlines()]
+        plain = "".join(" ".join(row) + "\n" for row in rows)
+        flags = ["ising", "--size", 8, "--beta", 1, "--seed", 1, "--sweeps", 4, "--warmup", 0, "--bonds"]
+        expected = entry(*flags, self.write("plain.txt", plain))["state_hash"]
+        for text in [
+            "64 128\n" + plain,
+            "128\n" + plain,
+            "# a glass\n\n64 64 128\n" + plain,
+            "i j J\n" + plain,
+            "64,128,\r\n" + "".join(",".join(row) + "\r\n" for row in reversed(rows)),
+            "".join(f"{int(j) - 1}\t{int(i) - 1}\t{float(coupling):+}\n" for i, j, coupling in rows),
+            "J;i;j\n" + "".join(f"{coupling},0;{i};{j}\n" for i, j, coupling in rows),
+        ]:
+            self.assertEqual(entry(*flags, self.write("other.txt", text))["state_hash"], expected, text[:30])
+
+    def test_a_bad_list_is_refused_with_its_line(self):
+        for text, words in [
+            ("1 2 1\n1 6 1\n", ["b.txt:2", "not adjacent"]),
+            ("1 2 1\n# again\n2 1 1\n", ["b.txt:3", "twice", "b.txt:1"]),
+            ("1 2 1\n2 3 0\n3 4 -0.5\n", ["b.txt:3", "second magnitude"]),
+            ("1 2 1\n16 17 1\n", ["b.txt:2", "site 17"]),
+            ("1 2 1\n2.5 3 1\n", ["b.txt:2", "whole number"]),
+            ("1 2 1\n2 3 NA\n", ["b.txt:2"]),
+            ("1 2 1\n2 3\n", ["b.txt:2"]),
+            ("l 2 1\n2 3 1\n3 4 1\n", ["b.txt", "line 2"]),
+            ("16 3\n1 2 1\n2 3 1\n", ["b.txt:1", "counts"]),
+            ("1 2 1 1\n2 3 1 1\n", ["b.txt:1", "three numbers"]),
+            ("", ["b.txt"]),
+        ]:
+            self.assert_refused(words, "ising", "--size", 4, "--beta", 1, "--bonds", self.write("b.txt", text))
+
+    def test_settings_that_do_not_go_together_are_refused(self):
+        for words, flags in [
+            ("--coupling", [*SMALL[1:], "--coupling", 2]),
+            ("--disorder", [*SMALL[1:], "--disorder", 0.5]),
+            ("--update cluster", [*SMALL[1:], "--update", "cluster"]),
+            ("--samples needs --disorder", ["--size", 4, "--samples", 2]),
+            ("from 0 to 1", ["--size", 4, "--disorder", 50]),
+            ("two or more", ["--size", 4, "--tempering"]),
+            ("--swap-every needs", ["--size", 4, "--swap-every", 2]),
+            ("--samples", ["--size", 64, "--disorder", 0.5, "--samples", 1e6, "--max-memory", "1G"]),
+        ]:
+            self.assert_refused(words, "ising", "--beta", 1, *flags)
+        self.assert_refused("in order", "ising", "--size", 4, "--beta", "1,3,2", "--tempering")
+
+
+class Disorder(Case):
+    def test_the_nishimori_line_from_a_random_start(self):
+        for size, disorder, samples, chains in [
+            ("12x12", 0.2, 200, 4),
+            ("5x5x5", 0.32, 200, 3),
+            ("128x128", 0.25, 16, 2),
+            ("22x22x22", 0.36, 16, 2),
+        ]:
+            beta = math.atanh(1 - 2 * disorder)
+            flags = ["--size", size, "--disorder", disorder, "--samples", samples, "--chains", chains, "--beta", beta]
+            result = entry(
+                "ising", *flags, "--start", "random", "--warmup", 1000, "--sweeps", 5000, "--seed", 1, "--exact"
+            )
+            truth = -(size.count("x") + 1) * (1 - 2 * disorder)
+            self.assertFalse(doubts(result))
+            self.assert_estimates(result["variables"]["energy_per_spin"], truth)
+            self.assertAlmostEqual(result["exact"]["energy_per_spin"], truth)
+            self.assertEqual((result["samples"], result["chains"]), (samples, samples * chains))
+
+    def test_saved_samples_give_the_average_and_its_scatter(self):
+        flags = ["ising", "--size", "2x3x3", "--beta", 0.6, "--field", 0.1]
+        result = entry(
+            *flags,
+            "--disorder",
+            0.4,
+            "--samples",
+            20,
+            "--sweeps",
+            20000,
+            "--save-bonds",
+            self.folder / "b.txt",
+            "--seed",
+            5,
+        )
+        paths = sorted(self.folder.iterdir(), key=lambda path: int(re.findall(r"\d+", path.name)[0]))
+        exact = [entry(*flags, "--bonds", path, "--sweeps", 4, "--warmup", 0, "--exact")["exact"] for path in paths]
+        for own, alone in zip(result["sample_energies"], exact, strict=True):
+            self.assertAlmostEqual(own, alone["energy_per_spin"], delta=0.005)
+        for name, figures in [("energy", result["variables"]), ("specific_heat", result["derived"])]:
+            values = [alone[name] for alone in exact]
+            self.assert_relative(figures[name]["mean"], statistics.mean(values), 0.005)
+            self.assert_relative(figures[name]["mcse"], statistics.stdev(values) / 20**0.5, 0.05)
+
+    def test_free_spins_show_that_no_chains_share_bits(self):
+        for size, chains in [(8, 64), (128, 2)]:
+            flags = [
+                "--size",
+                size,
+                "--chains",
+                chains,
+                "--disorder",
+                0.5,
+                "--samples",
+                8,
+                "--beta",
+                "0,1e-9",
+                "--sweeps",
+                2000,
+                "--warmup",
+                0,
+            ]
+            results = document("ising", *flags, "--seed", 1, "--draws", self.folder / "d.csv")["results"]
+            self.assert_estimates(results[0]["variables"]["overlap_squared"], 1 / size**2)
+            self.assert_estimates(results[0]["derived"]["overlap_binder"], 2 / (3 * size**2))
+            series = {}
+            for path in self.folder.glob("d-*.csv"):
+                for line in path.read_text().splitlines()[1:]:
+                    cells = line.split(",")
+                    series.setdefault((path, cells[0]), []).append(cells[4])
+            self.assertEqual(len({tuple(values) for values in series.values()}), 16 * chains)
+
+    def test_errors_of_the_overlap_count_each_pair_once(self):
+        for chains in (2, 5, 128):
+            flags = [
+                "ising",
+                "--size",
+                4,
+                "--disorder",
+                0.5,
+                "--beta",
+                "0:1e-9:300",
+                "--chains",
+                chains,
+                "--sweeps",
+                400,
+                "--warmup",
+                0,
+            ]
+            figures = [result["variables"]["overlap_squared"] for result in document(*flags, "--seed", 1)["results"]]
+            self.assert_relative(
+                statistics.stdev((each["mean"] - 1 / 16) / each["mcse"] for each in figures), 1.03, 0.17
+            )
+
+    def test_slow_samples_do_not_hide_in_the_average(self):
+        flags = ["ising", "--size", 4, "--disorder", 0.5, "--samples", 400, "--seed", 1, "--sweeps", 6000]
+        self.assertRegex(
+            said(entry(*flags, "--beta", 1.6), "slow_samples", True), r"in \d+ of 400 samples.*--tempering"
+        )
+        self.assertFalse(doubts(entry(*flags, "--beta", 0.5)))
+
+    def test_a_large_cold_glass_is_in_doubt(self):
+        for size, beta in [("64", 1.5), ("200", 2), ("12x12x12", 1)]:
+            for chains in (1, 2, 4):
+                result = entry(
+                    "ising",
+                    "--size",
+                    size,
+                    "--disorder",
+                    0.5,
+                    "--beta",
+                    beta,
+                    "--chains",
+                    chains,
+                    "--sweeps",
+                    2000,
+                    "--seed",
+                    1,
+                )
+                self.assertTrue(doubts(result), (size, chains))
+
+    def test_a_target_that_only_more_samples_could_meet_ends_the_run(self):
+        result = entry(
+            "ising", "--size", 6, "--disorder", 0.5, "--samples", 10, "--beta", 0.5, "--until-mcse", 1e-4, "--seed", 1
+        )
+        self.assertIn("--samples", said(result, "target_not_met", True))
+
+
+class Tempering(Case):
+    def test_a_ferromagnet_meets_kaufman(self):
+        for flags in [
+            ["--size", 16, "--beta", "0.6:0.3:12"],
+            ["--size", "4x66", "--beta", "0.3:0.5:9", "--chains", 4, "--swap-every", 3, "--thin", 2],
+        ]:
+            results = document("ising", *flags, "--tempering", "--exact", "--sweeps", 20000, "--seed", 1)["results"]
+            self.assertFalse(all_doubts(results))
+            for result in results:
+                self.assert_estimates(result["variables"]["energy"], result["exact"]["energy"])
+                self.assert_estimates(result["derived"]["specific_heat"], result["exact"]["specific_heat"])
+
+    def test_it_crosses_between_the_states_of_a_field_by_site(self):
+        fields = self.write("h.csv", "0.3,-0.2,0.1,0\n-0.3,0.2,-0.1,0.1\n" * 2)
+        for result in document(
+            "ising",
+            "--size",
+            4,
+            "--field-file",
+            fields,
+            "--beta",
+            "0.2:1.4:8",
+            "--tempering",
+            "--exact",
+            "--sweeps",
+            4000,
+            "--seed",
+            1,
+        )["results"]:
+            self.assert_estimates(result["variables"]["magnetization"], result["exact"]["magnetization"])
+
+    def test_swaps_and_round_trips_are_counted(self):
+        """With no energy every swap is taken, and each of n states goes round in 2 n sweeps."""
+        flags = [
+            "ising",
+            "--size",
+            4,
+            "--coupling",
+            0,
+            "--beta",
+            "0.1:0.5:5",
+            "--tempering",
+            "--sweeps",
+            1000,
+            "--chains",
+            3,
+        ]
+        results = document(*flags)["results"]
+        self.assertEqual([result["swap_acceptance"] for result in results], [1, 1, 1, 1, None])
+        self.assertEqual([result["flow"] for result in results], [1, 0.5, 0.5, 0.5, 0])
+        self.assertEqual({result["round_trips"] for result in results}, {500})
+
+    def test_a_gap_is_doubt_and_its_proposal_mends_it(self):
+        results = document(*SMALL, "--beta", "0.2,0.25,2", "--tempering", "--sweeps", 2000)["results"]
+        proposal = re.search(r"try --beta (\S+)", said(results[2], "ladder_gap", True))[1]
+        self.assertFalse(all_doubts(document(*SMALL, "--beta", proposal, "--tempering", "--sweeps", 20000)["results"]))
+
+    def test_few_round_trips_are_doubt_and_keep_a_rule_going(self):
+        flags = [*SMALL, "--beta", "0.1:0.3:200", "--tempering", "--chains", 8, "--warmup", 0]
+        self.assertIn("try --beta", said(document(*flags, "--sweeps", 300)["results"][-1], "few_round_trips", True))
+        results = document(*flags, "--until-ess", 10)["results"]
+        self.assertEqual((results[0]["stopped_by"], results[0]["round_trips"] >= 5), ("until-ess", True))
+
+    def test_a_ladder_that_is_cold_throughout_is_in_doubt(self):
+        self.assertTrue(all_doubts(document(*SMALL, "--beta", "2.8,2.9,3", "--tempering", "--sweeps", 4000)["results"]))
+
+    def test_a_resumed_run_ends_as_an_unbroken_one(self):
+        for size in ("6,8", "70"):
+            flags = [
+                "ising",
+                "--size",
+                size,
+                "--disorder",
+                0.3,
+                "--samples",
+                3,
+                "--chains",
+                3,
+                "--beta",
+                "0.3:0.33:4",
+                "--tempering",
+                "--warmup",
+                51,
+                "--seed",
+                1,
+            ]
+            document(*flags, "--sweeps", 101, "--checkpoint", self.folder / size)
+            resumed = document("resume", self.folder / size, "--sweeps", 300)["results"]
+            for ours, whole in zip(resumed, document(*flags, "--sweeps", 300)["results"], strict=True):
+                for key in ("state_hash", "swap_acceptance", "round_trips", "sample_energies"):
+                    self.assertEqual(ours[key], whole[key])
+
+    def test_the_report_shows_the_overlap_and_the_flow(self):
+        page = self.folder / "glass.html"
+        done = run(*SMALL, "--beta", "0.3:1.5:8", "--tempering", "--sweeps", 2000, "--report", page, "--json")
+        for words in ("density of the overlap", "flow of replicas", "round trips"):
+            self.assertIn(words, page.read_text())
+        density = json.loads(done.stdout)["results"][0]["overlap_density"]
+        self.assertAlmostEqual(sum(density) * 2 / len(density), 1)
+
+
+main()
