@@ -1,5 +1,5 @@
 // The critical point of the cubic lattice, 0.2216546, from crossings of sizes 8, 16 and 32. Usage: critical_point
-// [SWEEPS]
+// [SWEEPS [SEED]]
 #include <myriad/ising.hpp>
 
 #include "example.hpp"
@@ -8,6 +8,7 @@ int main(int count, char** words) {
   return run_example(count, words, 20000, [](int64_t sweeps) {
     // A rough scan of two small cubes finds the neighbourhood.
     myriad::IsingSettings settings;
+    settings.seed = example_seed;
     settings.sizes = {{8, 8, 8}, {16, 16, 16}};
     settings.betas = {0.21, 0.215, 0.22, 0.225, 0.23};
     settings.update = myriad::Update::kCluster;

@@ -1,4 +1,4 @@
-// Three ways to sample a normal pair as its correlation grows. Usage: gibbs_variants [ITERATIONS]
+// Three ways to sample a normal pair as its correlation grows. Usage: gibbs_variants [ITERATIONS [SEED]]
 #include <myriad/sample.hpp>
 
 #include "example.hpp"
@@ -10,6 +10,7 @@ int main(int count, char** words) {
     for (const double rho : {0.0, 0.5, 0.75, 0.9, 0.99}) {
       const auto efficiency = [&](Sampler sampler, Scan scan) {
         myriad::SampleSettings settings;
+        settings.seed = example_seed;
         settings.model = "bivariate-normal";
         settings.data["rho"] = {{rho}};
         settings.sampler = sampler;

@@ -1,4 +1,4 @@
-// Three R-hats against warm-up length and the number of chains. Usage: massive_rhat [MOST_CHAINS]
+// Three R-hats against warm-up length and the number of chains. Usage: massive_rhat [MOST_CHAINS [SEED]]
 #include <cmath>
 #include <myriad/sample.hpp>
 #include <numeric>
@@ -10,6 +10,7 @@ namespace {
 
 void study(const char* model, int64_t chains, int64_t warmup) {
   myriad::SampleSettings settings;
+  settings.seed = example_seed;
   settings.model = model;
   settings.chains = chains;
   settings.superchains = 16;
@@ -28,12 +29,12 @@ void study_hierarchy() {
   constexpr int kGroups = 200, kChains = 2048;
   constexpr double kTau = 0.3;
   myriad::SampleSettings settings;
+  settings.seed = example_seed;
   settings.model = "Hierarchy";
   settings.sampler = myriad::Sampler::kHmc;
   settings.chains = kChains;
   settings.superchains = 16;
   settings.iterations = 1;
-  settings.seed = 1;
   settings.data["tau"].values = {kTau};
   std::vector<double>& y = settings.data["y"].values;
   std::mt19937 random(1);
@@ -44,7 +45,7 @@ void study_hierarchy() {
   const double own_share = kTau * kTau / (1 + kTau * kTau);
   const double mu_variance = (1 + kTau * kTau) / kGroups;
   std::puts("\nhierarchy  warmup  nested R-hat^2 - 1  squared error  verdict");
-  for (const int64_t warmup : {10, 15, 20, 30, 40, 80}) {
+  for (const int64_t warmup : {8, 12, 16, 24, 40, 80}) {
     settings.warmup = warmup;
     const myriad::Entry entry = myriad::sample(settings).entries[0];
     double excess = 0;

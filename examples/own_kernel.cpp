@@ -1,4 +1,4 @@
-// Runs the two transitions of own_kernel.hpp. Usage: own_kernel [CHAINS]
+// Runs the two transitions of own_kernel.hpp. Usage: own_kernel [CHAINS [SEED]]
 #include <myriad/sample.hpp>
 
 #include "example.hpp"
@@ -6,6 +6,7 @@
 int main(int count, char** words) {
   return run_example(count, words, 100000, [](int64_t chains) {
     myriad::SampleSettings settings;
+    settings.seed = example_seed;
     settings.model = "CoinWalk";
     settings.chains = chains;
     settings.iterations = 1;
@@ -17,6 +18,7 @@ int main(int count, char** words) {
     }
 
     settings = {};
+    settings.seed = example_seed;
     settings.model = "PoissonWalk";
     settings.iterations = 10000;
     std::printf("\nMetropolis with that step makes Poisson(4): mean 4, sd 2.\n%s",

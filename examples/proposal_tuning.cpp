@@ -1,4 +1,4 @@
-// What the choice of proposal does to a chain. Usage: proposal_tuning [ITERATIONS]
+// What the choice of proposal does to a chain. Usage: proposal_tuning [ITERATIONS [SEED]]
 #include <myriad/sample.hpp>
 
 #include "example.hpp"
@@ -8,6 +8,7 @@ int main(int count, char** words) {
     const auto trial = [&](const char* model, const char* label, const std::string& proposal,
                            const std::vector<double>& scale) {
       myriad::SampleSettings settings;
+      settings.seed = example_seed;
       settings.model = model;
       settings.proposal = proposal;
       settings.scale = scale;

@@ -1,4 +1,4 @@
-// Failure rates of ten pumps by Gibbs sampling, with the evidence and one probability. Usage: pumps [CHAINS]
+// Failure rates of ten pumps by Gibbs sampling, with the evidence and one probability. Usage: pumps [CHAINS [SEED]]
 #include <myriad/sample.hpp>
 
 #include "example.hpp"
@@ -6,6 +6,7 @@
 int main(int count, char** words) {
   return run_example(count, words, 1024, [](int64_t chains) {
     myriad::SampleSettings settings;
+    settings.seed = example_seed;
     settings.model = "pumps";
     settings.chains = chains;
     settings.evidence = myriad::Evidence::kImportance;

@@ -1,4 +1,4 @@
-// Recovers the volatility of simulated returns. Usage: volatility [RETURNS]
+// Recovers the volatility of simulated returns. Usage: volatility [RETURNS [SEED]]
 #include <cmath>
 #include <myriad/sample.hpp>
 #include <random>
@@ -10,6 +10,7 @@ int main(int count, char** words) {
     std::mt19937_64 engine(std::random_device{}());
     std::normal_distribution<double> normal;
     myriad::SampleSettings settings;
+    settings.seed = example_seed;
     settings.model = "stochastic-volatility";
     std::vector<double> path{0};
     for (int64_t t = 1; t <= returns; ++t) {

@@ -40,7 +40,9 @@ std::optional<OpenChoice> choose_if_open(SampleSettings& settings, const LoadedM
   const SamplingTask plain(settings, model, {});
   settings.seed = make_plan(settings, settings.iterations, sampling_defaults(plain, {})).seed;
   std::optional<OpenChoice> choice = choose_for_open_run(settings, model, backend, *settings.seed, plain.starts);
-  if (choice) settings.sampler = choice->sampler;
+  if (!choice) return choice;
+  settings.sampler = choice->sampler;
+  settings.retry_divergent = true;
   return choice;
 }
 

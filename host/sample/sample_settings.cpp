@@ -84,6 +84,8 @@ void declare_sampler(SettingTable& table, SampleSettings& settings) {
       .parsed_by([&](Text text) { settings.transform = !parse_switch(text); }, Setting::Kind::kSwitch)
       .reported_as("transform")
       .stored_as("transform");
+  table.add("retry_divergent", &settings.retry_divergent, "",
+            "With hmc, try a path that diverges again in shorter steps (default: on where hmc is chosen for you)");
   table
       .add("init", FileName{&settings.init_file}, "FILE",
            "Starts, as JSON or a table, taken in turn (default: dispersed)")

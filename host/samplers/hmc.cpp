@@ -11,8 +11,12 @@ namespace {
 class HmcTuner final : public Tuner {
  public:
   /// With a given scale, a step is one unit long.
-  HmcTuner(int dimension, bool adapts)
-      : dimension_(dimension), adapts_(adapts), trajectory_(adapts ? kNormalTrajectory : kPlainLeapfrogs) {}
+  HmcTuner(int dimension, bool adapts, bool retries)
+      : dimension_(dimension),
+        adapts_(adapts),
+        may_retry_(retries),
+        retries_(retries),
+        trajectory_(adapts ? kNormalTrajectory : kPlainLeapfrogs) {}
 
   [[nodiscard]] WarmUpPlan plan(const WarmUpRequest& request) const override {
     if (!adapts_) return fixed_warm_up(request);
@@ -48,7 +52,8 @@ class HmcTuner final : public Tuner {
     launch.kernel = HamiltonianKernel{.trajectory = fitting ? kPlainLeapfrogs * scale() : trajectory_.value(),
                                       .step_size = scale(),
                                       .divergence = phase == Phase::kTune ? near_divergence : kDivergence,
-                                      .learns_trajectory = phase == Phase::kTune};
+                                      .learns_trajectory = phase == Phase::kTune,
+                                      .retries = phase == Phase::kSettle && retries_};
     launch.target_acceptance = target();
     launch.gain = fitting ? kGradientGain : 0;
   }
@@ -67,6 +72,9 @@ class HmcTuner final : public Tuner {
     if (round >= kFirstTellingRound) {
       divergent_rounds_ += std::min(1.0, kPathsPerDivergence * counts[chains.rows().divergent()] / paths);
     }
+    // A retry takes as long as 18 paths, and holds up its whole pack.
+    constexpr double kMostRetried = 0.05;
+    retries_ = may_retry_ && counts[chains.rows().divergent()] <= kMostRetried * paths;
     const double power = kLeapfrogErrorPower + kDampingPerRound * static_cast<double>(round - 1);
     set_scale(chains, scale() * step_correction(acceptance_rate(chains, counts), target(), power));
     trajectory_.climb(counts[chains.rows().chees_slope()] / paths, scale(), round, rounds);
@@ -80,6 +88,7 @@ class HmcTuner final : public Tuner {
     Tuner::serialize(archive);
     trajectory_.serialize(archive);
     archive("divergent_rounds", divergent_rounds_);
+    archive("retries", retries_);
   }
 
  private:
@@ -96,14 +105,14 @@ class HmcTuner final : public Tuner {
   [[nodiscard]] double target() const { return 0.995 - 0.195 * std::pow(0.75, divergent_rounds_); }
 
   int dimension_;
-  bool adapts_;
+  bool adapts_, may_retry_, retries_;
   TrajectoryLength trajectory_;
   double divergent_rounds_ = 0;
 };
 
 void choose_hmc(const SampleSettings& settings, const LoadedModel& model, Method& method) {
   follow_gradient(settings, model, method);
-  method.tuner = std::make_unique<HmcTuner>(model.dimension(), method.adapts);
+  method.tuner = std::make_unique<HmcTuner>(model.dimension(), method.adapts, settings.retry_divergent);
   method.default_iterations = 1000;
   method.densities_per_step = 16;
   method.counts_divergences = true;

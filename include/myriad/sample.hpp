@@ -49,6 +49,8 @@ struct SampleSettings : RunSettings {
   /// `data` stands for a file: no example adds to it, and a field that the model does not read is no error.
   /// Vectors of one length are read as a table's columns are.
   bool data_is_whole = false;
+  /// For HMC: a path that diverges is tried again with shorter steps. A run that chooses HMC for itself turns it on.
+  bool retry_divergent = false;
 };
 
 /// Samples the posterior, and returns one entry. Throws an InputError for settings, data or a model that cannot be

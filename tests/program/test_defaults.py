@@ -55,7 +55,10 @@ class Defaults(Case):
     def test_the_reported_settings_and_a_checkpoint_repeat_the_run(self):
         first = document(*SHAPES, "--checkpoint", self.folder / "run.ck")
         names = ("sampler", "chains", "warmup", "iterations")
-        again = entry(*SHAPES, *(word for name in names for word in (f"--{name}", first["settings"][name])))
+        self.assertTrue(first["settings"]["retry_divergent"])
+        again = entry(
+            *SHAPES, "--retry-divergent", *(word for name in names for word in (f"--{name}", first["settings"][name]))
+        )
         for other in (again, entry("resume", self.folder / "run.ck")):
             self.assertEqual(other["state_hash"], first["results"][0]["state_hash"])
 

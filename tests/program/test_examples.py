@@ -4,8 +4,8 @@ import subprocess
 from harness import BUILD, Case, main
 
 
-def output(name, *arguments):
-    return subprocess.run([BUILD / name, *map(str, arguments)], capture_output=True, text=True, check=True).stdout
+def output(name, size):
+    return subprocess.run([BUILD / name, str(size), "1"], capture_output=True, text=True, check=True).stdout
 
 
 def numbers(text, start):
@@ -16,7 +16,6 @@ def numbers(text, start):
     ]
 
 
-# The examples draw their own seeds, so the limits here are wide.
 class Examples(Case):
     def test_massive_rhat(self):
         text = output("massive_rhat", 4096)

@@ -1,6 +1,8 @@
 """The commands and code that the README and docs show."""
 
+import itertools
 import re
+import runpy
 import shlex
 import subprocess
 
@@ -36,6 +38,29 @@ class Manual(Case):
                 "sample", self.write(f"{number}.hpp", model), "--data", self.write("data.json", data), "--seed", 1
             )
             self.assertFalse(doubts(result))
+
+    def test_the_tutorials_show_what_their_commands_print(self):
+        """A lattice's figures are the same everywhere. A model's differ by rounding, so only its verdict is held."""
+        tutorials = runpy.run_path(ROOT / "scripts/tutorials.py")
+        lattice, model = tutorials["PAGES"]
+        for page, pattern in [(lattice, r"^(?!cpu|cuda|note: ).+"), (model, r"^(\$ .*|warning(?=:)|mu |theta\S*)")]:
+            now = tutorials["follow"](page, BUILD / "myriad", self.folder)
+            shown, printed = (
+                [line for line, _ in itertools.groupby(re.findall(pattern, text, re.MULTILINE))]
+                for text in (page.read_text(), now)
+            )
+            self.assertEqual(printed, shown)
+        for report, heading, caption in tutorials["PLOTS"].values():
+            self.assertIn("<path", tutorials["plot"](self.folder / report, heading, caption))
+
+    def test_the_glass_commands_run(self):
+        for line in some(blocks((ROOT / "docs/glasses.md").read_text(), "")[0].splitlines()):
+            subprocess.run(
+                [BUILD / "myriad", *line.split()[1:], "--sweeps=20", "--warmup=0"],
+                capture_output=True,
+                cwd=self.folder,
+                check=True,
+            )
 
     def test_every_flag_is_documented(self):
         page = (ROOT / "docs/command-line.md").read_text()

@@ -1,8 +1,9 @@
 import json
+import math
 import statistics
 import unittest
 
-from harness import BACKEND, EMULATED, MODELS, Case, entry, main, run
+from harness import BACKEND, EMULATED, MODELS, ROOT, Case, entry, main, run
 
 
 class OwnModel(Case):
@@ -22,6 +23,14 @@ class OwnModel(Case):
                 self.assert_posterior(result, truth)
                 if sampler == "gibbs":
                     self.assertAlmostEqual(result["acceptance_by_update"]["sigma"], 0.44, delta=0.1)
+
+    def test_retried_paths_keep_the_law(self):
+        size = ["--chains", 64, "--warmup", 60, "--iterations", 150] if EMULATED else ["--iterations", 4000]
+        flags = ["sample", ROOT / "tests/models/steep_side.hpp", "--sampler", "hmc", "--scale", 0.4, "--seed", 1, *size]
+        result = entry(*flags, "--retry-divergent", "--probability", "x>0")
+        self.assertLess(10 * result["divergences"], entry(*flags)["divergences"])
+        self.assert_estimates(result["variables"]["x"], -0.96 * (2 / math.pi) ** 0.5)
+        self.assert_estimates(result["derived"]["x>0"], 0.04 / 1.04)
 
     @unittest.skipIf(BACKEND == "cpu", "only a GPU needs the mark")
     def test_a_function_without_its_mark_is_refused(self):

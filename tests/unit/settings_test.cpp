@@ -51,9 +51,11 @@ std::set<std::string> check_round_trips(size_t fewest) {
 }
 
 TEST(Settings, AllButTheHardwareSurviveACheckpoint) {
-  const std::set<std::string> transient{"backend", "device", "threads", "max_memory", "checkpoint_file"};
+  std::set<std::string> transient{"backend", "device", "threads", "max_memory", "checkpoint_file"};
+  EXPECT_EQ(check_round_trips<SampleSettings>(31), transient);
+  // A run writes its bonds once, before its first checkpoint.
+  transient.insert("saved_bonds_file");
   EXPECT_EQ(check_round_trips<IsingSettings>(29), transient);
-  EXPECT_EQ(check_round_trips<SampleSettings>(30), transient);
 }
 
 template <class Action>

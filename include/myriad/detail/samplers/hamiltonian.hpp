@@ -37,23 +37,7 @@ class Hamiltonian {
   MYRIAD_INLINE void run() {
     const ChainLaunch& launch = chain_.launch();
     MetropolisHastings mover(chain_.pack);
-    chain_.advance(position_, [&](int64_t step) {
-      auto random = chain_.pack.random(Purpose::kMomentum, step);
-      random.fill_normal(momentum_, chain_.crew());
-      const Real kinetic = 0.5 * dot(momentum_, momentum_);
-      const int leapfrogs = leapfrogs_at(step, kernel_.trajectory, kernel_.step_size);
-      const Real density = integrate(leapfrogs, mover.scale, step == launch.first_step, mover.density);
-      const Real correction = kinetic - 0.5 * dot(momentum_, momentum_);
-      const Real log_ratio = density - mover.density + correction;
-      if (kernel_.trajectory > 0 && chain_.crew().leads()) note_trajectory(log_ratio, leapfrogs * mover.scale);
-      // A path that has run away meets NaNs through no fault of the model's.
-      const Real proposed = select(density < kInfinity || abs(correction) < kDivergence, density, -kInfinity);
-      const auto accept = mover.step(kernel_.trajectory > 0 ? proposed : density, correction, random.threshold());
-      chain_.each([&](int i) MYRIAD_INLINE_LAMBDA {
-        position_[i] = select(accept, end_[i], position_[i]);
-        force_[i] = select(accept, end_force_[i], force_[i]);
-      });
-    });
+    chain_.advance(position_, [&](int64_t step) { take_step(step, mover); });
     mover.finish();
     if (kernel_.last_force == nullptr) return;
     const DrawBlock<double> forces{kernel_.last_force + (chain_.pack.first_chain - launch.first_chain), 0,
@@ -62,14 +46,68 @@ class Hamiltonian {
   }
 
  private:
-  /// With `fresh`, turn 0 finds the force at the start. One call site for both keeps the rounding the same wherever a
-  /// launch begins.
+  using Chosen = Mask<typename Real::Element>;
+  static constexpr int kFineness = 8;
+
+  /// A path that diverges may be tried again with shorter steps, which reach into a narrow neck (delayed rejection;
+  /// Modi, Barnett and Carpenter 2024). For balance, the usual path back from its end must diverge too. That overwrites
+  /// the end, which is then found again.
+  enum Pass : uint8_t { kUsual, kFine, kBack, kFineAgain };
+
+  /// One call site for all paths keeps the code small, and the rounding the same wherever a launch begins.
+  MYRIAD_INLINE void take_step(int64_t step, MetropolisHastings<typename Real::Element>& mover) {
+    const int leapfrogs = leapfrogs_at(step, kernel_.trajectory, kernel_.step_size);
+    Chosen open{};
+    Real threshold = 0;
+    Real end_density = 0;
+    MYRIAD_NO_UNROLL
+    for (int pass = kUsual; pass == kUsual || (pass <= kFineAgain && any(open)); ++pass) {
+      const bool fresh = pass == kUsual && step == chain_.launch().first_step;
+      if (pass == kBack) {
+        chain_.each([&](int i) MYRIAD_INLINE_LAMBDA { momentum_[i] = -momentum_[i]; });
+      } else {
+        auto random = chain_.pack.random(Purpose::kMomentum, step);
+        random.fill_normal(momentum_, chain_.crew());
+        threshold = random.threshold();
+        chain_.each([&](int i) MYRIAD_INLINE_LAMBDA {
+          end_[i] = position_[i];
+          if (!fresh) end_force_[i] = force_[i];
+        });
+      }
+      const Real kinetic = 0.5 * dot(momentum_, momentum_);
+      const int parts = pass % 2 == 1 ? kFineness : 1;
+      const Real density = integrate(leapfrogs * parts, mover.scale * (1.0 / parts), fresh, mover.density);
+      const Real correction = kinetic - 0.5 * dot(momentum_, momentum_);
+      const Real log_ratio = density - (pass == kBack ? end_density : mover.density) + correction;
+      const Chosen diverged = !(log_ratio > -kDivergence);
+      Chosen accept = open;
+      if (pass == kUsual) {
+        if (kernel_.trajectory > 0 && chain_.crew().leads()) note_trajectory(log_ratio, leapfrogs * mover.scale);
+        // A path that has run away meets NaNs through no fault of the model's.
+        const Real proposed = select(density < kInfinity || abs(correction) < kDivergence, density, -kInfinity);
+        accept = mover.step(kernel_.trajectory > 0 ? proposed : density, correction, threshold);
+        open = diverged && kernel_.retries;
+      } else if (pass == kFine) {
+        if (chain_.crew().leads()) chain_.pack.add(chain_.rows().divergent(), select(open && !diverged, -1, 0));
+        open = open && density < kInfinity && threshold < log_ratio;
+        end_density = density;
+        continue;
+      } else if (pass == kBack) {
+        open = open && diverged;
+        continue;
+      } else {
+        mover.density = select(accept, density, mover.density);
+      }
+      chain_.each([&](int i) MYRIAD_INLINE_LAMBDA {
+        position_[i] = select(accept, end_[i], position_[i]);
+        force_[i] = select(accept, end_force_[i], force_[i]);
+      });
+    }
+  }
+
+  /// From `end_`. With `fresh`, turn 0 finds the force there.
   MYRIAD_INLINE Real integrate(int leapfrogs, const Real& step_size, bool fresh, Real& start_density) {
     const CovarianceView covariance = chain_.launch().covariance;
-    chain_.each([&](int i) MYRIAD_INLINE_LAMBDA {
-      end_[i] = position_[i];
-      if (!fresh) end_force_[i] = force_[i];
-    });
     Real density = 0;
     MYRIAD_NO_UNROLL
     for (int turn = fresh ? 0 : 1; turn <= leapfrogs; ++turn) {

@@ -20,6 +20,7 @@ struct HamiltonianKernel {
   bool learns_trajectory;
   /// Unless null, it takes the whitened gradient at each chain's last position, as [parameter][chain].
   double* last_force;
+  bool retries;  ///< a path that diverges is tried with shorter steps, and is counted only if it diverges again
 };
 
 }  // namespace myriad::detail
