@@ -22,7 +22,7 @@ def rows() -> Rows:
 
 def against_peers() -> Rows:
     ours = myriad(LADDER + " --tempering")
-    theirs = peer("glasses.py")
+    theirs = peer("tempering.py")
     # Of the hottest temperature. Each has its own 64 samples.
     require_close("peapods", theirs["answer"], ours["results"][-1]["variables"]["energy_per_spin"]["mean"], 0.02)
     yield Row(

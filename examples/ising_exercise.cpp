@@ -5,7 +5,7 @@
 int main() {
   for (const auto& [rows, columns] : {std::pair{4, 5}, {20, 20}}) {
     myriad::IsingSettings settings;
-    settings.seed = example_seed;
+    settings.seed = 1;
     settings.model = {
         .rows = rows, .columns = columns, .boundary = myriad::Boundary::kOpen, .coupling = 0.2, .field = -0.3};
     settings.betas = {1};

@@ -29,7 +29,7 @@ class Buffer {
   }
 
   ~Buffer() {
-    if (data_ != nullptr) backend_->release(data_, bytes());
+    if (data_ != nullptr) backend_->release(static_cast<void*>(data_), bytes());
   }
 
   [[nodiscard]] T* data() const { return data_; }
@@ -37,7 +37,8 @@ class Buffer {
   [[nodiscard]] size_t bytes() const { return static_cast<size_t>(size_) * sizeof(T); }
 
   void upload(std::span<const T> values, int64_t first = 0) {
-    if (!values.empty()) backend_->upload(data_ + first, values.data(), values.size_bytes());
+    if (!values.empty())
+      backend_->upload(static_cast<void*>(data_ + first), static_cast<const void*>(values.data()), values.size_bytes());
   }
 
   [[nodiscard]] std::vector<T> download(int64_t first, int64_t count) const {

@@ -33,17 +33,14 @@ def follow(page: Path, program: Path, folder: Path) -> str:
 def plot(report: Path, heading: str, caption: str) -> str:
     """One figure of a report, as a file of its own."""
     page = report.read_text()
-    pattern = rf"<h2>{heading}</h2>.*?<figcaption>({caption}.*?)</figcaption><svg viewBox=\"0 0 (\d+) (\d+)\"[^>]*>(.*?)</svg>"
-    legend, width, height, marks = re.findall(pattern, page, re.DOTALL)[0]
-    style = re.findall(r"text\{font-size.*?(?=\.key)", page, re.DOTALL)[0] + "".join(
-        re.findall(r"\.(?:band|marks)\{.*?\}", page)
-    )
-    words = re.sub(r'<span class="key (\w+)">', r'<tspan class="\1" fill="currentColor" dx="6">', legend).replace(
-        "</span>", "</tspan>"
-    )
+    figure = rf'<h2>{heading}</h2>.*?<figcaption>({caption}.*?)</figcaption><svg viewBox="0 0 (\d+) (\d+)".*?>'
+    legend, width, height, marks = re.findall(figure + "(.*?)</svg>", page, re.DOTALL)[0]
+    style = re.findall(r"<style>(.*?)\.key", page, re.DOTALL)[0]
+    words = re.sub(r'<span class="key (\w+)">(.*?)</span>', r'<tspan class="\1" dx="6">\2</tspan>', legend)
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="420" viewBox="0 -18 {width} {int(height) + 18}" font-family="sans-serif">'
-        f'<style>{style}</style><rect y="-18" width="100%" height="100%" fill="#fff"/><text x="4" y="-4">{words}</text>{marks}</svg>\n'
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="420" viewBox="0 -18 {width} {int(height) + 18}">'
+        f"<style>{style}svg{{width:420px;font-family:sans-serif}}tspan{{fill:currentColor}}</style>"
+        f'<rect y="-18" width="100%" height="100%" fill="#fff"/><text x="4" y="-4">{words}</text>{marks}</svg>\n'
     )
 
 

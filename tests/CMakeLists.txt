@@ -58,6 +58,8 @@ foreach(file IN LISTS program_tests)
   myriad_program_test(${name} ${file} MYRIAD_TEST_BACKEND=cpu)
   if(name MATCHES "_backends$" AND MYRIAD_HAS_CUDA)
     myriad_program_test(${name}.gpu ${file} MYRIAD_TEST_BACKEND=gpu)
+    # Under emulation these take minutes, and tests/backend holds the same kernels to the CPU's draws.
+    string(REGEX REPLACE "^program\\.((models|ising|faults_lattices)_backends)" "Full.\\1" name ${name})
     myriad_program_test(${name}.emulated ${file} MYRIAD_TEST_BACKEND=emulated)
   endif()
 endforeach()

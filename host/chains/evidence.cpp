@@ -37,6 +37,7 @@ void validate_evidence(const SampleSettings& settings, const LoadedModel& model)
 EvidenceEstimator::EvidenceEstimator(Chains& chains, Evidence kind, const ModelShape& shape)
     : chains_(chains), importance_(kind == Evidence::kImportance), shape_(shape), fit_(true) {
   std::vector<int> rows;
+  rows.reserve(shape.parameters.size());
   for (const ParameterShape& parameter : shape.parameters) rows.push_back(parameter.row);
   parameter_rows_ = {chains.backend(), rows};
 }
@@ -66,7 +67,7 @@ ChainLaunch EvidenceEstimator::launch(ChainLaunch sampling) const {
                      .degrees = kDegrees,
                      .squared_radius = chi_square_quantile(kKeptMass, sampling.rows.dimension),
                      .log_peak = peak_,
-.parameter_rows = parameter_rows_.data()};
+                     .parameter_rows = parameter_rows_.data()};
   sampling.covariance = placed_.get();
   return sampling;
 }

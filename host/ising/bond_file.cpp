@@ -19,7 +19,7 @@ struct Counts {
 };
 
 /// Blanks the first line of numbers if it holds counts, since a table has rows of one width.
-std::optional<Counts> take_counts(std::string& text, int64_t sites) {
+std::optional<Counts> take_counts(std::string& text, const std::string& name, int64_t sites) {
   Counts counts{0, {}};
   for (size_t start = 0, end = 0; start < text.size(); start = end + 1) {
     end = std::min(text.find('\n', start), text.size());
@@ -27,10 +27,13 @@ std::optional<Counts> take_counts(std::string& text, int64_t sites) {
     counts.numbers.clear();
     const std::string_view line = std::string_view(text).substr(start, end - start);
     bool has_words = false;
-    for (size_t from = 0, to = 0; from < line.size() && (counts.numbers.empty() || line[from] != '#'); from = to + 1) {
+    for (size_t from = 0, to = 0;
+         from < line.size() && (counts.numbers.empty() || !line.substr(from).starts_with("# ")); from = to + 1) {
       to = std::min(line.find_first_of(" \t,;|\"", from), line.size());
       const std::string_view cell = trim(line.substr(from, to - from));
       const std::optional<Number> number = parse_number(cell);
+      if (!number && !cell.empty() && !has_words && counts.numbers.size() >= 2)
+        throw InputError(fmt::format("{}:{}: {} is not a number", name, counts.line, quote(cell)));
       has_words |= !number && !cell.empty();
       if (number && number->notation != Notation::kMissing) counts.numbers.push_back(number->value);
     }
@@ -52,22 +55,25 @@ void check_counts(const Counts& counts, const Table& table, int64_t sites) {
   if (numbers.size() == 1 ? numbers[0] == bonds || numbers[0] == all_sites
                           : numbers[0] == all_sites && numbers.back() == bonds)
     return;
-  throw InputError(
-      fmt::format("{}:{}: as a line of counts this gives {}, but the lattice has {} sites and the file {} bonds",
-                  table.file, counts.line,
-                  numbers.size() == 1 ? fmt::format("{}", numbers[0])
-                                      : fmt::format("{} sites and {} bonds", numbers[0], numbers.back()),
-                  sites, bonds));
+  throw InputError(fmt::format(
+      "{}:{}: this line has no J; as counts it gives {}, but the lattice has {} sites and the file {} bonds",
+      table.file, counts.line,
+      numbers.size() == 1 ? fmt::format("{}", numbers[0])
+                          : fmt::format("{} sites and {} bonds", numbers[0], numbers.back()),
+      sites, bonds));
 }
 
-/// Those of i, j and J. A header may put J first.
+/// Those of i, j and J. A bond's two sites may come in either order, so a header need only say which is J.
 std::array<const Column*, 3> columns_of(const Table& table) {
   require(table.columns.size() == 3, fmt::format("{}:{}: a bond is three numbers, i j J, not {}", table.file,
                                                  table.lines.at(0), table.columns.size()));
   const Column* all = table.columns.data();
-  const std::string first = lower_case(all[0].name);
-  if (first == "j" ? lower_case(all[2].name) == "j" : first == "coupling" || first == "weight")
-    return {all + 1, all + 2, all};
+  const bool has_small_j = std::ranges::count(table.columns, "j", &Column::name) > 0;
+  for (int k = 0; k < 2; ++k) {
+    const std::string name = plain_name(all[k].name);
+    if ((all[k].name == "J" && has_small_j) || name == "jij" || name == "coupling" || name == "weight")
+      return {all + 1 - k, all + 2, all + k};
+  }
   return {all, all + 1, all + 2};
 }
 
@@ -76,7 +82,7 @@ std::array<const Column*, 3> columns_of(const Table& table) {
 std::vector<Bond> parse_bonds(const std::string& bytes, const std::string& name, const IsingModel& model) {
   validate(model);
   std::string text = decode_text(bytes, name);
-  const std::optional<Counts> counts = take_counts(text, grid_of(model).sites());
+  const std::optional<Counts> counts = take_counts(text, name, grid_of(model).sites());
   const Table table = parse_table(text, name);
   const auto [first, second, coupling] = columns_of(table);
   for (const Column& column : table.columns) table.require_finite(column);

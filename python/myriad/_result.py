@@ -34,7 +34,7 @@ def _blocks(names: list[str], draws: NDArray[Any]) -> dict[str, Block]:
         found = re.fullmatch(r"(.+)\[(\d+(?:,\d+)*)\]", name)
         stem, index = (found[1], tuple(map(int, found[2].split(",")))) if found else (name, ())
         members.setdefault(stem, {})[index] = column
-    blocks = {}
+    blocks: dict[str, Block] = {}
     for stem, columns in members.items():
         indices = [sorted(set(axis)) for axis in zip(*columns, strict=False)]
         shape = [len(axis) for axis in indices]

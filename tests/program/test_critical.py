@@ -106,7 +106,7 @@ class Curves(Case):
             self.assert_refused(words, "ising", "--beta", 0.4, *flags)
 
     def test_the_example_finds_the_cubic_critical_point(self):
-        text = subprocess.check_output([BUILD / "critical_point", "2000"], text=True)
+        text = subprocess.check_output([BUILD / "critical_point", "2000", "1"], text=True)
         mean, mcse = map(float, re.search(r"beta_c = (\S+) \+- (\S+)", text).groups())
         self.assertLess(mcse, 0.0002)
         self.assert_estimates({"mean": mean, "mcse": mcse}, 0.2216546)

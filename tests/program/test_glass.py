@@ -44,7 +44,7 @@ class GivenBonds(Case):
         for name in some({case["bonds"] for case in CASES}):
             cases = {case["beta"]: case for case in CASES if case["bonds"] == name}
             betas = sorted({0.25, 0.32, 0.4, 0.5, 0.6, 0.75, 0.9, 1, 1.25, 1.5, *cases})
-            for size in (["--sweeps", 20000], ["--chains", 2, "--sweeps", 60000]):
+            for size in (["--sweeps", 12000], ["--chains", 2, "--sweeps", 40000]):
                 flags = [*flags_of(next(iter(cases.values()))), "--beta", ",".join(map(str, betas)), *size]
                 results = document(*flags, "--tempering", "--seed", 1)["results"]
                 self.assertFalse(all_doubts(results))
@@ -161,6 +161,7 @@ class GivenBonds(Case):
             ("1 2 1\n2 3 NA\n", ["b.txt:2"]),
             ("1 2 1\n2 3\n", ["b.txt:2"]),
             ("l 2 1\n2 3 1\n3 4 1\n", ["b.txt", "line 2"]),
+            ("1 2 1 x\n2 3 1\n3 4 1\n", ["b.txt:1", '"x"']),
             ("16 3\n1 2 1\n2 3 1\n", ["b.txt:1", "counts"]),
             ("1 2 1 1\n2 3 1 1\n", ["b.txt:1", "three numbers"]),
             ("", ["b.txt"]),

@@ -70,7 +70,7 @@ class Output(IsingCase):
 
     def test_examples_find_the_exact_values(self):
         self.assertIn("-143.35", subprocess.check_output([BUILD / "ising_exercise"], text=True))
-        self.assertIn("-1.106", subprocess.check_output([BUILD / "ising_energy", "256"], text=True))
+        self.assertIn("-1.106", subprocess.check_output([BUILD / "ising_energy", "256", "1"], text=True))
 
 
 class BadInput(IsingCase):

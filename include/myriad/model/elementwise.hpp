@@ -6,12 +6,12 @@
 namespace myriad {
 
 // Two fixed-size arrays, or one and a plain number, are pointers to C++; convert one to a VectorOf first.
-#define MYRIAD_ELEMENTWISE_OPERATOR(op, condition)                                       \
-  template <class A, class B>                                                            \
-    requires(condition) && (detail::Container<A> || detail::Numeric<A>) &&               \
-            (detail::Container<B> || detail::Numeric<B>)                                 \
-  MYRIAD_INLINE auto operator op(const A& a, const B& b) {                               \
-    return detail::map_elements(#op, [](auto x, auto y) { return 1.0 * x op y; }, a, b); \
+#define MYRIAD_ELEMENTWISE_OPERATOR(op, condition)                                                     \
+  template <class A, class B>                                                                          \
+    requires(condition) && (detail::Container<A> || detail::Numeric<A>) &&                             \
+            (detail::Container<B> || detail::Numeric<B>)                                               \
+  MYRIAD_INLINE auto operator op(const A& a, const B& b) {                                             \
+    return detail::map_elements(#op, [](const auto& x, const auto& y) { return 1.0 * x op y; }, a, b); \
   }
 
 MYRIAD_ELEMENTWISE_OPERATOR(+, detail::Container<A> || detail::Container<B>)
@@ -54,28 +54,28 @@ MYRIAD_INLINE auto log_sum_exp(const X& x, detail::Yield auto...) {
   for (int i = 0; i < detail::size_of(x); ++i)
     highest = select(detail::element(x, i) > highest, detail::element(x, i), highest);
   const auto level = detail::without_slopes(select(abs(highest) == kInfinity, 0, highest));
-  return level + log(detail::sum_elements("log_sum_exp", [&](auto each) { return exp(each - level); }, x));
+  return level + log(detail::sum_elements("log_sum_exp", [&](const auto& each) { return exp(each - level); }, x));
 }
 
 MYRIAD_NEWER_NAMES {
   template <class A, class B>
   MYRIAD_INLINE auto elt_multiply(const A& a, const B& b, detail::Yield auto...) {
-    return detail::map_elements("elt_multiply", [](auto x, auto y) { return 1.0 * x * y; }, a, b);
+    return detail::map_elements("elt_multiply", [](const auto& x, const auto& y) { return 1.0 * x * y; }, a, b);
   }
 
   template <class A, class B>
   MYRIAD_INLINE auto elt_divide(const A& a, const B& b, detail::Yield auto...) {
-    return detail::map_elements("elt_divide", [](auto x, auto y) { return 1.0 * x / y; }, a, b);
+    return detail::map_elements("elt_divide", [](const auto& x, const auto& y) { return 1.0 * x / y; }, a, b);
   }
 
   template <detail::Container X>
   MYRIAD_INLINE auto sum(const X& x, detail::Yield auto...) {
-    return detail::sum_elements("sum", [](auto each) { return each; }, x);
+    return detail::sum_elements("sum", [](const auto& each) { return each; }, x);
   }
 
   template <detail::VectorLike A, detail::VectorLike B>
   MYRIAD_INLINE auto dot_product(const A& a, const B& b, detail::Yield auto...) {
-    return detail::sum_elements("dot_product", [](auto x, auto y) { return 1.0 * x * y; }, a, b);
+    return detail::sum_elements("dot_product", [](const auto& x, const auto& y) { return 1.0 * x * y; }, a, b);
   }
 
   template <detail::VectorLike X>
