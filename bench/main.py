@@ -8,6 +8,7 @@ import glasses
 import package
 import peers
 import posteriors
+import release
 import targets
 from measure import SCRATCH
 
@@ -22,6 +23,7 @@ GROUPS = {
     "chains": targets.chains,
     "scaling": targets.scaling,
     "sharing": targets.sharing,
+    "release": release.rows,
     "python": package.rows,
     "peers": peers.rows,
     "posterior-peers": posteriors.rows,

@@ -47,11 +47,11 @@ class RankNormalised {
   }
 
   void add(Variable& out, Values values, const Sorted& sorted) const {
-    const std::vector<double> scores = normal_scores(sorted);
-    const double bulk = CentredChains(scores, half_).rhat();
+    const CentredChains scores(normal_scores(sorted), half_);
+    const double bulk = scores.rhat();
     const double tail = CentredChains(normal_scores(folded(sorted, out.q50)), half_).rhat();
     out.rhat = std::isnan(tail) ? tail : std::max(bulk, tail);
-    out.ess_bulk = ess(scores);
+    out.ess_bulk = length_ >= kShortestForAcf ? scores.ess() : ess(normal_scores(sorted));
     out.ess_mean = ess(split(values, [](double value) { return value; }));
     out.mcse_mean = std::sqrt(variance_of(values) / out.ess_mean);
     const auto ess_below = [&](double probability) {
@@ -97,6 +97,7 @@ class RankNormalised {
       for (size_t i = first; i < end; ++i) by_place[sorted.places[i]] = value;
       ranked += ties;
     }
+    if (left_out_ < 0) return by_place;
     return split(by_place, [](double value) { return value; });
   }
 

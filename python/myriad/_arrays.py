@@ -102,8 +102,9 @@ def series(draws: Any, axes: str | None) -> dict[str, NDArray[Any]]:
         if len(order) != array.ndim or len(set(order) & set(usual)) != array.ndim:
             raise InputError(f"draws of the shape {array.shape} do not have the axes {', '.join(order)}")
         order += [axis for axis in usual if axis not in order]
-        array = array.reshape(array.shape + (1,) * (3 - array.ndim)).transpose([order.index(axis) for axis in usual])
-        draws = {"x": array if array.shape[-1] > 1 else array[..., 0]} if array.size else {}
+        padded: list[int] = [*array.shape, 1, 1][:3]
+        array = array.reshape(padded).transpose([order.index(axis) for axis in usual])
+        draws = {"x": array if array.shape[2] > 1 else array[..., 0]} if array.size else {}
     found: dict[str, NDArray[Any]] = {}
     for name, given in draws.items():
         array = np.atleast_2d(numbers(str(name), given))
