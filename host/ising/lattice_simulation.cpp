@@ -119,7 +119,7 @@ void LatticeSimulation::complete(Entry& entry, const Recorder& recorder, const D
       return correlation_length(of[1].mean, of[2].mean, grid_.layers);
     }));
   }
-  check_reversed_states(entry, kept, settings_.model, beta_);
+  check_reversed_states(entry, kept, settings_.model, beta_, "use --update cluster");
   check_unseen_walls(entry, settings_.model, beta_);
 }
 

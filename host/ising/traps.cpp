@@ -55,7 +55,8 @@ struct ScoutComparison {
 
 }  // namespace
 
-void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& model, double beta) {
+void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& model, double beta,
+                           const std::string& remedy) {
   if (model.field == 0 || kept.chains * kept.length < 2) return;
   // A heat-bath choice between a state and its reverse would take this much from m. In equilibrium that averages 0.
   const double scale = 2 * beta * model.field * static_cast<double>(grid_of(model).sites());
@@ -69,8 +70,8 @@ void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& mo
   entry.warnings.push_back(
       {codes::kSharedStart, magnetization.name,
        fmt::format("the chains miss the states with every spin reversed, which in so weak a field would change it "
-                   "by about {:.2g}; use --update cluster",
-                   -bias),
+                   "by about {:.2g}; {}",
+                   -bias, remedy),
        true});
 }
 

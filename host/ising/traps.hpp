@@ -8,7 +8,8 @@
 namespace myriad::detail {
 
 /// In a uniform field: warns if the chains missed the states with every spin reversed, though those matter.
-void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& model, double beta);
+void check_reversed_states(Entry& entry, const Draws& kept, const IsingModel& model, double beta,
+                           const std::string& remedy);
 
 /// Warns if a cold, narrow lattice is more ordered than its domain walls allow, which are too rare for the run.
 void check_unseen_walls(Entry& entry, const IsingModel& model, double beta);

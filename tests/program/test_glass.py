@@ -303,6 +303,18 @@ class Disorder(Case):
                 )
                 self.assertTrue(doubts(result), (size, chains))
 
+    def test_chains_that_agree_by_chance_are_in_doubt(self):
+        small = ["ising", "--size", 4, "--disorder", 0, "--sweeps", 2000, "--seed", 1]
+        said(entry(*small, "--beta", 0.9, "--field", 0.05, "--start", "ordered"), "shared_start", True)
+        said(entry(*small, "--beta", 1.1, "--start", "ordered"), "not_equilibrated", True)
+
+    def test_a_frozen_overlap_is_doubt_though_the_chains_agree(self):
+        """Each pair of spins is opposed, so every chain has the same energy and no magnetisation."""
+        pairs = self.write("pairs.txt", "".join(f"{i} {i + 1} -1\n" for i in range(0, 1600, 2)))
+        flags = ["ising", "--size", 40, "--bonds", pairs, "--chains", 2, "--sweeps", 2000, "--seed", 1]
+        self.assertIn("two copies", said(entry(*flags, "--beta", 12), "not_equilibrated", True))
+        self.assertFalse(doubts(entry(*flags, "--beta", 1)))
+
     def test_a_target_that_only_more_samples_could_meet_ends_the_run(self):
         result = entry(
             "ising", "--size", 6, "--disorder", 0.5, "--samples", 10, "--beta", 0.5, "--until-mcse", 1e-4, "--seed", 1

@@ -37,14 +37,17 @@ void check_witnesses(Entry& entry, const LadderProblem& problem) {
     return;
   }
   const auto sweeps = static_cast<double>(entry.draws * problem.settings.thin);
-  if (shape.grid.sites() > kMostSitesForChance || entry.chains >= kFewestChains ||
+  if (shape.grid.sites() > kMostSitesForChance ||
       kBarrier * beta * std::abs(problem.bonds.coupling()) < std::log(sweeps))
     return;
-  entry.warnings.push_back({codes::kNotEquilibrated, "",
-                            fmt::format("in so cold a glass, {} chains may all lie in one valley that is not the "
-                                        "lowest; use --tempering, or --chains {} or more",
-                                        entry.chains, kFewestChains),
-                            true});
+  const bool shared = problem.settings.start == Start::kOrdered;
+  if (!shared && entry.chains >= kFewestChains) return;
+  entry.warnings.push_back(
+      {codes::kNotEquilibrated, "",
+       fmt::format("in so cold a glass, {} chains{} may all lie in one valley, and miss others; use --tempering, or {}",
+                   entry.chains, shared ? " from one start" : "",
+                   shared ? "--start random" : fmt::format("--chains {} or more", kFewestChains)),
+       true});
 }
 
 bool twins_have_parted(const Entry& entry, std::span<const double> squared_overlaps) {

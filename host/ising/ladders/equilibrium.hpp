@@ -12,7 +12,7 @@ double mixing_beta(const LadderProblem& problem);
 /// No signs of the bonds make correlations longer than a ferromagnet's, so above its critical temperature, none does.
 bool may_freeze(const Entry& entry, const LadderProblem& problem);
 
-/// Warns if a cold run without tempering has too few chains for their agreement to show anything.
+/// Warns if a cold run without tempering has too few starts for their agreement to show anything.
 void check_witnesses(Entry& entry, const LadderProblem& problem);
 
 /// Whether pairs that began as twins, with these squared overlaps for each chain, are no more alike than the run's

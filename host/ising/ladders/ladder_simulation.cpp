@@ -6,6 +6,7 @@
 #include "host/ising/ladders/equilibrium.hpp"
 #include "host/ising/ladders/ladder_verdict.hpp"
 #include "host/ising/observables.hpp"
+#include "host/ising/traps.hpp"
 #include "host/summary/samples.hpp"
 
 namespace myriad::detail {
@@ -147,6 +148,7 @@ void LadderSimulation::complete(size_t index, Entry& entry, const Recorder& reco
   entry.update = "gibbs";
   if (entry.draws == 0) return;
   entry.derived = response_figures(recorder, entry, shape.grid.sites(), observation_.variables() - 1);
+  check_reversed_states(entry, kept, settings_.model, settings_.betas[index], stage_.remedies.apart);
   if (shape.samples > 1) entry.sample_energies = sample_means(recorder, kEnergyPerSpin, shape.samples);
   if (!shape.paired()) return;
   entry.derived.push_back(
