@@ -16,7 +16,7 @@ def rows() -> Rows:
         plain = f"ising --size {size} --chains {chains} --beta {beta} --warmup 0 --sweeps {sweeps}"
         best = race({"glass": rate(plain + " --disorder 0.5"), "plain": rate(plain)})
         yield Row(f"±J Gibbs, {chains} chains of {size}", best["glass"], "the ferromagnet", best["plain"], "≥ 0.7")
-    best = race({"with": rate(LADDER + " --tempering"), "without": rate(LADDER)})
+    best = race({"with": rate(LADDER + " --tempering"), "without": rate(LADDER)}, rounds=5)
     yield Row("8³, 16 temperatures, 64 samples, swaps every sweep", best["with"], "no swaps", best["without"], "≥ 0.85")
 
 

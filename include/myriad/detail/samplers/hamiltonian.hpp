@@ -128,14 +128,18 @@ class Hamiltonian {
   }
 
   /// Counts divergences and, for tuning, sums the slope of the ChEES criterion (Hoffman, Radul and Sountsov 2021) with
-  /// respect to the log of the trajectory's length.
+  /// respect to the log of the trajectory's length. The criterion is divided by a power of that length (Sountsov and
+  /// Hoffman 2021), or heavy tails would draw it on for little gain.
   MYRIAD_INLINE void note_trajectory(const Real& log_ratio, const Real& length) const {
     const auto sound = log_ratio > -kDivergence;
     chain_.pack.add(chain_.rows().divergent(), select(log_ratio > -kernel_.divergence, 0, 1));
     if (!kernel_.learns_trajectory) return;
     const Real before = whiten(chain_.launch().covariance, position_, slopes_);
     const Real after = whiten(chain_.launch().covariance, end_, slopes_);
-    const Real slope = exp(min(log_ratio, 0)) * length * (after - before) * dot(slopes_, momentum_);
+    // It rises to a half as leapfrogs come to outweigh the rest of a step.
+    const double power = 0.5 * kernel_.trajectory / (kernel_.trajectory + 8 * kernel_.step_size);
+    const Real slope =
+        exp(min(log_ratio, 0)) * (after - before) * (length * dot(slopes_, momentum_) - power / 4 * (after - before));
     chain_.pack.add(chain_.rows().chees_slope(), select(sound && abs(slope) < kInfinity, slope, 0));
   }
 
