@@ -21,6 +21,8 @@ def commands() -> Iterator[tuple[str, str]]:
     yield "`ising --size 4096x4096`", f"ising --size 4096 --beta 0.4 {SWEEPS}"
     yield "`ising --size 16,32`, 2 temperatures", f"ising --size 16,32 --temperature 2.2,2.3 --update cluster {SWEEPS}"
     yield "`ising --size 64`, 32 temperatures", f"ising --size 64 --beta 0.1:0.4:32 {SWEEPS}"
+    glass = "ising --size 8x8x8 --disorder 0.5 --samples 64 --temperature 1:2:16 --tempering"
+    yield "8³ glass, 64 samples, 16 temperatures", f"{glass} {SWEEPS}"
     yield "`sample laplace --chains 1e6`", f"sample laplace --chains 1e6 --superchains 1000 {CHAINS}"
     yield "`sample logistic`, 256 chains", f"sample logistic {CHAINS}"
     yield "`sample pumps`, 256 chains", f"sample pumps {CHAINS}"

@@ -36,7 +36,7 @@ def plot(report: Path, heading: str, caption: str) -> str:
     figure = rf'<h2>{heading}</h2>.*?<figcaption>({caption}.*?)</figcaption><svg viewBox="0 0 (\d+) (\d+)".*?>'
     legend, width, height, marks = re.findall(figure + "(.*?)</svg>", page, re.DOTALL)[0]
     style = re.findall(r"<style>(.*?)\.key", page, re.DOTALL)[0]
-    words = re.sub(r'<span class="key (\w+)">(.*?)</span>', r'<tspan class="\1" dx="6">\2</tspan>', legend)
+    words = re.sub(r'<span class="key (\w+)">(.*?)</span>', r'<tspan class="\1" dx="6">■</tspan>\2', legend)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="420" viewBox="0 -18 {width} {int(height) + 18}">'
         f"<style>{style}svg{{width:420px;font-family:sans-serif}}tspan{{fill:currentColor}}</style>"

@@ -223,6 +223,18 @@ TEST_F(Orchestration, ASmallModelSumsItsDrawsInRegisters) {
   EXPECT_EQ(inside.variables[0].rhat_basic, outside.variables[0].rhat_basic);
 }
 
+TEST_F(Orchestration, ASmallModelMovesUnderAByteForEachStep) {
+  SampleSettings settings = chains(2000);
+  settings.model = "laplace";
+  settings.chains = 4096;
+  settings.warmup = 0;
+  settings.scale = {2.5};
+  settings.max_lag = 1;
+  settings.chunk_size = 1000;
+  sample(settings);
+  EXPECT_LT(32 * counts_named("WalkKernel").sectors, 4096 * 2000);
+}
+
 TEST_F(Orchestration, FewChainsOnMuchDataTakeShortLaunches) {
   SampleSettings settings = wide_logistic(30000, 4, 100000);
   settings.thin = 1000;

@@ -24,6 +24,7 @@ struct Chain {
   [[nodiscard]] MYRIAD_INLINE const StateRows& rows() const { return pack.launch.rows; }
   [[nodiscard]] MYRIAD_INLINE int size() const { return Size > 0 ? Size : rows().dimension; }
 
+  static constexpr int kFixedSize = Size;
   static constexpr bool kHasModel = Bound::kTracing != Tracing::kAlways;
 
   [[nodiscard]] MYRIAD_INLINE const Crew& crew() const { return pack.crew; }

@@ -35,7 +35,18 @@ MYRIAD_INLINE void run_chain(const WalkKernel&, ChainType chain) {
   const Array<Real> proposal = array_of<WalkKernel::kProposal>(chain);
   const Array<Real> noise = array_of<WalkKernel::kNoise>(chain);
   const Array<Real> next_noise = array_of<WalkKernel::kNextNoise>(chain);
-  const CovarianceView covariance = chain.launch().covariance;
+  CovarianceView covariance = chain.launch().covariance;
+#if defined(__CUDA_ARCH__)
+  // A small factor stays in registers, or every step would fetch it again.
+  constexpr int kHeld = ChainType::kFixedSize <= 4 ? ChainType::kFixedSize * ChainType::kFixedSize : 0;
+  double factor[greatest(1, kHeld)];
+  if constexpr (kHeld > 0) {
+    MYRIAD_UNROLL
+    for (int i = 0; i < kHeld; ++i)
+      factor[i] = covariance.dense || i < ChainType::kFixedSize ? covariance.factor[i] : 0;
+    covariance.factor = factor;
+  }
+#endif
   MetropolisHastings mover(chain.pack);
   NormalPair<Real> thresholds{0, 0};
   chain.advance(position, [&](int64_t step) MYRIAD_INLINE_LAMBDA {
