@@ -87,7 +87,8 @@ void check_spacing(Entry& entry, const ModelShape& shape, Precision precision) {
   constexpr double kSmallestSd = 1e-150;
   const NumberType type = number_type(precision);
   std::vector<bool> moved(entry.variables.size());
-  for (const ParameterShape& parameter : shape.parameters) moved[parameter.row] = parameter.support != SupportKind::kInteger;
+  for (const ParameterShape& parameter : shape.parameters)
+    moved[parameter.row] = parameter.support != SupportKind::kInteger;
   for (size_t v = 0; v < entry.variables.size(); ++v) {
     const Variable& variable = entry.variables[v];
     const bool continuous = moved[v];

@@ -58,8 +58,9 @@ class ModelTrial {
   }
 
   [[noreturn]] void report_change(size_t parameter) const {
-    report_fault("changes the parameter " + shape_.parameters[parameter].name +
-                 ", since a copy of an Array shares its original's elements; copy them into a VectorOf<Real> or a Real name[N]");
+    report_fault(
+        "changes the parameter " + shape_.parameters[parameter].name +
+        ", since a copy of an Array shares its original's elements; copy them into a VectorOf<Real> or a Real name[N]");
   }
 
   /// Writing to a copy of an Array is a fault only if the outputs of `call(parameters)` then change.

@@ -68,8 +68,8 @@ MYRIAD_INLINE Lanes<T> propose(const HastingsKernel& kernel, const ChainType& ch
   }
   if (kind == Proposal::kFromUniform || kind == Proposal::kFromBeta || kind == Proposal::kBetaWalk)
     return propose_elementwise(kernel, from, to, random);
-  return propose_elliptical(kernel, chain.launch().covariance, scale, from, to,
-                            array_of<HastingsKernel::kNoise>(chain), random);
+  return propose_elliptical(kernel, chain.launch().covariance, scale, from, to, array_of<HastingsKernel::kNoise>(chain),
+                            random);
 }
 
 template <class ChainType>

@@ -18,9 +18,9 @@ struct EvidenceKernel {
   };
 
   Task task;
-  double degrees;         ///< of the t
-  double squared_radius;  ///< where the normal is cut off
-  double log_peak;        ///< about the greatest log density; it keeps the weights near 1
+  double degrees;             ///< of the t
+  double squared_radius;      ///< where the normal is cut off
+  double log_peak;            ///< about the greatest log density; it keeps the weights near 1
   const int* parameter_rows;  ///< in a draw
 };
 
