@@ -1,4 +1,4 @@
-"""Real posteriors against NumPyro's NUTS, on one core. The data are posteriordb's, in the folder POSTERIORDB names."""
+"""Real posteriors against NumPyro and nutpie, on one core. The data are posteriordb's, in the folder POSTERIORDB."""
 
 import json
 import os
@@ -12,6 +12,13 @@ DATA = Path(os.environ.get("POSTERIORDB", ROOT.parent / "shared/outside/posterio
 MODELS = Path(__file__).parent / "models"
 
 
+def require_agreement(who: object, result: Json, answers: Json) -> None:
+    for name, truth in answers.items():
+        figures = result["variables"][name]
+        error = (figures["mcse"] ** 2 + truth.get("mcse", figures["sd"] / 100) ** 2) ** 0.5
+        require_close(f"{who}: {name}", figures["mean"], truth["mean"], 4.5 * error)
+
+
 def checked(model: Path, data: Path, nuts: Json) -> Json:
     """The default run, held to the reference, or where there is none to NumPyro's four chains."""
     run = myriad("sample", model, "--data", data)
@@ -19,10 +26,7 @@ def checked(model: Path, data: Path, nuts: Json) -> Json:
     if doubts := [warning["message"] for warning in result["warnings"] if warning["convergence"]]:
         raise SystemExit(f"{model} ended in doubt: {doubts[0]}")
     reference = Path(str(data).replace(".data.", ".reference."))
-    for name, truth in (json.loads(reference.read_text()) if reference.exists() else nuts["answer"]).items():
-        figures = result["variables"][name]
-        error = (figures["mcse"] ** 2 + truth.get("mcse", figures["sd"] / 100) ** 2) ** 0.5
-        require_close(f"{model}: {name}", figures["mean"], truth["mean"], 4.5 * error)
+    require_agreement(model, result, json.loads(reference.read_text()) if reference.exists() else nuts["answer"])
     return run
 
 
@@ -39,6 +43,9 @@ def rows() -> Rows:
             yield Row(
                 f"{posterior}, ESS per s", ess_per_second(run), "NumPyro", rate, "≥ 4" if name == posterior else ""
             )
+            pie = peer("pymc_nuts.py", name, data)
+            require_agreement("Myriad beside nutpie", run["results"][0], pie["answer"])
+            yield Row("the same", ess_per_second(run), "nutpie", pie["work"] / pie["seconds"])
             ratios += [ess_per_second(run) / rate] * (name == posterior)
             if posterior in ("radon", "irt_2pl"):
                 plain = ess_per_second(checked(MODELS / f"plain/{name}.hpp", data, nuts))

@@ -13,8 +13,8 @@ set_source_files_properties(cpu/checked_models.cpp PROPERTIES SKIP_UNITY_BUILD_I
 file(GLOB vector_sources CONFIGURE_DEPENDS cpu/vector/*.cpp)
 myriad_add_vector_sources(myriad_kernels ${vector_sources})
 
-# Without fused multiply-adds, the sums are the same on every back end.
-set_source_files_properties(cpu/vector/recording.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+# Without fused multiply-adds, the sums and swaps are the same on every back end.
+set_source_files_properties(cpu/vector/recording.cpp cpu/vector/ladder_sweep.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
 
 # The vectors are explicit, so -O3 would only take longer.
 set_source_files_properties(cpu/vector/models.cpp cpu/vector/chains.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)

@@ -20,12 +20,20 @@ check_clang() {
 
 check_fuzzers() {
   build clang build/clang myriad-fuzzer
-  local reader log=build/clang/fuzzer.log
-  for reader in table draws npy coda data starts bonds matrix sequence; do
-    MYRIAD_READER=$reader build/clang/myriad-fuzzer -max_total_time="${MYRIAD_FUZZ_SECONDS:-60}" -max_len=512 \
-      -artifact_prefix=build/clang/ 2>"$log" || { tail -n 40 "$log" && return 1; }
-    echo "fuzzing $reader: $(tail -n 1 "$log")"
-  done
+  export -f fuzz
+  xargs -n 1 -P "$(getconf _NPROCESSORS_ONLN)" bash -c 'fuzz "$0"' <<<"table draws npy coda data starts bonds matrix sequence"
+}
+
+fuzz() {
+  local log=build/clang/fuzzer-$1.log
+  MYRIAD_READER=$1 build/clang/myriad-fuzzer -max_total_time="${MYRIAD_FUZZ_SECONDS:-60}" -max_len=512 \
+    -artifact_prefix=build/clang/ 2>"$log" || { tail -n 40 "$log" && return 1; }
+  echo "fuzzing $1: $(tail -n 1 "$log")"
+}
+
+check_release_preset() {
+  build release build/release all
+  build/release/myriad selftest
 }
 
 # An instruction from a wider set would trap on these older processors.
@@ -56,6 +64,7 @@ full_checks() {
   check_thread_sanitizer
   check_clang
   check_fuzzers
+  check_release_preset
   if [ "$(uname -m)" = x86_64 ]; then
     check_old_processors
     check_aarch64

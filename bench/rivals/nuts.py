@@ -6,7 +6,6 @@ Usage: nuts.py MODEL DATA. It runs one chain of 1000 + 4000 steps, then four of 
 import json
 import sys
 import time
-from pathlib import Path
 from typing import Any
 
 import arviz
@@ -16,24 +15,20 @@ import numpy as np
 from numpyro import distributions as law
 from numpyro import enable_x64, sample
 from numpyro.infer import NUTS
+from posterior_data import data, diamonds_predictors, nes_predictors
 
 enable_x64()
 Array = Any
-data = {name: np.array(values) for name, values in json.loads(Path(sys.argv[2]).read_text()).items()}
 
 
 def nes() -> None:
-    age = data["age_discrete"]
-    names = ("real_ideo", "race_adj", "educ1", "gender", "income")
-    ideology, race, *rest = (data[name] for name in names)
-    x = np.column_stack([np.ones(len(age)), ideology, race, age == 2, age == 3, age == 4, *rest])
     beta = sample("beta", law.ImproperUniform(law.constraints.real, (), (9,)))
     sigma = sample("sigma", law.ImproperUniform(law.constraints.positive, (), ()))
-    sample("y", law.Normal(x @ beta, sigma), obs=data["partyid7"])
+    sample("y", law.Normal(nes_predictors() @ beta, sigma), obs=data["partyid7"])
 
 
 def diamonds() -> None:
-    x = data["X"][:, 1:] - data["X"][:, 1:].mean(axis=0)
+    x = diamonds_predictors()
     b = sample("b", law.Normal(0, 1).expand([x.shape[1]]))
     intercept = sample("Intercept", law.StudentT(3, 8, 10))
     sigma = sample("sigma", law.FoldedDistribution(law.StudentT(3, 0, 10)))

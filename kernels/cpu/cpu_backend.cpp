@@ -116,10 +116,8 @@ class CpuBackend final : public Backend {
 
   void apply(const Swaps& swaps) override {
     constexpr int64_t kItems = 256;
-    // No store to the traffic can alias a copy.
     parallel_for(threads_, divide_up(swaps.count(), kItems), [&](int64_t task, int) {
-      const Swaps own = swaps;
-      for (int64_t i = task * kItems; i < std::min(own.count(), (task + 1) * kItems); ++i) own(i);
+      kernels_.decide_swaps(swaps, task * kItems, std::min(swaps.count(), (task + 1) * kItems));
     });
   }
 

@@ -12,12 +12,15 @@ namespace {
 /// About 30 microseconds of work: less would not pay for handing it to a thread.
 constexpr int64_t kBandWords = 2048;
 
-void add(Tally& total, const Tally& part) {
-  std::atomic_ref(total.up) += part.up;
-  std::atomic_ref(total.broken) += part.broken;
-  if (part.field != 0) std::atomic_ref(total.field) += part.field;
-  if (part.cosine != 0) std::atomic_ref(total.cosine) += part.cosine;
-  if (part.sine != 0) std::atomic_ref(total.sine) += part.sine;
+/// An atomic addition is slow beside a small lattice's sweep.
+void add(Tally& total, const Tally& part, int threads) {
+  if (threads == 1) {
+    total = total + part;
+    return;
+  }
+  for (const auto sum : {&Tally::up, &Tally::broken, &Tally::field, &Tally::cosine, &Tally::sine}) {
+    if (part.*sum != 0) std::atomic_ref(total.*sum) += part.*sum;
+  }
 }
 
 }  // namespace
@@ -128,7 +131,7 @@ void RowSchedule::update(Share share, int colour, int64_t sweep, Tally* tallies)
   if (colour < 2) {
     for_each_band(share, [&](Band band) {
       const Tally tally = kernels_.update_band(lattice_, band, colour, sweep, tallies != nullptr);
-      if (tallies != nullptr) add(tallies[band.chain], tally);
+      if (tallies != nullptr) add(tallies[band.chain], tally, share.threads);
     });
   } else {
     for_each_band(share, [&](Band band) {
@@ -153,7 +156,8 @@ void RowSchedule::update(Share share, int colour, int64_t sweep, Tally* tallies)
 }
 
 void RowSchedule::measure(Share share, Tally* tallies) const {
-  for_each_band(share, [&](Band band) { add(tallies[band.chain], kernels_.tally_band(lattice_, band)); });
+  for_each_band(share,
+                [&](Band band) { add(tallies[band.chain], kernels_.tally_band(lattice_, band), share.threads); });
 }
 
 void RowSchedule::wrap(Share share, int plane) const {

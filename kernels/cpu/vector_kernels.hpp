@@ -5,6 +5,7 @@
 #include "myriad/detail/lattice/cluster_update.hpp"
 #include "myriad/detail/lattice/packed_ladders.hpp"
 #include "myriad/detail/lattice/row_lattice.hpp"
+#include "myriad/detail/lattice/swaps.hpp"
 #include "myriad/detail/samplers/chain_launch.hpp"
 #include "myriad/detail/statistics/traces.hpp"
 
@@ -49,6 +50,8 @@ struct VectorKernels {
   void (*sweep_replicas)(const ReplicaLattice&, uint32_t first_group, const Sweeps&, void* scratch);
   /// The same for `word_lanes` words.
   void (*sweep_ladders)(const PackedLadders&, uint32_t first_word, const Sweeps&, void* scratch);
+  /// The items of Swaps from `first` to `end`.
+  void (*decide_swaps)(const Swaps&, int64_t first, int64_t end);
   /// PackedExchange, for one site.
   void (*exchange_words)(uint32_t* spins, const uint32_t* masks, int64_t words);
   /// The bits that differ in one piece of RowOverlaps.
@@ -71,6 +74,7 @@ void join_strips(const ClusterStep& step, uint32_t height, uint32_t* scratch);
 void flip_strip(const ClusterStep& step, Band strip);
 void sweep_replicas(const ReplicaLattice& lattice, uint32_t first_group, const Sweeps& sweeps, void* scratch);
 void sweep_ladders(const PackedLadders& ladders, uint32_t first_word, const Sweeps& sweeps, void* scratch);
+void decide_swaps(const Swaps& swaps, int64_t first, int64_t end);
 void exchange_words(uint32_t* spins, const uint32_t* masks, int64_t words);
 int64_t count_unlike(const uint32_t* own, const uint32_t* partner, int64_t words);
 void record_doubles(const Recording& recording, int64_t chain, const DrawBlock<double>& draws, Window window,

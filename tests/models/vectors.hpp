@@ -45,6 +45,7 @@ struct Vectors {
     out("logistic", random.logistic(1, 2));
     out("weibull", random.weibull(2, 3));
     out("binomial_logit", random.binomial_logit(10, 1));
+    out("bernoulli_logit", random.bernoulli_logit(1));
     out("poisson_log", random.poisson_log(1));
     out("neg_binomial_2", random.neg_binomial_2_log(1, 3));
     out("categorical", random.categorical_logit(x));

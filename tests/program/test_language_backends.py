@@ -100,6 +100,7 @@ class Language(Case):
             "logistic": moments(1, 4 * pi**2 / 3),
             "weibull": moments(3 * gamma(1.5), 9 * (1 - gamma(1.5) ** 2)),
             "binomial_logit": moments(10 * p, 10 * p * (1 - p)),
+            "bernoulli_logit": moments(p, p * (1 - p)),
             "poisson_log": moments(e, e),
             "neg_binomial_2": moments(e, e + e * e / 3),
             "categorical": of_categories(chances),

@@ -66,6 +66,11 @@ void sweep_ladders(const PackedLadders& ladders, uint32_t first_word, const Swee
   for (int64_t index = 0; index < sites; ++index) store(stored + index * stride, spins[index]);
 }
 
+void decide_swaps(const Swaps& swaps, int64_t first, int64_t end) {
+  const Swaps own = swaps;  // no store to the traffic can alias a copy
+  for (int64_t item = first; item < end; ++item) own(item);
+}
+
 void exchange_words(uint32_t* spins, const uint32_t* masks, int64_t words) {
   constexpr auto kEachLane = std::make_index_sequence<kWordLanes>();
   Words own = load<Words>(spins);
