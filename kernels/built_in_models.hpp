@@ -20,7 +20,7 @@ namespace myriad::detail {
 inline namespace MYRIAD_TARGET {
 
 /// A linker drops a file from a library unless something refers to it. Each back end refers to this.
-void link_built_in_models() {}  // NOLINT(misc-definitions-in-headers)
+void link_built_in_models() {}
 
 }  // namespace MYRIAD_TARGET
 }  // namespace myriad::detail

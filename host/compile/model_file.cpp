@@ -124,9 +124,7 @@ const ModelCode* ModelFile::load(const Compiler& compiler, std::string& digest) 
   const ModelCode* code = nullptr;
   digest = build(compiler, [&](const std::string& object) {
     void* library = dlopen(object.c_str(), RTLD_NOW | RTLD_LOCAL);
-    if (library == nullptr)
-      throw RunError(
-          fmt::format("cannot load the compiled {}: {}", path_, dlerror()));  // NOLINT(concurrency-mt-unsafe)
+    if (library == nullptr) throw RunError(fmt::format("cannot load the compiled {}: {}", path_, dlerror()));
     void* entry = dlsym(library, "myriad_model_code");
     if (entry == nullptr) throw InputError(path_ + " names no model: end it with MYRIAD_MODEL(YourType)");
     code = static_cast<const ModelCode*>(reinterpret_cast<const void* (*)()>(entry)());

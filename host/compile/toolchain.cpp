@@ -14,7 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 
 std::string variable(const char* name) {
-  const char* value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe): nothing here sets any
+  const char* value = std::getenv(name);  // safe among threads, since nothing here sets any
   return value == nullptr ? "" : value;
 }
 

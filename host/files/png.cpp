@@ -32,7 +32,7 @@ void write_png(int64_t width, int64_t height, int bits, const std::function<cons
                const std::function<void(std::string_view)>& sink) {
   Encoder encoder;
   if (encoder.info == nullptr) throw RunError("cannot start the PNG encoder");
-  if (setjmp(png_jmpbuf(encoder.png)) != 0) throw RunError("cannot encode the PNG");  // NOLINT(cert-err52-cpp)
+  if (setjmp(png_jmpbuf(encoder.png)) != 0) throw RunError("cannot encode the PNG");
   png_set_write_fn(encoder.png, &encoder.pending, Encoder::collect, [](png_structp) {});
   png_set_user_limits(encoder.png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
   png_set_compression_level(encoder.png, 3);

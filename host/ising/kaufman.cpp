@@ -15,7 +15,7 @@ using Wide = long double;
 struct Jet {
   Wide value, first = 0, second = 0;
 
-  Jet(Wide constant) : value(constant) {}  // NOLINT(google-explicit-constructor)
+  Jet(Wide constant) : value(constant) {}
   Jet(Wide at, Wide slope, Wide bend) : value(at), first(slope), second(bend) {}
 
   /// f of this, given f, f' and f'' at `value`.

@@ -69,7 +69,7 @@ class OwnPool {
 }  // namespace
 
 int default_threads(int processes) {
-  const char* variable = std::getenv("OMP_NUM_THREADS");  // NOLINT(concurrency-mt-unsafe): nothing here sets any
+  const char* variable = std::getenv("OMP_NUM_THREADS");  // safe among threads, since nothing here sets any
   const auto asked = static_cast<int>(std::min(variable == nullptr ? 0 : std::strtol(variable, nullptr, 10), 4096L));
   const int own = asked > 0 ? asked : std::min(allowed_cores(), core_quota());
   const int host = std::min(static_cast<int>(std::thread::hardware_concurrency()), core_quota());

@@ -58,63 +58,63 @@ MYRIAD_INLINE auto log_sum_exp(const X& x, detail::Yield auto...) {
 }
 
 MYRIAD_NEWER_NAMES {
-  template <class A, class B>
-  MYRIAD_INLINE auto elt_multiply(const A& a, const B& b, detail::Yield auto...) {
-    return detail::map_elements("elt_multiply", [](const auto& x, const auto& y) { return 1.0 * x * y; }, a, b);
-  }
+template <class A, class B>
+MYRIAD_INLINE auto elt_multiply(const A& a, const B& b, detail::Yield auto...) {
+  return detail::map_elements("elt_multiply", [](const auto& x, const auto& y) { return 1.0 * x * y; }, a, b);
+}
 
-  template <class A, class B>
-  MYRIAD_INLINE auto elt_divide(const A& a, const B& b, detail::Yield auto...) {
-    return detail::map_elements("elt_divide", [](const auto& x, const auto& y) { return 1.0 * x / y; }, a, b);
-  }
+template <class A, class B>
+MYRIAD_INLINE auto elt_divide(const A& a, const B& b, detail::Yield auto...) {
+  return detail::map_elements("elt_divide", [](const auto& x, const auto& y) { return 1.0 * x / y; }, a, b);
+}
 
-  template <detail::Container X>
-  MYRIAD_INLINE auto sum(const X& x, detail::Yield auto...) {
-    return detail::sum_elements("sum", [](const auto& each) { return each; }, x);
-  }
+template <detail::Container X>
+MYRIAD_INLINE auto sum(const X& x, detail::Yield auto...) {
+  return detail::sum_elements("sum", [](const auto& each) { return each; }, x);
+}
 
-  template <detail::VectorLike A, detail::VectorLike B>
-  MYRIAD_INLINE auto dot_product(const A& a, const B& b, detail::Yield auto...) {
-    return detail::sum_elements("dot_product", [](const auto& x, const auto& y) { return 1.0 * x * y; }, a, b);
-  }
+template <detail::VectorLike A, detail::VectorLike B>
+MYRIAD_INLINE auto dot_product(const A& a, const B& b, detail::Yield auto...) {
+  return detail::sum_elements("dot_product", [](const auto& x, const auto& y) { return 1.0 * x * y; }, a, b);
+}
 
-  template <detail::VectorLike X>
-  MYRIAD_INLINE auto dot_self(const X& x, detail::Yield auto...) {
-    return newer::dot_product(x, x);
-  }
+template <detail::VectorLike X>
+MYRIAD_INLINE auto dot_self(const X& x, detail::Yield auto...) {
+  return newer::dot_product(x, x);
+}
 
-  template <detail::VectorLike X>
-  MYRIAD_INLINE auto log_softmax(const X& x, detail::Yield auto...) {
-    return VectorOf<detail::ElementOf<X>>(x) - myriad::log_sum_exp(x);
-  }
+template <detail::VectorLike X>
+MYRIAD_INLINE auto log_softmax(const X& x, detail::Yield auto...) {
+  return VectorOf<detail::ElementOf<X>>(x) - myriad::log_sum_exp(x);
+}
 
-  template <detail::VectorLike X>
-  MYRIAD_INLINE auto softmax(const X& x, detail::Yield auto...) {
-    return myriad::exp(newer::log_softmax(x));
-  }
+template <detail::VectorLike X>
+MYRIAD_INLINE auto softmax(const X& x, detail::Yield auto...) {
+  return myriad::exp(newer::log_softmax(x));
+}
 
-  template <detail::VectorLike X>
-  MYRIAD_INLINE auto cumulative_sum(const X& x, detail::Yield auto...) {
-    VectorOf<detail::ElementOf<X>> sums = x;
-    for (int i = 1; i < sums.size(); ++i) sums[i] += sums[i - 1];
-    return sums;
-  }
+template <detail::VectorLike X>
+MYRIAD_INLINE auto cumulative_sum(const X& x, detail::Yield auto...) {
+  VectorOf<detail::ElementOf<X>> sums = x;
+  for (int i = 1; i < sums.size(); ++i) sums[i] += sums[i - 1];
+  return sums;
+}
 
-  /// `count` elements from `first` on, which counts from 0.
-  template <detail::VectorLike X>
-  MYRIAD_INLINE auto segment(const X& x, int first, int count, detail::Yield auto...) {
-    VectorOf<detail::ElementOf<X>> part(count);
-    for (int i = 0; i < count; ++i) part[i] = x[first + i];
-    return part;
-  }
+/// `count` elements from `first` on, which counts from 0.
+template <detail::VectorLike X>
+MYRIAD_INLINE auto segment(const X& x, int first, int count, detail::Yield auto...) {
+  VectorOf<detail::ElementOf<X>> part(count);
+  for (int i = 0; i < count; ++i) part[i] = x[first + i];
+  return part;
+}
 
-  /// `index` counts from 0.
-  template <detail::MatrixLike X>
-  MYRIAD_INLINE auto col(const X& x, int index, detail::Yield auto...) {
-    VectorOf<detail::ElementOf<X>> column(x.rows());
-    for (int i = 0; i < x.rows(); ++i) column[i] = x(i, index);
-    return column;
-  }
+/// `index` counts from 0.
+template <detail::MatrixLike X>
+MYRIAD_INLINE auto col(const X& x, int index, detail::Yield auto...) {
+  VectorOf<detail::ElementOf<X>> column(x.rows());
+  for (int i = 0; i < x.rows(); ++i) column[i] = x(i, index);
+  return column;
+}
 
-}  // MYRIAD_NEWER_NAMES
+}  // namespace newer
 }  // namespace myriad

@@ -30,98 +30,98 @@ MYRIAD_INLINE auto operator*(const A& a, const B& b) {
 }
 
 MYRIAD_NEWER_NAMES {
-  template <detail::MatrixLike A>
-  MYRIAD_INLINE auto transpose(const A& a, detail::Yield auto...) {
-    MatrixOf<detail::ElementOf<A>> turned(a.columns(), a.rows());
-    for (int i = 0; i < a.rows(); ++i) {
-      for (int j = 0; j < a.columns(); ++j) turned(j, i) = a(i, j);
-    }
-    return turned;
+template <detail::MatrixLike A>
+MYRIAD_INLINE auto transpose(const A& a, detail::Yield auto...) {
+  MatrixOf<detail::ElementOf<A>> turned(a.columns(), a.rows());
+  for (int i = 0; i < a.rows(); ++i) {
+    for (int j = 0; j < a.columns(); ++j) turned(j, i) = a(i, j);
   }
+  return turned;
+}
 
-  /// Row i times `scales[i]`.
-  template <detail::VectorLike S, detail::MatrixLike A>
-  MYRIAD_INLINE auto diag_pre_multiply(const S& scales, const A& a, detail::Yield auto...) {
-    detail::require_same_size("diag_pre_multiply", detail::size_of(scales), a.rows());
-    MatrixOf<detail::ElementOf<S, A>> scaled = a;
-    for (int i = 0; i < a.rows(); ++i) {
-      for (int j = 0; j < a.columns(); ++j) scaled(i, j) *= scales[i];
-    }
-    return scaled;
+/// Row i times `scales[i]`.
+template <detail::VectorLike S, detail::MatrixLike A>
+MYRIAD_INLINE auto diag_pre_multiply(const S& scales, const A& a, detail::Yield auto...) {
+  detail::require_same_size("diag_pre_multiply", detail::size_of(scales), a.rows());
+  MatrixOf<detail::ElementOf<S, A>> scaled = a;
+  for (int i = 0; i < a.rows(); ++i) {
+    for (int j = 0; j < a.columns(); ++j) scaled(i, j) *= scales[i];
   }
+  return scaled;
+}
 
-  /// `diagonal` is a vector, or one number.
-  template <detail::MatrixLike A, class D>
-  MYRIAD_INLINE auto add_diag(const A& a, const D& diagonal, detail::Yield auto...) {
-    if constexpr (detail::VectorLike<D>) detail::require_same_size("add_diag", a.rows(), detail::size_of(diagonal));
-    MatrixOf<detail::ElementOf<A, D>> result = a;
-    for (int i = 0; i < a.rows(); ++i) result(i, i) += detail::element(diagonal, i);
-    return result;
-  }
+/// `diagonal` is a vector, or one number.
+template <detail::MatrixLike A, class D>
+MYRIAD_INLINE auto add_diag(const A& a, const D& diagonal, detail::Yield auto...) {
+  if constexpr (detail::VectorLike<D>) detail::require_same_size("add_diag", a.rows(), detail::size_of(diagonal));
+  MatrixOf<detail::ElementOf<A, D>> result = a;
+  for (int i = 0; i < a.rows(); ++i) result(i, i) += detail::element(diagonal, i);
+  return result;
+}
 
-  /// L L', from the lower triangle of L.
-  template <detail::MatrixLike L>
-  MYRIAD_INLINE auto multiply_lower_tri_self_transpose(const L& lower, detail::Yield auto...) {
-    MatrixOf<detail::ElementOf<L>> product(lower.rows(), lower.rows());
-    for (int i = 0; i < lower.rows(); ++i) {
-      for (int j = 0; j <= i; ++j) {
-        for (int k = 0; k <= j && k < lower.columns(); ++k) product(i, j) += lower(i, k) * lower(j, k);
-        product(j, i) = product(i, j);
-      }
+/// L L', from the lower triangle of L.
+template <detail::MatrixLike L>
+MYRIAD_INLINE auto multiply_lower_tri_self_transpose(const L& lower, detail::Yield auto...) {
+  MatrixOf<detail::ElementOf<L>> product(lower.rows(), lower.rows());
+  for (int i = 0; i < lower.rows(); ++i) {
+    for (int j = 0; j <= i; ++j) {
+      for (int k = 0; k <= j && k < lower.columns(); ++k) product(i, j) += lower(i, k) * lower(j, k);
+      product(j, i) = product(i, j);
     }
-    return product;
   }
+  return product;
+}
 
-  /// The lower factor, from the lower triangle. It holds NaNs if the matrix is not positive definite.
-  template <detail::MatrixLike A>
-  MYRIAD_INLINE auto cholesky_decompose(const A& a, detail::Yield auto...) {
-    detail::require_same_size("cholesky_decompose", a.rows(), a.columns());
-    MatrixOf<detail::ElementOf<A>> lower(a.rows(), a.rows());
-    for (int j = 0; j < a.rows(); ++j) {
-      detail::ElementOf<A> inverse = 0;
-      for (int i = j; i < a.rows(); ++i) {
-        detail::ElementOf<A> rest = a(i, j);
-        for (int k = 0; k < j; ++k) rest -= lower(i, k) * lower(j, k);
-        lower(i, j) = i == j ? sqrt(rest) : rest * inverse;
-        if (i == j) inverse = 1 / lower(j, j);
-      }
+/// The lower factor, from the lower triangle. It holds NaNs if the matrix is not positive definite.
+template <detail::MatrixLike A>
+MYRIAD_INLINE auto cholesky_decompose(const A& a, detail::Yield auto...) {
+  detail::require_same_size("cholesky_decompose", a.rows(), a.columns());
+  MatrixOf<detail::ElementOf<A>> lower(a.rows(), a.rows());
+  for (int j = 0; j < a.rows(); ++j) {
+    detail::ElementOf<A> inverse = 0;
+    for (int i = j; i < a.rows(); ++i) {
+      detail::ElementOf<A> rest = a(i, j);
+      for (int k = 0; k < j; ++k) rest -= lower(i, k) * lower(j, k);
+      lower(i, j) = i == j ? sqrt(rest) : rest * inverse;
+      if (i == j) inverse = 1 / lower(j, j);
     }
-    return lower;
   }
+  return lower;
+}
 
-  /// Solves L x = b, from the lower triangle of L.
-  template <detail::MatrixLike L, detail::VectorLike B>
-  MYRIAD_INLINE auto mdivide_left_tri_low(const L& lower, const B& b, detail::Yield auto...) {
-    detail::require_same_size("mdivide_left_tri_low", lower.rows(), detail::size_of(b));
-    VectorOf<detail::ElementOf<L, B>> x = b;
-    for (int i = 0; i < x.size(); ++i) {
-      for (int j = 0; j < i; ++j) x[i] -= lower(i, j) * x[j];
-      x[i] /= lower(i, i);
-    }
-    return x;
+/// Solves L x = b, from the lower triangle of L.
+template <detail::MatrixLike L, detail::VectorLike B>
+MYRIAD_INLINE auto mdivide_left_tri_low(const L& lower, const B& b, detail::Yield auto...) {
+  detail::require_same_size("mdivide_left_tri_low", lower.rows(), detail::size_of(b));
+  VectorOf<detail::ElementOf<L, B>> x = b;
+  for (int i = 0; i < x.size(); ++i) {
+    for (int j = 0; j < i; ++j) x[i] -= lower(i, j) * x[j];
+    x[i] /= lower(i, i);
   }
+  return x;
+}
 
-  /// sd^2 exp(-d^2 / 2 length^2) for the distance d between two points: elements of a vector, or rows of a matrix.
-  template <detail::Container X, detail::Single S, detail::Single L>
-  MYRIAD_INLINE auto gp_exp_quad_cov(const X& x, const S& sd, const L& length, detail::Yield auto...) {
-    int points = detail::size_of(x);
-    int axes = 1;
-    if constexpr (detail::MatrixLike<X>) {
-      points = x.rows();
-      axes = x.columns();
-    }
-    const auto decay = -0.5 / square(length);
-    MatrixOf<detail::ElementOf<X, S, L>> covariance(points, points, square(sd));
-    for (int i = 0; i < points; ++i) {
-      for (int j = 0; j < i; ++j) {
-        const auto gap = [&](int k) {
-          return square(detail::element(x, i * axes + k) - detail::element(x, j * axes + k));
-        };
-        covariance(j, i) = covariance(i, j) *= exp(decay * newer::sum_over(axes, gap));
-      }
-    }
-    return covariance;
+/// sd^2 exp(-d^2 / 2 length^2) for the distance d between two points: elements of a vector, or rows of a matrix.
+template <detail::Container X, detail::Single S, detail::Single L>
+MYRIAD_INLINE auto gp_exp_quad_cov(const X& x, const S& sd, const L& length, detail::Yield auto...) {
+  int points = detail::size_of(x);
+  int axes = 1;
+  if constexpr (detail::MatrixLike<X>) {
+    points = x.rows();
+    axes = x.columns();
   }
+  const auto decay = -0.5 / square(length);
+  MatrixOf<detail::ElementOf<X, S, L>> covariance(points, points, square(sd));
+  for (int i = 0; i < points; ++i) {
+    for (int j = 0; j < i; ++j) {
+      const auto gap = [&](int k) {
+        return square(detail::element(x, i * axes + k) - detail::element(x, j * axes + k));
+      };
+      covariance(j, i) = covariance(i, j) *= exp(decay * newer::sum_over(axes, gap));
+    }
+  }
+  return covariance;
+}
 
-}  // MYRIAD_NEWER_NAMES
+}  // namespace newer
 }  // namespace myriad

@@ -14,14 +14,13 @@ MYRIAD_CONSTANT double kInfinity = __builtin_huge_val();
 MYRIAD_CONSTANT double kPi = 3.141592653589793;
 MYRIAD_CONSTANT double kLogRootTwoPi = 0.9189385332046727;
 
-// NOLINTBEGIN(misc-unused-using-decls): for plain numbers; argument-dependent lookup finds those for a `Real`
+// For plain numbers; argument-dependent lookup finds those for a `Real`.
 using std::abs, std::atan, std::cos, std::erf, std::erfc, std::exp, std::expm1, std::floor, std::lgamma, std::log,
     std::log1p, std::pow, std::sin, std::sqrt, std::tanh;
-// NOLINTEND(misc-unused-using-decls)
 
 namespace detail {
 
-// NOLINTNEXTLINE(misc-unused-using-decls): the functions on lanes would hide these here
+// The functions on lanes would hide these here.
 using std::floor, std::log, std::log1p;
 
 MYRIAD_CONSTANT double kNotANumber = __builtin_nan("");

@@ -52,131 +52,129 @@ MYRIAD_NEWER_NAMES {
     return *this;                                                                 \
   }
 
-  template <class Real>
-  class VectorOf {
-   public:
-    using IsVector = void;
+template <class Real>
+class VectorOf {
+ public:
+  using IsVector = void;
 
-    VectorOf() = default;
-    MYRIAD_INLINE explicit VectorOf(int size, const Real& value = 0)
-        : values_(detail::take_local<Real>(size)), size_(detail::greatest(size, 0)) {
-      for (int i = 0; i < size; ++i) values_[i] = value;
+  VectorOf() = default;
+  MYRIAD_INLINE explicit VectorOf(int size, const Real& value = 0)
+      : values_(detail::take_local<Real>(size)), size_(detail::greatest(size, 0)) {
+    for (int i = 0; i < size; ++i) values_[i] = value;
+  }
+
+  template <detail::VectorLike Other>
+  MYRIAD_INLINE VectorOf(const Other& other) {  // any vector converts
+    assign(other);
+  }
+  MYRIAD_INLINE VectorOf(const VectorOf& other) { assign(other); }
+  MYRIAD_INLINE VectorOf(VectorOf&& other) noexcept : values_(other.values_), size_(other.size_) {
+    other.values_ = nullptr;
+    other.size_ = 0;
+  }
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): it is harmless
+  MYRIAD_INLINE VectorOf& operator=(const VectorOf& other) & {
+    assign(other);
+    return *this;
+  }
+  MYRIAD_INLINE ~VectorOf() { detail::return_local(values_, size_); }
+
+  [[nodiscard]] MYRIAD_INLINE int size() const { return size_; }
+  MYRIAD_INLINE Real& operator[](detail::Index index) & { return values_[detail::within(index, size_, "a VectorOf")]; }
+  MYRIAD_INLINE const Real& operator[](detail::Index index) const& {
+    return values_[detail::within(index, size_, "a VectorOf")];
+  }
+  MYRIAD_INLINE VectorOf operator[](const Indices& places) const& { return detail::gather(*this, places); }
+  [[nodiscard]] MYRIAD_INLINE const Real* begin() const { return values_; }
+  [[nodiscard]] MYRIAD_INLINE const Real* end() const { return values_ + size_; }
+  [[nodiscard]] MYRIAD_INLINE VectorOf& elements() & { return *this; }
+
+  MYRIAD_ELEMENTWISE_ASSIGNMENT(VectorOf, +=)
+  MYRIAD_ELEMENTWISE_ASSIGNMENT(VectorOf, -=)
+  MYRIAD_ELEMENTWISE_ASSIGNMENT(VectorOf, *=)
+  MYRIAD_ELEMENTWISE_ASSIGNMENT(VectorOf, /=)
+
+ private:
+  template <class Other>
+  MYRIAD_INLINE void assign(const Other& other) {
+    if (const int size = detail::size_of(other); size != size_) {
+      detail::return_local(values_, size_);
+      values_ = detail::take_local<Real>(size);
+      size_ = size;
     }
+    for (int i = 0; i < size_; ++i) values_[i] = other[i];
+  }
 
-    template <detail::VectorLike Other>
-    MYRIAD_INLINE VectorOf(const Other& other) {  // NOLINT(google-explicit-constructor): any vector converts
-      assign(other);
-    }
-    MYRIAD_INLINE VectorOf(const VectorOf& other) { assign(other); }
-    MYRIAD_INLINE VectorOf(VectorOf&& other) noexcept : values_(other.values_), size_(other.size_) {
-      other.values_ = nullptr;
-      other.size_ = 0;
-    }
-    MYRIAD_INLINE VectorOf& operator=(
-        const VectorOf& other) & {  // NOLINT(bugprone-unhandled-self-assignment): harmless
-      assign(other);
-      return *this;
-    }
-    MYRIAD_INLINE ~VectorOf() { detail::return_local(values_, size_); }
+  Real* values_ = nullptr;
+  int size_ = 0;
+};
 
-    [[nodiscard]] MYRIAD_INLINE int size() const { return size_; }
-    MYRIAD_INLINE Real& operator[](detail::Index index) & {
-      return values_[detail::within(index, size_, "a VectorOf")];
-    }
-    MYRIAD_INLINE const Real& operator[](detail::Index index) const& {
-      return values_[detail::within(index, size_, "a VectorOf")];
-    }
-    MYRIAD_INLINE VectorOf operator[](const Indices& places) const& { return detail::gather(*this, places); }
-    [[nodiscard]] MYRIAD_INLINE const Real* begin() const { return values_; }
-    [[nodiscard]] MYRIAD_INLINE const Real* end() const { return values_ + size_; }
-    [[nodiscard]] MYRIAD_INLINE VectorOf& elements() & { return *this; }
+template <class Real>
+class MatrixOf {
+ public:
+  using IsMatrix = void;
 
-    MYRIAD_ELEMENTWISE_ASSIGNMENT(VectorOf, +=)
-    MYRIAD_ELEMENTWISE_ASSIGNMENT(VectorOf, -=)
-    MYRIAD_ELEMENTWISE_ASSIGNMENT(VectorOf, *=)
-    MYRIAD_ELEMENTWISE_ASSIGNMENT(VectorOf, /=)
+  MatrixOf() = default;
+  MYRIAD_INLINE MatrixOf(int rows, int columns, const Real& value = 0)
+      : elements_(rows * columns, value), rows_(rows), columns_(columns) {}
 
-   private:
-    template <class Other>
-    MYRIAD_INLINE void assign(const Other& other) {
-      if (const int size = detail::size_of(other); size != size_) {
-        detail::return_local(values_, size_);
-        values_ = detail::take_local<Real>(size);
-        size_ = size;
-      }
-      for (int i = 0; i < size_; ++i) values_[i] = other[i];
-    }
+  template <detail::MatrixLike Other>
+  MYRIAD_INLINE MatrixOf(const Other& other)  // any matrix converts
+      : elements_(other.elements()), rows_(other.rows()), columns_(other.columns()) {}
 
-    Real* values_ = nullptr;
-    int size_ = 0;
-  };
+  [[nodiscard]] MYRIAD_INLINE int rows() const { return rows_; }
+  [[nodiscard]] MYRIAD_INLINE int columns() const { return columns_; }
+  MYRIAD_INLINE Real& operator()(detail::Index row, detail::Index column) & { return elements_[place(row, column)]; }
+  MYRIAD_INLINE const Real& operator()(detail::Index row, detail::Index column) const& {
+    return elements_[place(row, column)];
+  }
 
-  template <class Real>
-  class MatrixOf {
-   public:
-    using IsMatrix = void;
+  /// A copy.
+  [[nodiscard]] MYRIAD_INLINE VectorOf<Real> row(detail::Index index) const {
+    VectorOf<Real> values(columns_);
+    for (int j = 0; j < columns_; ++j) values[j] = (*this)(index, j);
+    return values;
+  }
 
-    MatrixOf() = default;
-    MYRIAD_INLINE MatrixOf(int rows, int columns, const Real& value = 0)
-        : elements_(rows * columns, value), rows_(rows), columns_(columns) {}
+  template <detail::VectorLike Values>
+  MYRIAD_INLINE void set_row(detail::Index index, const Values& values) {
+    detail::require_same_size("set_row", columns_, detail::size_of(values));
+    for (int j = 0; j < columns_; ++j) (*this)(index, j) = values[j];
+  }
 
-    template <detail::MatrixLike Other>
-    MYRIAD_INLINE MatrixOf(const Other& other)  // NOLINT(google-explicit-constructor): any matrix converts
-        : elements_(other.elements()), rows_(other.rows()), columns_(other.columns()) {}
+  /// Row by row.
+  [[nodiscard]] MYRIAD_INLINE VectorOf<Real>& elements() & { return elements_; }
+  [[nodiscard]] MYRIAD_INLINE const VectorOf<Real>& elements() const& { return elements_; }
 
-    [[nodiscard]] MYRIAD_INLINE int rows() const { return rows_; }
-    [[nodiscard]] MYRIAD_INLINE int columns() const { return columns_; }
-    MYRIAD_INLINE Real& operator()(detail::Index row, detail::Index column) & { return elements_[place(row, column)]; }
-    MYRIAD_INLINE const Real& operator()(detail::Index row, detail::Index column) const& {
-      return elements_[place(row, column)];
-    }
+  MYRIAD_ELEMENTWISE_ASSIGNMENT(MatrixOf, +=)
+  MYRIAD_ELEMENTWISE_ASSIGNMENT(MatrixOf, -=)
 
-    /// A copy.
-    [[nodiscard]] MYRIAD_INLINE VectorOf<Real> row(detail::Index index) const {
-      VectorOf<Real> values(columns_);
-      for (int j = 0; j < columns_; ++j) values[j] = (*this)(index, j);
-      return values;
-    }
+ private:
+  [[nodiscard]] MYRIAD_INLINE int place(detail::Index row, detail::Index column) const {
+    return detail::within(row, rows_, "a matrix's rows,") * columns_ +
+           detail::within(column, columns_, "a matrix's columns,");
+  }
 
-    template <detail::VectorLike Values>
-    MYRIAD_INLINE void set_row(detail::Index index, const Values& values) {
-      detail::require_same_size("set_row", columns_, detail::size_of(values));
-      for (int j = 0; j < columns_; ++j) (*this)(index, j) = values[j];
-    }
-
-    /// Row by row.
-    [[nodiscard]] MYRIAD_INLINE VectorOf<Real>& elements() & { return elements_; }
-    [[nodiscard]] MYRIAD_INLINE const VectorOf<Real>& elements() const& { return elements_; }
-
-    MYRIAD_ELEMENTWISE_ASSIGNMENT(MatrixOf, +=)
-    MYRIAD_ELEMENTWISE_ASSIGNMENT(MatrixOf, -=)
-
-   private:
-    [[nodiscard]] MYRIAD_INLINE int place(detail::Index row, detail::Index column) const {
-      return detail::within(row, rows_, "a matrix's rows,") * columns_ +
-             detail::within(column, columns_, "a matrix's columns,");
-    }
-
-    VectorOf<Real> elements_;
-    int rows_ = 0, columns_ = 0;
-  };
+  VectorOf<Real> elements_;
+  int rows_ = 0, columns_ = 0;
+};
 
 #undef MYRIAD_ELEMENTWISE_ASSIGNMENT
 
-  /// The sum of `term(i)` for i from 0 to `count` - 1. Terms are added in blocks, which keeps the rounding small.
-  template <class Term>
-  MYRIAD_INLINE auto sum_over(int count, const Term& term, detail::Yield auto...) {
-    constexpr int kBlock = 64;
-    detail::Promoted<decltype(term(0))> total = 0;
-    for (int first = 0; first < count; first += kBlock) {
-      decltype(total) block = 0;
-      for (int i = first; i < detail::least(count, first + kBlock); ++i) block += term(i);
-      total += block;
-    }
-    return total;
+/// The sum of `term(i)` for i from 0 to `count` - 1. Terms are added in blocks, which keeps the rounding small.
+template <class Term>
+MYRIAD_INLINE auto sum_over(int count, const Term& term, detail::Yield auto...) {
+  constexpr int kBlock = 64;
+  detail::Promoted<decltype(term(0))> total = 0;
+  for (int first = 0; first < count; first += kBlock) {
+    decltype(total) block = 0;
+    for (int i = first; i < detail::least(count, first + kBlock); ++i) block += term(i);
+    total += block;
   }
+  return total;
+}
 
-}  // MYRIAD_NEWER_NAMES
+}  // namespace newer
 
 namespace detail {
 

@@ -42,10 +42,10 @@ struct Dual {
 #endif
 
   template <Scalar S>
-  MYRIAD_INLINE Dual(S constant) : Dual(Lanes<T>(constant)) {}  // NOLINT(google-explicit-constructor): as for Lanes
+  MYRIAD_INLINE Dual(S constant) : Dual(Lanes<T>(constant)) {}  // implicit, as for Lanes
 
   /// As `select` gives for two constants.
-  MYRIAD_INLINE Dual(const Lanes<T>& constant) : value(constant) {  // NOLINT(google-explicit-constructor)
+  MYRIAD_INLINE Dual(const Lanes<T>& constant) : value(constant) {
     MYRIAD_UNROLL
     for (int i = 0; i < N; ++i) slope[i] = 0;
   }

@@ -46,7 +46,7 @@ struct Traced {
 
   Traced() = default;
   template <Scalar S>
-  Traced(S constant) : offset(constant) {}  // NOLINT(google-explicit-constructor): as for Lanes
+  Traced(S constant) : offset(constant) {}  // implicit, as for Lanes
 
   static Traced of(int node, double scale = 1, double offset = 0) {
     Traced result = offset;
@@ -146,7 +146,7 @@ struct TracedMask {
 
   Traced truth;  ///< 1 or 0
 
-  TracedMask(bool holds) : truth(holds) {}  // NOLINT(google-explicit-constructor): conditions on data mix freely
+  TracedMask(bool holds) : truth(holds) {}  // conditions on data mix freely
   explicit TracedMask(const Traced& truth) : truth(truth) {}
 
   static TracedMask compare(Operation comparison, const Traced& a, const Traced& b, bool of_constants) {

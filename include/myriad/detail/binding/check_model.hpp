@@ -221,7 +221,7 @@ void check_model(const void* model, const ModelShape& shape) {
 
 #if defined(MYRIAD_ON_DEMAND)
 /// What -fsanitize=bounds calls for an index beyond a fixed-size array. The layout is that of the sanitizers' ABI.
-// NOLINTNEXTLINE(readability-identifier-naming, misc-definitions-in-headers)
+// NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" void __ubsan_handle_out_of_bounds(void* data, void* index) {
   struct Type {
     uint16_t kind, info;

@@ -45,7 +45,7 @@ inline void note_member(const char* name) {
 
 /// An index, and the line that wrote it.
 struct Index {
-  // NOLINTNEXTLINE(google-explicit-constructor): it stands in for an int
+  // Implicit, since it stands in for an int.
   Index(int value, const char* file = __builtin_FILE(), int line = __builtin_LINE())
       : value(value), line(line), file(file) {}
 

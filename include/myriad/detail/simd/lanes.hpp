@@ -94,7 +94,7 @@ struct Lanes {
   Lanes() = default;
 
   template <Scalar S>
-  MYRIAD_INLINE Lanes(S value) {  // NOLINT(google-explicit-constructor): constants mix freely with lanes
+  MYRIAD_INLINE Lanes(S value) {  // constants mix freely with lanes
     MYRIAD_FOR_PARTS(part[i] = static_cast<T>(value) - Native<T>{});
   }
 
