@@ -1,14 +1,20 @@
 # shellcheck shell=bash
 # The other builds that ./check --full tests. It is sourced there.
 
+# Users' models are compiled without sanitizers, so those of the default build serve.
+build_sanitized() {
+  build "$1" "build/$1" "$2"
+  ln -sfn ../cache "build/$1/cache"
+}
+
 # Left out: studies of many seeds, long emulated runs, and tests of the packages, the docs and the object files.
 check_address_sanitizer() {
-  build asan build/asan all
+  build_sanitized asan all
   run_tests build/asan --exclude-regex '^Full|Coverage|NestedRhat|^program\.(install|manual|layout)|backends\.emulated'
 }
 
 check_thread_sanitizer() {
-  build tsan build/tsan "myriad-tests myriad_program"
+  build_sanitized tsan "myriad-tests myriad_program"
   run_tests build/tsan --tests-regex '/cpu$|^Embedding|^program\.(diagnose|resume)_backends$' --exclude-regex Variate
 }
 
