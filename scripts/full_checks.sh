@@ -15,7 +15,8 @@ check_address_sanitizer() {
 
 check_thread_sanitizer() {
   build_sanitized tsan "myriad-tests myriad_program"
-  run_tests build/tsan --tests-regex '/cpu$|^Embedding|^program\.(diagnose|resume)_backends$' --exclude-regex Variate
+  TSAN_OPTIONS=suppressions=$PWD/tests/thread_sanitizer.supp \
+    run_tests build/tsan --tests-regex '/cpu$|^Embedding|^program\.(diagnose|resume)_backends$' --exclude-regex Variate
 }
 
 check_clang() {
