@@ -28,6 +28,8 @@ endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-initializers;-Wno-psabi;-fopenmp-simd;-fno-semantic-interposition>")
 # g++ 12 sees overlaps in std::string concatenation that are not there (GCC bug 105651).
 add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-restrict>)
+# clang warns of vector hints that it cannot follow, and of a deprecated call within libstdc++ 12's stable_sort.
+add_compile_options("$<$<COMPILE_LANG_AND_ID:CXX,Clang>:-Wno-pass-failed;-Wno-deprecated-declarations>")
 # The test emulator reads the PTX in the objects, so it stays uncompressed.
 add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:${MYRIAD_FLAGS_cuda};--no-compress;-Xcompiler=-Wall>")
 # A parent project that names no build type still gets fast samplers.

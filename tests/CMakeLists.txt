@@ -11,8 +11,7 @@ include(GoogleTest)
 add_library(myriad_test_settings INTERFACE)
 target_link_libraries(myriad_test_settings INTERFACE myriad_host GTest::gtest GTest::gmock fmt::fmt myriad::boost_math
                                                      myriad::random123)
-target_compile_options(myriad_test_settings INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-O1>
-                                                     $<$<COMPILE_LANG_AND_ID:CXX,Clang>:-Wno-pass-failed>)
+target_compile_options(myriad_test_settings INTERFACE $<$<COMPILE_LANGUAGE:CXX>:-O1>)
 target_compile_definitions(myriad_test_settings INTERFACE MYRIAD_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 
 foreach(suite unit backend)
