@@ -51,8 +51,9 @@ void expect_plain_spins(const IsingModel& model, uint32_t chains, bool packed,
     const detail::Grid grid = detail::grid_of(model);
     layout->start({true, {}});
     layout->sweep({0, kSweeps, kSweeps, tallies.data(), stride});
-    backend->observe({tallies.data(), values.data(), 1, chains, stride, grid.sites(), grid.bonds(), model.coupling,
-                      model.field, field.unit, field.total});
+    const detail::LatticeEnergy energy{grid.sites(), grid.bonds(), model.coupling,
+                                       model.field,  field.unit,   field.total};
+    backend->observe({tallies.data(), values.data(), 1, chains, stride, energy});
     ASSERT_TRUE(layout->read_rows(chain, 0, grid.rows()) == plain.spins());
     expect_close(values.download()[chain], plain.energy(), 1e-10);
   }
