@@ -37,11 +37,12 @@ double covariance_of(Values a, Values b) {
 #endif
 double lagged_sum(Values x, int64_t lag) {
   // Sums side by side hide the latency of addition.
-  using Four = double __attribute__((vector_size(32), aligned(8), may_alias));
+  using Four __attribute__((vector_size(32), aligned(8), may_alias)) = double;
   Four sums[4]{};
   const int64_t count = std::ssize(x) - lag;
-  const auto* early = reinterpret_cast<const Four*>(x.data());
-  const auto* late = reinterpret_cast<const Four*>(x.data() + lag);
+  // With `auto`, clang would forget that these may be unaligned.
+  const Four* early = reinterpret_cast<const Four*>(x.data());
+  const Four* late = reinterpret_cast<const Four*>(x.data() + lag);
   int64_t t = 0;
   for (; t + 16 <= count; t += 16) {
 #pragma GCC unroll 4
