@@ -44,6 +44,15 @@ SampleSettings chains(int64_t iterations) {
   return settings;
 }
 
+SampleSettings laplace_walk(int64_t iterations, int64_t count) {
+  SampleSettings settings = chains(iterations);
+  settings.model = "laplace";
+  settings.chains = count;
+  settings.warmup = 0;
+  settings.scale = {2.5};
+  return settings;
+}
+
 emulator::Counts counts_of(const IsingSettings& settings) {
   emulator::reset();
   run_ising(settings);
@@ -207,11 +216,7 @@ TEST_F(Orchestration, AScanSharesLaunchesAndKeepsItsBits) {
 }
 
 TEST_F(Orchestration, ASmallModelSumsItsDrawsInRegisters) {
-  SampleSettings settings = chains(1000);
-  settings.model = "laplace";
-  settings.chains = 256;
-  settings.warmup = 0;
-  settings.scale = {2.5};
+  SampleSettings settings = laplace_walk(1000, 256);
   const Entry inside = sample(settings).entries[0];
   EXPECT_EQ(counts_named("record_draws").launches, 0);
   // An event needs the draws in memory.
@@ -224,11 +229,7 @@ TEST_F(Orchestration, ASmallModelSumsItsDrawsInRegisters) {
 }
 
 TEST_F(Orchestration, ASmallModelMovesUnderAByteForEachStep) {
-  SampleSettings settings = chains(2000);
-  settings.model = "laplace";
-  settings.chains = 4096;
-  settings.warmup = 0;
-  settings.scale = {2.5};
+  SampleSettings settings = laplace_walk(2000, 4096);
   settings.max_lag = 1;
   settings.chunk_size = 1000;
   sample(settings);
