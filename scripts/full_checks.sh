@@ -1,5 +1,7 @@
 # shellcheck shell=bash
-# The other builds that ./check --full tests. It is sourced there.
+# What ./check --full adds: the long tests, and the other builds. It is sourced there.
+
+check_long_tests() { run_tests build --tests-regex '^Full'; }
 
 # Users' models are compiled without sanitizers, so those of the default build serve.
 build_sanitized() {
@@ -66,14 +68,17 @@ check_aarch64() {
   run_tests build/aarch64 --tests-regex '^Philox|^(Lattice|ModelChains)\..*/cpu$'
 }
 
+# The whole takes hours on two cores, so the quick parts that a change most often breaks come first.
 full_checks() {
-  check_address_sanitizer
-  check_thread_sanitizer
   check_clang
   check_fuzzers
+  check_long_tests
+  check_address_sanitizer
+  check_thread_sanitizer
   check_release_preset
   if [ "$(uname -m)" = x86_64 ]; then
     check_old_processors
     check_aarch64
   fi
+  echo "./check --full passed"
 }
