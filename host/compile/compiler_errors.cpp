@@ -16,26 +16,40 @@ void erase_all(std::string& text, std::string_view part, std::string_view replac
     text.replace(at, part.size(), replacement);
 }
 
-std::string plain_words(std::string message) {
+/// Whether the function that `message` misses is called with std:: in the source line that the compiler quotes.
+bool calls_standard_function(const std::string& message, const std::string& quoted_source) {
+  constexpr std::string_view kBeforeName = "no matching function for call to '";
+  const size_t at = message.find(kBeforeName);
+  if (at == std::string::npos) return false;
+  const std::string call = message.substr(at + kBeforeName.size());
+  return quoted_source.find("std::" + call.substr(0, call.find_first_of("('"))) != std::string::npos;
+}
+
+/// What to write instead. g++ and clang++ word the same slip differently.
+std::string hint_for(const std::string& message, const std::string& quoted_source) {
+  const auto says = [&](const char* words) { return message.find(words) != std::string::npos; };
+  const bool converts = says("convert") || says("conversion") || says("from incompatible type");
+  const bool of_parameter = says("Real") || says("Dual<");
+  if ((says("Mask<") || says("RealMask")) && says("bool"))
+    return " (chains cannot branch on a parameter: for `if` or `?:`, write select(condition, a, b))";
+  if (says("calling a __host__ function"))
+    return " (mark each function that chains run with MYRIAD_FN, as in: MYRIAD_FN auto log_density(...))";
+  if (converts && of_parameter && (says("'double'") || says("'int'")))
+    return " (a number that depends on a parameter is no double: declare it as Real or auto, as in Real total = 0;)";
+  if (says("operand types are 'double'") || says("invalid operands to binary expression ('double'"))
+    return " (a double cannot hold what depends on a parameter: write Real total = 0; or use sum_over)";
+  if (calls_standard_function(message, quoted_source) || (says("no match") && of_parameter && says("std::")))
+    return " (leave out std::, which has no functions for a Real)";
+  return "";
+}
+
+std::string plain_words(std::string message, const std::string& quoted_source) {
   message = message.substr(0, message.find(" [with "));
   for (const char* scope :
        {"myriad::", "detail::", "avx512::", "avx2::", "baseline::", "gpu::", "checked::", "newer::"})
     erase_all(message, scope);
   for (const char* type : {"Lanes<double>", "Lanes<float>", "Traced"}) erase_all(message, type, "Real");
-  const auto says = [&](const char* words) { return message.find(words) != std::string::npos; };
-  const bool converts = says("convert") || says("conversion");
-  std::string hint;
-  if ((says("Mask<") || says("RealMask")) && says("bool")) {
-    hint = " (chains cannot branch on a parameter: for `if` or `?:`, write select(condition, a, b))";
-  } else if (says("calling a __host__ function")) {
-    hint = " (mark each function that chains run with MYRIAD_FN, as in: MYRIAD_FN auto log_density(...))";
-  } else if (converts && (says("Real") || says("Dual<")) && (says("'double'") || says("'int'"))) {
-    hint = " (a number that depends on a parameter is no double: declare it as Real or auto, as in Real total = 0;)";
-  } else if (says("no match for 'operator") && says("operand types are 'double'")) {
-    hint = " (a double cannot hold what depends on a parameter: write Real total = 0; or use sum_over)";
-  } else if (says("no match") && says("(") && (says("Real") || says("Dual<")) && says("std::")) {
-    hint = " (leave out std::, which has no functions for a Real)";
-  }
+  const std::string hint = hint_for(message, quoted_source);
   if (message.size() > kShownCharacters) message = message.substr(0, kShownCharacters) + "...";
   return message + hint;
 }
@@ -77,7 +91,8 @@ std::string shorten_errors(const std::string& output, const std::string& own_pre
     if (where.empty()) where = place_of(requesting_line(std::span(lines).subspan(i + 1), own_prefix));
     if (std::ranges::count(places, where) > 0) continue;
     places.push_back(where);
-    errors += "\n" + (where.empty() ? "" : where + ": ") + plain_words(line.substr(error));
+    const std::string quoted_source = i + 1 < lines.size() ? lines[i + 1] : "";
+    errors += "\n" + (where.empty() ? "" : where + ": ") + plain_words(line.substr(error), quoted_source);
   }
   return errors.empty() ? "\n" + output.substr(0, kShownErrors * kShownCharacters) : errors;
 }

@@ -86,6 +86,8 @@ class Headers(Case):
     def test_slips_say_what_to_write(self):
         for body, words in [
             ("double total = 0; total += p.x[0]; return total;", "Real total = 0"),
+            ("double total = 0; total = p.x[0]; return total;", "Real total = 0"),
+            ("return std::exp(p.x[0]);", "leave out std::"),
             ("return sum(p.x * p.x);", "elt_multiply"),
             ("return normal_lpdf(p.x, segment(p.x, 0, 2), 1);", "normal_lpdf sizes that do not match, 3 and 2"),
             ("return categorical_lpmf(0, p.x);", "categories count from 1"),
