@@ -32,7 +32,7 @@ struct Slips {
 
   MYRIAD_FN auto log_density(const auto& p) const {
     using namespace myriad;
-    auto total = -0.5 * (dot(p.z, p.z) + square(p.a[1 + at(3)])) + 0 * p.z[-at(4)] * column(0, at(5));
+    auto total = -0.5 * (dot(p.z, p.z) + square(p.a[1 + at(3) + 2 * at(13)])) + 0 * p.z[-at(4)] * column(0, at(5));
     if (slip >= 6) total += 0 * (slip / (slip - 6) + (slip == 7 ? *nothing : 0));  // NOLINT(bugprone-integer-division)
     if (unbounded == 1) return total + log(p.a[0]) - p.a[0];
     return total - 0.5 * square(p.a[0]);

@@ -1,6 +1,7 @@
 """A model's slips are refused, and its traps and rounding end in the right answer or in doubt."""
 
 import json
+import os
 import random
 
 from harness import FAULTS, MODELS, Case, codes, entry, main, run, said
@@ -41,9 +42,13 @@ class Slips(Case):
                 ["propose changes the parameter z[1]"],
                 ["gibbs changes a parameter"],
                 ["gradient disagrees", "slope of z[3]"],
+                ["log_density uses index 3 of an array of size 2", "slips.hpp:"],
             ],
             start=1,
         ):
+            # clang++ lets a Real be copied from just past an array's end: docs/writing-a-model.md, "The trial".
+            if slip == 3 and "clang" in os.environ.get("CXX", ""):
+                continue
             with self.subTest(slip):
                 self.assert_refused(words, "sample", SLIPS, "--set", f"slip={slip}", "--sampler", "hmc")
 
