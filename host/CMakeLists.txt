@@ -1,6 +1,19 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/host/cli/[^/]*$")
 
+# The front end for Stan: what reads a program, its library, and the evaluator, which is optimised most.
+foreach(part "reader;syntax|check;-Og" "library;library;-O1" "evaluator;values|run;-O2")
+  list(POP_FRONT part name folders level)
+  set(own ${sources})
+  list(FILTER own INCLUDE REGEX "/host/stan/(${folders})/")
+  list(REMOVE_ITEM sources ${own})
+  add_library(myriad_stan_${name} OBJECT ${own})
+  target_compile_options(myriad_stan_${name} PRIVATE $<$<CONFIG:Release>:${level}>)
+  target_compile_definitions(myriad_stan_${name} PRIVATE MYRIAD_TRACES_ONLY)
+  list(APPEND parts myriad_stan_${name})
+  list(APPEND objects $<TARGET_OBJECTS:myriad_stan_${name}>)
+endforeach()
+
 # The loops over draws, states and the bytes of files. The rest only steers them, and is optimised less, which
 # compiles much faster.
 set(loops ${sources})
@@ -18,10 +31,10 @@ target_compile_options(myriad_host_loops PRIVATE $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(summary/linear_algebra.cpp summary/laws.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # All but the CUDA runtime, for which the tests have a stand-in.
-add_library(myriad_host STATIC $<TARGET_OBJECTS:myriad_host_loops> ${sources})
+add_library(myriad_host STATIC $<TARGET_OBJECTS:myriad_host_loops> ${objects} ${sources})
 target_compile_options(myriad_host PRIVATE $<$<CONFIG:Release>:-Og>)
 
-foreach(target myriad_host myriad_host_loops)
+foreach(target myriad_host myriad_host_loops ${parts})
   myriad_compile_as_one(${target})
   target_link_libraries(${target} PUBLIC myriad_kernels PRIVATE ${CMAKE_DL_LIBS})
   if(PNG_FOUND)

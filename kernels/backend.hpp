@@ -30,6 +30,12 @@ struct ChainProgram {
   int gibbs_threads;  ///< the threads of a GPU that share a chain's Gibbs updates
 };
 
+/// Draws in the host's memory: `count` of each of `chains` chains, the first made at the step `step`.
+struct HostDraws {
+  DrawBlock<double> block;
+  int64_t first_chain, chains, step, thin, count;
+};
+
 /// What becomes of a launch's draws. A GPU needs `ChainLaunch::draws` to hold them, unless the model
 /// sums its own and the pipeline does nothing else; the CPU does not.
 struct DrawPipeline {
@@ -38,6 +44,8 @@ struct DrawPipeline {
   int comparison_count;
   const Recording& recording;
   Window window;
+  /// Fills in the variables that no kernel can. Several threads may call it at once, and it must not throw.
+  std::function<void(const HostDraws&)> complete{};
 };
 
 /// Sorts finite keys, and moves their places with them.

@@ -11,8 +11,6 @@
 namespace myriad::detail {
 namespace {
 
-/// A window's slots stay in the first cache.
-constexpr Layout kCpuLayout{.window = 128, .widest_sum = 0, .side_by_side = false};
 constexpr Layout kThreadLayout{.window = 64, .widest_sum = 0, .side_by_side = true};
 constexpr Layout kGroupLayout{.window = 1 << 15, .widest_sum = 16, .side_by_side = true};
 /// Compiled code keeps its numbers in registers, and a GPU gains more from that than a CPU.

@@ -10,6 +10,8 @@ namespace {
 
 /// A node's store, and a product's second load. A dense product loads next to nothing.
 constexpr double kNodeCost = 1.5, kPairCost = 1.5, kDenseEntryCost = 0.5;
+/// Of a while loop, for want of knowing.
+constexpr double kUsualPasses = 8;
 
 double function_cost(Operation operation) {
 #define MYRIAD_COST(name, cost, ...) cost,
@@ -57,6 +59,7 @@ ProgramCost cost_of(const Graph& graph) {
     const Operation operation = graph[node].operation;
     const std::span<const Term> terms = graph.terms(node);
     if (operation == Operation::kLoop) add_loop(cost, graph.loop_of(node));
+    if (operation == Operation::kWhile) cost.arithmetic += kUsualPasses * cost_of(graph.body_of(node)).total();
     if (is_matrix_operation(operation)) {
       cost.matrices += matrix_cost(operation, graph[node].constant, graph.array_size(terms[0].first),
                                    graph.array_size(terms.back().first));

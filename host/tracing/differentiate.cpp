@@ -127,6 +127,9 @@ class ReverseSweep {
     } else if (here.operation == Operation::kSelect) {
       give(term(1).first, adjoint, operand(0));
       give(term(2).first, adjoint, 1 - operand(0));
+    } else if (here.operation == Operation::kWithSlope) {
+      give(term(0).first, adjoint, 1);
+      give(term(1).first, adjoint, operand(2));
     } else if (here.operation == Operation::kLogSumExp) {
       const Traced gap = operand(0) - operand(1);
       give(term(0).first, adjoint, Traced::whole(share_, gap));

@@ -30,6 +30,7 @@ Graph::Graph(int inputs, int64_t most_terms)
 Graph Graph::with_inputs_alone() const {
   Graph graph(inputs_, most_terms_);
   graph.loops = loops;
+  graph.while_bodies = while_bodies;
   return graph;
 }
 
@@ -66,6 +67,8 @@ int Graph::array_size(int node) const {
       return side;
     case Operation::kLoop:
       return 1 + size_of(0);
+    case Operation::kWhile:
+      return static_cast<int>(body_of(node).outputs.size());
     default:
       return size_of(0);
   }

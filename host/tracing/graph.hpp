@@ -25,8 +25,21 @@ struct Node {
 struct GraphTooLarge : std::exception {};
 
 struct Loop;
+class Graph;
 
-class Graph final : public Tracer {
+/// A tracer that can record while loops.
+class HostTracer : public Tracer {
+ public:
+  std::vector<std::shared_ptr<const Graph>> while_bodies;
+
+ protected:
+  HostTracer() = default;
+  HostTracer(const HostTracer&) = default;
+  HostTracer& operator=(const HostTracer&) = default;
+  ~HostTracer() = default;
+};
+
+class Graph final : public HostTracer {
  public:
   /// The most that making a program holds at once, for each term of the largest graph.
   static constexpr double kPeakBytesPerTerm = 100;
@@ -48,6 +61,9 @@ class Graph final : public Tracer {
   /// The number of values of an array node.
   [[nodiscard]] int array_size(int node) const;
   [[nodiscard]] const Loop& loop_of(int node) const { return *loops[static_cast<size_t>(nodes_[node].constant)]; }
+  [[nodiscard]] const Graph& body_of(int node) const {
+    return *while_bodies[static_cast<size_t>(nodes_[node].constant)];
+  }
 
   /// For each node, the terms that name it on the way to the outputs; being an output counts twice.
   [[nodiscard]] std::vector<int> count_uses() const;

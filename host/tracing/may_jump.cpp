@@ -129,12 +129,12 @@ Range range_of(const Graph& graph, int node, std::vector<Range> ranges) {
       ranges[at] = range_of_array(graph, at, ranges);
     } else if (operation == Operation::kLogSumExp) {
       ranges[at].jumps = operand(0).jumps || operand(1).jumps;
-    } else if (operation == Operation::kQuotient) {
-      ranges[at].jumps = true;
-    } else if (operation != Operation::kSelect) {
+    } else if (operation <= Operation::kEqual) {
       ranges[at] = range_of_comparison(operation, operand(0), operand(1));
+    } else if (operation == Operation::kSelect && operand(0).low == operand(0).high) {
+      ranges[at] = operand(operand(0).low != 0 ? 1 : 2);
     } else {
-      ranges[at] = operand(0).low == operand(0).high ? operand(operand(0).low != 0 ? 1 : 2) : Range{.jumps = true};
+      ranges[at].jumps = true;
     }
   }
   return ranges[node];

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "host/tracing/loop.hpp"
 #include "host/tracing/passes.hpp"
 
 namespace myriad::detail {
@@ -79,8 +80,41 @@ class SumMerger {
   std::vector<Term> terms_, pending_;
 };
 
+bool has_given_slopes(const Graph& graph) {
+  for (int node = graph.inputs(); node < graph.size(); ++node) {
+    if (graph[node].operation == Operation::kWithSlope) return true;
+  }
+  return std::ranges::any_of(graph.loops, [](const auto& loop) { return has_given_slopes(loop->body); });
+}
+
+Graph without_given_slopes(const Graph& graph) {
+  Graph result = graph.with_inputs_alone();
+  std::vector<int> renamed(graph.size());
+  for (int node = 0; node < graph.size(); ++node) {
+    result.now = graph[node].time;
+    if (node < graph.inputs()) {
+      renamed[node] = node;
+    } else if (graph[node].operation == Operation::kWithSlope) {
+      renamed[node] = renamed[graph.terms(node)[0].first];
+    } else {
+      renamed[node] = copy_node(graph, node, renamed, result);
+    }
+  }
+  for (const int output : graph.outputs) result.outputs.push_back(renamed[output]);
+  for (std::shared_ptr<const Loop>& loop : result.loops) {
+    const auto plain = std::make_shared<Loop>(*loop);
+    plain->body = merge_sums(loop->body, Merging::kIntoFunctionsToo);
+    loop = plain;
+  }
+  return result;
+}
+
 }  // namespace
 
-Graph merge_sums(const Graph& graph, Merging merging) { return SumMerger(graph, merging).run(); }
+Graph merge_sums(const Graph& graph, Merging merging) {
+  if (merging == Merging::kIntoFunctionsToo && has_given_slopes(graph))
+    return SumMerger(without_given_slopes(graph), merging).run();
+  return SumMerger(graph, merging).run();
+}
 
 }  // namespace myriad::detail

@@ -5,6 +5,7 @@
 
 namespace myriad::detail {
 
+/// After the second, a graph can no longer be differentiated.
 enum class Merging : uint8_t { kIntoSums, kIntoFunctionsToo };
 
 /// Drops what no output needs, and writes a sum that is used once into its user.

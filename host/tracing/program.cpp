@@ -275,7 +275,15 @@ Program make_program(const Graph& graph, const Layout& layout) {
   program.inputs = graph.inputs();
   program.outputs = static_cast<int>(graph.outputs.size());
   program.first_body_slot = program.slots;
+  std::map<int, int> bodies;  // by their numbers in the graph
   for (ArrayStep& step : program.steps) {
+    if (step.operation == Operation::kWhile) {
+      const auto [body, fresh] = bodies.try_emplace(step.inner, static_cast<int>(bodies.size()));
+      if (fresh) program.while_bodies.push_back(make_program(*graph.while_bodies[step.inner], layout));
+      step.inner = body->second;
+      step.rows = program.first_body_slot;
+      program.slots = std::max(program.slots, step.rows + program.while_bodies[step.inner].slots);
+    }
     if (step.operation != Operation::kLoop) continue;
     const std::shared_ptr<const Loop>& loop = graph.loops[step.inner];
     const bool alone = layout.threads == 1;

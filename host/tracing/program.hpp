@@ -17,6 +17,9 @@ struct Layout {
   friend auto operator<=>(const Layout&, const Layout&) = default;
 };
 
+/// A window's slots stay in the first cache.
+inline constexpr Layout kCpuLayout{.window = 128, .widest_sum = 0, .side_by_side = false};
+
 struct LoopProgram;
 
 struct Program {
@@ -25,6 +28,7 @@ struct Program {
   std::vector<double> constants;
   std::vector<ArrayStep> steps;
   std::vector<LoopProgram> loops;
+  std::vector<Program> while_bodies;
   int inputs = 0, outputs = 0, slots = 0;
   int threads = 1;          ///< that share its loops
   int first_body_slot = 0;  ///< the loops' bodies take the last slots in turn

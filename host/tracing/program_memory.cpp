@@ -100,11 +100,15 @@ ProgramView ProgramMemory::place(const Program& program) {
   loops.reserve(program.loops.size());
   for (const LoopProgram& loop : program.loops)
     loops.push_back(place_loop(loop, program.first_body_slot, program.threads));
+  std::vector<ProgramView> while_bodies;
+  while_bodies.reserve(program.while_bodies.size());
+  for (const Program& body : program.while_bodies) while_bodies.push_back(place(body));
   return {.batches = borrow(program.batches),
           .operands = borrow(program.operands),
           .constants = numbers(program.constants, true),
           .steps = borrow(program.steps),
           .loops = keep(loops),
+          .while_bodies = keep(while_bodies),
           .batch_count = static_cast<int>(program.batches.size()),
           .step_count = static_cast<int>(program.steps.size()),
           .inputs = program.inputs,
@@ -118,7 +122,9 @@ double bytes_to_place(const std::vector<const Program*>& programs, bool on_devic
   size_t bytes = 0;
   size_t numbers = 0;
   std::set<const LinearForms*> counted;
+  double of_bodies = 0;
   for (const Program* program : programs) {
+    for (const Program& body : program->while_bodies) of_bodies += bytes_to_place({&body}, on_device, single);
     if (on_device) bytes += sizeof(Batch) * program->batches.size() + 4 * program->operands.size();
     numbers += program->constants.size();
     for (const LoopProgram& lowered : program->loops) {
@@ -131,26 +137,26 @@ double bytes_to_place(const std::vector<const Program*>& programs, bool on_devic
       }
     }
   }
-  return static_cast<double>(bytes + numbers * (single ? 4 : (on_device ? 8 : 0)));
+  return of_bodies + static_cast<double>(bytes + numbers * (single ? 4 : (on_device ? 8 : 0)));
 }
 
-std::vector<double> evaluate(const Program& program, const std::vector<double>& inputs) {
+std::vector<double> evaluate(const Program& program, const std::vector<double>& inputs, uint64_t seed) {
   const VectorKernels& kernels = *instruction_sets().front().kernels;
   ProgramMemory memory(nullptr, false);
   const ProgramView view = memory.place(program);
   const size_t lanes = kernels.pack_lanes;
-  const size_t points = inputs.size() / program.inputs;
+  const size_t points = program.inputs == 0 ? 1 : inputs.size() / program.inputs;
   struct alignas(64) Line {
     double values[8];
   };
-  std::vector<Line> lines(program.slots * lanes / 8);
+  std::vector<Line> lines(std::max(1, program.slots) * lanes / 8);
   double* slots = lines.front().values;
   std::vector<double> outputs(points * program.outputs);
   for (size_t first = 0; first < points; first += lanes) {
     stop_if_asked();
     for (size_t i = 0; i < program.inputs * lanes; ++i)
       slots[i] = inputs[std::min(first + i % lanes, points - 1) * program.inputs + i / lanes];
-    kernels.run_on_slots(view, slots);
+    kernels.run_on_slots(view, slots, seed, static_cast<int64_t>(first));
     for (size_t i = 0; i < program.outputs * lanes; ++i) {
       if (first + i % lanes < points)
         outputs[(first + i % lanes) * program.outputs + i / lanes] = slots[program.inputs * lanes + i];

@@ -47,8 +47,8 @@ class ProgramMemory {
 /// What placing these programs allocates on a device, or on the host.
 double bytes_to_place(const std::vector<const Program*>& programs, bool on_device, bool single);
 
-/// On the host and in doubles, for a program with no draws that is laid out for the CPU. `inputs` is [point][input],
-/// and the result is [point][output].
-std::vector<double> evaluate(const Program& program, const std::vector<double>& inputs);
+/// On the host and in doubles, for a program that is laid out for the CPU. `inputs` is [point][input], and the result
+/// is [point][output]. Each point has draws of its own.
+std::vector<double> evaluate(const Program& program, const std::vector<double>& inputs, uint64_t seed = 0);
 
 }  // namespace myriad::detail

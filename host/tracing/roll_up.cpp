@@ -29,6 +29,7 @@ class GraphWriter {
         tape_.for_each_operand(node, [&](int operand) { needed_[operand] = true; });
       }
     }
+    graph_.while_bodies = tape_.while_bodies;
     const TracingInto tracing(graph_);
     renamed_.resize(tape_.size());
     for (int node = 0; node < tape_.size(); ++node) {

@@ -9,7 +9,7 @@
 
 namespace myriad::detail {
 
-class Tape final : public Tracer {
+class Tape final : public HostTracer {
  public:
   /// Growing beyond `most_bytes` throws GraphTooLarge.
   Tape(int inputs, double most_bytes);

@@ -50,6 +50,11 @@ void ChainSchedule::run(int64_t pack, std::byte* scratch) const {
       part_task.launch = &part;
       kernels_.advance_pack(part_task);
     }
+    if (pipeline_->complete) {
+      pipeline_->complete({task.draws, launch_.first_chain + task.chain,
+                           std::min<int64_t>(lanes, launch_.chains - task.chain),
+                           launch_.first_step + (done + 1) * launch_.thin - 1, launch_.thin, count});
+    }
     const Indication indication{pipeline_->comparisons, pipeline_->comparison_count, task.draws, count, lanes};
     for (int64_t i = 0; i < indication.count(); ++i) indication(i);
     kernels_.record_doubles(pipeline_->recording, task.chain, task.draws, {window.first + done, count}, window.first);

@@ -153,6 +153,7 @@ class CudaBackend final : public Backend {
     launch_chains(program, launch);
     if (pipeline == nullptr) return;
     if (pipeline->evidence != nullptr) launch_chains(program, *pipeline->evidence);
+    if (pipeline->complete) complete_on_host(launch, *pipeline);
     cuda::apply(stream(), Indication{pipeline->comparisons, pipeline->comparison_count, launch.draws,
                                      pipeline->window.count, launch.chains});
     record(pipeline->recording, launch.draws, pipeline->window);
@@ -176,6 +177,18 @@ class CudaBackend final : public Backend {
 
  private:
   [[nodiscard]] cudaStream_t stream() const { return stream_.get(); }
+
+  void complete_on_host(const ChainLaunch& launch, const DrawPipeline& pipeline) {
+    std::vector<double> values(pipeline.window.count * launch.draws.draw_stride);
+    download(values.data(), launch.draws.values, values.size() * sizeof(double));
+    pipeline.complete({{values.data(), launch.draws.draw_stride, launch.draws.variable_stride},
+                       launch.first_chain,
+                       launch.chains,
+                       launch.first_step + launch.thin - 1,
+                       launch.thin,
+                       pipeline.window.count});
+    upload(launch.draws.values, values.data(), values.size() * sizeof(double));
+  }
 
   void* reserve_scratch(int64_t bytes) {
     if (scratch_.size() < bytes) scratch_ = Buffer<std::byte>(*this, bytes);

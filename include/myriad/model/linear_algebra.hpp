@@ -11,6 +11,17 @@ namespace detail {
 /// From this side on, a traced matrix operation is one node. A smaller one runs faster written out.
 MYRIAD_CONSTANT int kLeastSideOfOneNode = 12;
 
+/// Whether any `at(i, j)` is no constant. Arithmetic on constants alone is done at once, and records nothing.
+template <class At>
+bool varies(int rows, int columns, const At& at) {
+  for (int i = 0; i < rows; ++i) {
+    for (int j = 0; j < columns; ++j) {
+      if (!at(i, j).is_constant()) return true;
+    }
+  }
+  return false;
+}
+
 /// The array node of `at(i, j)`, row by row; with `lower`, up to the diagonal.
 template <class Number, class At>
 int pack_rows(int rows, int columns, bool lower, const At& at) {
@@ -25,6 +36,8 @@ int pack_rows(int rows, int columns, bool lower, const At& at) {
 template <class Number, class A, class B>
 bool trace_product(MatrixOf<Number>& product, int inner, const A& a, const B& b) {
   if (least(least(product.rows(), product.columns()), inner) < kLeastSideOfOneNode) return false;
+  // With a matrix of data, each row's sums can become a loop.
+  if (!varies(product.rows(), inner, a) || !varies(product.columns(), inner, b)) return false;
   const int left = pack_rows<Number>(product.rows(), inner, false, a);
   const int right = pack_rows<Number>(product.columns(), inner, false, b);
   const auto values = Number::unpack(Operation::kProduct, inner, {{left}, {right}}, size_of(product));
@@ -50,7 +63,6 @@ template <detail::MatrixLike A, detail::MatrixLike B>
 MYRIAD_INLINE auto operator*(const A& a, const B& b) {
   detail::require_same_size("a matrix times a matrix", a.columns(), b.rows());
   detail::MatrixOf<detail::ElementOf<A, B>> product(a.rows(), b.columns());
-  // With a matrix of data, each row's sums can become a loop.
   if constexpr (detail::Recorded<detail::ElementOf<A>> && detail::Recorded<detail::ElementOf<B>>) {
     if (detail::trace_product(product, a.columns(), a, [&](int j, int k) { return b(k, j); })) return product;
   }
@@ -116,7 +128,7 @@ MYRIAD_INLINE auto cholesky_decompose(const A& a, detail::Yield auto...) {
   MatrixOf<detail::ElementOf<A>> lower(a.rows(), a.rows());
   using Number = detail::ElementOf<A>;
   if constexpr (detail::Recorded<Number>) {
-    if (const int side = a.rows(); side >= detail::kLeastSideOfOneNode) {
+    if (const int side = a.rows(); side >= detail::kLeastSideOfOneNode && detail::varies(side, side, a)) {
       const auto values =
           Number::unpack(detail::Operation::kCholesky, side, {{detail::pack_rows<Number>(side, side, true, a)}},
                          int64_t{side} * (side + 1) / 2);
@@ -146,7 +158,7 @@ MYRIAD_INLINE auto mdivide_left_tri_low(const L& lower, const B& b, detail::Yiel
   VectorOf<detail::ElementOf<L, B>> x = b;
   using Number = detail::ElementOf<L>;
   if constexpr (detail::Recorded<Number>) {
-    if (const int side = x.size(); side >= detail::kLeastSideOfOneNode) {
+    if (const int side = x.size(); side >= detail::kLeastSideOfOneNode && detail::varies(side, side, lower)) {
       const int triangle = detail::pack_rows<Number>(side, side, true, lower);
       const auto values =
           Number::unpack(detail::Operation::kSolve, side, {{triangle}, {Number::pack({x.begin(), x.end()})}}, side);

@@ -125,7 +125,8 @@ MYRIAD_INLINE auto multiply_log(A a, B b) {
 /// log(1 + exp(x)), without overflow.
 template <detail::Single X>
 MYRIAD_INLINE auto log1p_exp(X x) {
-  if constexpr (detail::Recorded<X>) return X::whole(detail::Operation::kLog1pExp, x);
+  if constexpr (detail::Recorded<X>)
+    return x.is_constant() ? X(log1p_exp<double>(x.offset)) : x.apply(detail::Operation::kLog1pExp);
   // The last term restores what rounding took from 1 + small; it is cheaper than log1p.
   const auto small = exp(-abs(x));
   const auto sum = 1 + small;
@@ -135,7 +136,9 @@ MYRIAD_INLINE auto log1p_exp(X x) {
 template <class A, class B>
 MYRIAD_INLINE auto log_sum_exp(A a, B b) {
   using Result = detail::Promoted<A, B>;
-  if constexpr (detail::Recorded<Result>) return Result::whole(detail::Operation::kLogSumExp, a, b);
+  if constexpr (detail::Recorded<Result>) {
+    if (!Result(a).is_constant() || !Result(b).is_constant()) return Result::whole(detail::Operation::kLogSumExp, a, b);
+  }
   const auto high = select(a < b, b, a);
   return select(abs(high) == kInfinity, high, high + log1p_exp(select(a < b, a, b) - high));
 }
@@ -160,7 +163,8 @@ MYRIAD_INLINE auto log_mix(W weight, A a, B b) {
 
 template <detail::Single X>
 MYRIAD_INLINE auto inv_logit(X x) {
-  if constexpr (detail::Recorded<X>) return X::whole(detail::Operation::kInvLogit, x);
+  if constexpr (detail::Recorded<X>)
+    return x.is_constant() ? X(inv_logit<double>(x.offset)) : x.apply(detail::Operation::kInvLogit);
   const auto small = exp(-abs(x));
   return select(x < 0, small, 1) / (1 + small);
 }

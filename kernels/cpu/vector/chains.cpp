@@ -28,8 +28,9 @@ void advance_pack(const PackTask& task) {
       task.launch->kernel);
 }
 
-void run_on_slots(const ProgramView& program, double* slots) {
-  run_program<double>(program, {reinterpret_cast<Lanes<double>*>(slots), INT32_MAX, 1}, {}, nullptr);
+void run_on_slots(const ProgramView& program, double* slots, uint64_t seed, int64_t first_chain) {
+  const StreamPosition random{chain_lanes(first_chain), {seed, Purpose::kGenerated, 0, 0}};
+  run_program<double>(program, {reinterpret_cast<Lanes<double>*>(slots), INT32_MAX, 1}, {}, &random);
 }
 
 }  // namespace MYRIAD_TARGET

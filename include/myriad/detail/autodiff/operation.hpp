@@ -49,6 +49,8 @@
   PLAIN(kSelect, 0, true, select(a != 0, b, c))                                                                        \
   /* Its constant only tells it from other copies, so that what follows from it is computed anew. */                   \
   PLAIN(kCopy, 0, false, a)                                                                                            \
+  /* Its slope in b is c, whatever a was computed from; Traced::with_slope says more. No program holds one. */         \
+  PLAIN(kWithSlope, 0, true, a)                                                                                        \
   DRAW(kUniform, 40, uniform_at<T>(at, lanes))                                                                         \
   DRAW(kFirstNormal, 90, normals_at<T>(at, lanes).first)                                                               \
   DRAW(kSecondNormal, 90, normals_at<T>(at, lanes).second)                                                             \
@@ -68,7 +70,9 @@
   ARRAY(kSolve)                                                                                                        \
   ARRAY(kSolveTransposed)                                                                                              \
   /* A sum over rows of data, and its slopes. The constant counts among the graph's loops. */                          \
-  ARRAY(kLoop)
+  ARRAY(kLoop)                                                                                                         \
+  /* The state that a WhileLoop ends in. The constant counts among the tracer's bodies. */                             \
+  ARRAY(kWhile)
 // clang-format on
 
 /// For the rows of the table that a reader has no use for.

@@ -23,7 +23,7 @@ struct ArrayStep {
   int batches_before;
   int result, first, second;  ///< where the arrays begin
   int rows, inner, columns;   ///< of a product; a triangle has `rows` alone, and a loop has its number in `inner` and
-                              ///< its results in `columns`
+                              ///< its results in `columns`. A while loop's body has the slots from `rows` on
 };
 
 struct LoopView;
@@ -34,10 +34,14 @@ struct ProgramView {
   const void* constants;
   const ArrayStep* steps;
   const LoopView* loops;
+  const ProgramView* while_bodies;
   int batch_count, step_count;
   int inputs, outputs;
   uint32_t addresses;  ///< that its draws take up in their stream
 };
+
+/// A GPU has no recursion, so the runner is compiled for each depth.
+inline constexpr int kMostNestedWhiles = 3;
 
 /// Dense coefficients lie as [row / kRowBlock][column][row % kRowBlock].
 inline constexpr int kRowBlock = 32;

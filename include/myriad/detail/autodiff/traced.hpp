@@ -185,6 +185,13 @@ struct Traced {
 
   [[nodiscard]] Traced frozen() const { return is_constant() ? *this : apply(Operation::kFrozen); }
 
+  /// This number, with `slope` added to its slope in `variable`. It gives a derivative to what an iteration has found
+  /// from frozen numbers. The slope is only computed for a gradient.
+  [[nodiscard]] Traced with_slope(const Traced& variable, const Traced& slope) const {
+    if (variable.is_constant() || (slope.is_constant() && slope.offset == 0)) return *this;
+    return record(Operation::kWithSlope, 0, {{as_node()}, {variable.as_node()}, {slope.as_node()}});
+  }
+
   /// For the functions of model/math.hpp that are one node each.
   static Traced whole(Operation function, const Traced& x) {
     return (x.is_constant() ? of(x.as_node()) : x).apply(function);

@@ -5,7 +5,8 @@
 
 namespace myriad::detail {
 
-enum class SupportKind : uint8_t { kReal, kHalfLine, kInterval, kInteger, kStickPiece, kRowPiece };
+/// `kMapped` is any other set or scale that a Stan program declares.
+enum class SupportKind : uint8_t { kReal, kHalfLine, kInterval, kInteger, kStickPiece, kRowPiece, kMapped };
 
 struct RealLine {
   static constexpr SupportKind kKind = SupportKind::kReal;

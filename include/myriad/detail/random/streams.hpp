@@ -24,6 +24,7 @@ enum class Purpose : uint8_t {
   kClusterFlips = 15,
   kDisorder = 16,  ///< the step is the number of sites, so that sizes differ; word a is for axis a
   kSwaps = 17,
+  kTransformedData = 18,  ///< of a Stan program
 };
 
 inline constexpr int64_t kMaxSteps = int64_t{1} << 40;

@@ -40,6 +40,19 @@ struct Chain {
     return target.gradient(model, position, launch().transformed, slopes, with_density, lend<kGradientArrays>());
   }
 
+  /// As StateRows::rejected says. A proposal of infinite density is never replaced.
+  MYRIAD_INLINE void keep_if_rejected([[maybe_unused]] Values proposal, [[maybe_unused]] const Real& density) const {
+    if constexpr (Size == 0) {
+      if (!rows().keeps_rejected || !group().leads() || !any(!(density < kInfinity))) return;
+      const int row = rows().rejected();
+      const Real mark = pack.read(row);
+      const Mask<T> keep = select(density < kInfinity, kInfinity, mark) < kInfinity;
+      pack.write(row, select(keep, select(density == kInfinity, kInfinity, launch().first_step + 1), mark));
+      MYRIAD_NO_UNROLL
+      for (int i = 0; i < size(); ++i) pack.write(row + 1 + i, select(keep, proposal[i], pack.read(row + 1 + i)));
+    }
+  }
+
   /// Calls `step(number)` for each step of the launch, and records the draws that are due.
   template <class Step>
   MYRIAD_INLINE void advance(Values position, const Step& step) const {

@@ -13,8 +13,9 @@ inline constexpr int kMaxUpdates = 16;
 /// the sampler moves in, and the log density there.
 struct StateRows {
   int dimension;
-  int updates;    ///< 1, but for Gibbs
-  bool has_free;  ///< unconstrained copies of the position and density, for fitting
+  int updates;                  ///< 1, but for Gibbs
+  bool has_free;                ///< unconstrained copies of the position and density, for fitting
+  bool keeps_rejected = false;  ///< the latest proposal whose density was undefined, so that the host can say why
 
   [[nodiscard]] MYRIAD_INLINE int density() const { return dimension; }
   [[nodiscard]] MYRIAD_INLINE int scale(int update) const { return dimension + 1 + update; }
@@ -25,7 +26,9 @@ struct StateRows {
   [[nodiscard]] MYRIAD_INLINE int divergent() const { return invalid() + 1; }
   [[nodiscard]] MYRIAD_INLINE int chees_slope() const { return invalid() + 2; }
   [[nodiscard]] MYRIAD_INLINE int free() const { return invalid() + 3; }
-  [[nodiscard]] MYRIAD_INLINE int count() const { return free() + (has_free ? dimension + 1 : 0); }
+  /// 1 more than the first step of that proposal's launch, or infinity if that was its density; then its position.
+  [[nodiscard]] MYRIAD_INLINE int rejected() const { return free() + (has_free ? dimension + 1 : 0); }
+  [[nodiscard]] MYRIAD_INLINE int count() const { return rejected() + (keeps_rejected ? dimension + 1 : 0); }
 };
 
 /// A draw is the parameters and derived quantities as declared, the generated quantities, the latent parameters, then

@@ -115,6 +115,7 @@ class Hamiltonian {
     // A path that has run away meets NaNs through no fault of the model's.
     const Real proposed =
         select(end.density < kInfinity || abs(end.kinetic_loss) < kDivergence, end.density, -kInfinity);
+    chain_.keep_if_rejected(leapfrog_.position, langevin ? end.density : proposed);
     return mover_.step(langevin ? end.density : proposed, end.kinetic_loss, threshold_);
   }
 

@@ -82,6 +82,7 @@ MYRIAD_INLINE void run_chain(const HastingsKernel& kernel, ChainType chain) {
     auto random = chain.pack.random(Purpose::kProposal, step);
     const Real correction = leads ? propose(kernel, chain, mover.scale, position, proposal, random) : 0;
     const Real density = chain.density(proposal);
+    chain.keep_if_rejected(proposal, density);
     if (leads) copy_where(mover.step(density, correction, random.threshold()), position, proposal);
   });
   mover.finish();

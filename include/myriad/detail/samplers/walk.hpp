@@ -62,6 +62,7 @@ MYRIAD_INLINE void run_chain(const WalkKernel&, ChainType chain) {
     for (int i = 0; leads && i < chain.size(); ++i)
       proposal[i] = position[i] + mover.scale * times_factor(covariance, noise, i);
     const Real density = chain.density(proposal);
+    chain.keep_if_rejected(proposal, density);
     if (leads) copy_where(mover.step(density, -0.0, thresholds.first), position, proposal);
   });
   mover.finish();

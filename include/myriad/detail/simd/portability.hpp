@@ -11,8 +11,9 @@
 #define MYRIAD_OUTLINE __host__ __device__ __noinline__
 #define MYRIAD_INLINE_LAMBDA
 #define MYRIAD_ENTRY __device__ __forceinline__
-#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || defined(MYRIAD_CHECKED)
-// Instrumenting code that is inlined throughout takes ten times as long.
+#elif defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || defined(MYRIAD_CHECKED) || \
+    defined(MYRIAD_TRACES_ONLY)
+// Instrumenting code that is inlined throughout takes ten times as long, and code that only traces gains little.
 #define MYRIAD_FN
 #define MYRIAD_INLINE inline
 #define MYRIAD_OUTLINE __attribute__((noinline))
