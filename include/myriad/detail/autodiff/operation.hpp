@@ -37,8 +37,10 @@
   FUNCTION(kLog1pExp, 40, log1p_exp(x), 1, share(x))                                                                   \
   FUNCTION(kInvLogit, 20, 1 / (1 + exp(-x)), f, inv_logit(-x))                                                         \
   FUNCTION(kLgamma, 70, lgamma(x), 1, x.apply(Operation::kDigamma))                                                    \
-  /* These two only occur in slopes. The rough one serves inside a leapfrog path, whose errors the accept test removes. */ \
-  FUNCTION(kDigamma, 60, digamma(x), 0, 0)                                                                             \
+  FUNCTION(kDigamma, 60, special::digamma(x), 1, x.apply(Operation::kTrigamma))                                        \
+  /* These two only occur in slopes. The rough one serves inside a leapfrog path, whose errors the accept test */      \
+  /* removes. */                                                                                                       \
+  FUNCTION(kTrigamma, 80, special::trigamma(x), 0, 0)                                                                  \
   FUNCTION(kRoughInvLogit, 6, rough_inv_logit(x), 0, 0)                                                                \
   PLAIN(kLess, 0, false, select(a < b, 1, 0))                                                                          \
   PLAIN(kLessOrEqual, 0, false, select(a <= b, 1, 0))                                                                  \
@@ -49,6 +51,14 @@
   PLAIN(kSelect, 0, true, select(a != 0, b, c))                                                                        \
   /* Its constant only tells it from other copies, so that what follows from it is computed anew. */                   \
   PLAIN(kCopy, 0, false, a)                                                                                            \
+  /* The log odds of the incomplete gamma function P(a, b), and of the incomplete beta function whose shapes are */    \
+  /* a and b and whose bound has the log odds c; and their slopes, which Traced::with_slope gives them. */             \
+  PLAIN(kGammaOdds, 800, false, special::incomplete_gamma(special::Wanted::kValue, a, b))                              \
+  PLAIN(kGammaOddsInShape, 2000, false, special::incomplete_gamma(special::Wanted::kSlopeInShape, a, b))               \
+  PLAIN(kGammaOddsInBound, 2000, false, special::incomplete_gamma(special::Wanted::kSlopeInBound, a, b))               \
+  PLAIN(kBetaOdds, 800, false, special::incomplete_beta(special::Wanted::kValue, a, b, c))                             \
+  PLAIN(kBetaOddsInShape, 2000, false, special::incomplete_beta(special::Wanted::kSlopeInShape, a, b, c))              \
+  PLAIN(kBetaOddsInBound, 2000, false, special::incomplete_beta(special::Wanted::kSlopeInBound, a, b, c))              \
   /* Its slope in b is c, whatever a was computed from; Traced::with_slope says more. No program holds one. */         \
   PLAIN(kWithSlope, 0, true, a)                                                                                        \
   DRAW(kUniform, 40, uniform_at<T>(at, lanes))                                                                         \

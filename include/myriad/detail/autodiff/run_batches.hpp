@@ -3,6 +3,7 @@
 
 #include "myriad/detail/autodiff/program_view.hpp"
 #include "myriad/detail/random/random_stream.hpp"
+#include "myriad/detail/special/incomplete.hpp"
 
 // One copy of the runner serves every sampler.
 #if defined(__CUDACC__)
@@ -24,20 +25,6 @@ MYRIAD_INLINE Lanes<T> rough_inv_logit(const Lanes<T>& log_odds) {
   const Lanes<float> series =
       1 + r * (1 + r * (0.5F + r * (1.0F / 6 + r * (1.0F / 24 + r * (1.0F / 120 + r * (1.0F / 720))))));
   return convert<T>(1 / (1 + series * reinterpret<float>((reinterpret<uint32_t>(rounded) + 127) << 23)));
-}
-
-/// For x from 0 on. The asymptotic series, after a shift by 8 for small arguments.
-template <class T>
-MYRIAD_OUTLINE Lanes<T> digamma(const Lanes<T> x) {
-  const Mask<T> small = x < kStirlingFrom;
-  const Lanes<T> pair = x * (x + 7);
-  const Lanes<T> shifted_out = (2 * x + 7) * (1 / pair + 1 / (pair + 6) + 1 / (pair + 10) + 1 / (pair + 12));
-  const Lanes<T> z = select(small, x + 8, x);
-  const Lanes<T> inverse = 1 / z;
-  const Lanes<T> w = inverse * inverse;
-  const Lanes<T> tail = 1.0 / 240 - w * (1.0 / 132 - w * (691.0 / 32760 - w * (1.0 / 12)));
-  const Lanes<T> series = w * (1.0 / 12 - w * (1.0 / 120 - w * (1.0 / 252 - w * tail)));
-  return select(x < 0, kNotANumber, log(z) - 0.5 * inverse - series - select(small, shifted_out, 0));
 }
 
 #define MYRIAD_FUNCTION_CASE(name, cost, value, ...) \
