@@ -14,6 +14,12 @@ int depth_of_whiles(const Graph& graph) {
   return depth;
 }
 
+std::vector<Traced> record_while(const std::shared_ptr<const Graph>& body, std::span<const Traced> inputs) {
+  std::vector<Traced> frozen(inputs.size());
+  std::ranges::transform(inputs, frozen.begin(), &Traced::frozen);
+  return Traced::unpack(Operation::kWhile, number_of_body(body), {{Traced::pack(frozen)}}, body->outputs.size());
+}
+
 }  // namespace
 
 Graph trace_graph(int inputs, const TracedCode& code) {
@@ -38,19 +44,17 @@ std::vector<Traced> WhileLoop::run(std::span<const Traced> inputs) {
     const auto whole = [&](std::span<const Traced> given) { return record_while(body_, given); };
     for_constants_ = make_program(trace_graph(body_->inputs(), whole), kCpuLayout);
   }
-  std::vector<double> values;
-  for (const Traced& input : inputs) values.push_back(input.offset);
+  std::vector<double> values(inputs.size());
+  std::ranges::transform(inputs, values.begin(), &Traced::offset);
   values = evaluate(*for_constants_, values);
   return {values.begin(), values.end()};
 }
 
-std::vector<Traced> record_while(const std::shared_ptr<const Graph>& body, std::span<const Traced> inputs) {
+int number_of_body(const std::shared_ptr<const Graph>& body) {
   auto& bodies = static_cast<HostTracer*>(Tracer::current)->while_bodies;
   const auto number = std::ranges::find(bodies, body) - bodies.begin();
   if (number == std::ssize(bodies)) bodies.push_back(body);
-  std::vector<Traced> frozen;
-  for (const Traced& input : inputs) frozen.push_back(input.frozen());
-  return Traced::unpack(Operation::kWhile, static_cast<int>(number), {{Traced::pack(frozen)}}, body->outputs.size());
+  return static_cast<int>(number);
 }
 
 }  // namespace myriad::detail

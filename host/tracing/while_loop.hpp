@@ -33,7 +33,7 @@ class WhileLoop {
   std::optional<Program> for_constants_;
 };
 
-/// Records the same for a body that another graph holds.
-std::vector<Traced> record_while(const std::shared_ptr<const Graph>& body, std::span<const Traced> inputs);
+/// The number of a body among the current tracer's, to which it is added if need be.
+int number_of_body(const std::shared_ptr<const Graph>& body);
 
 }  // namespace myriad::detail

@@ -34,6 +34,10 @@ class Context {
   virtual std::pair<Value, TracedMask> call_apart(const UserFunction& function, std::vector<Value> arguments) = 0;
   /// False where nothing that is recorded will be differentiated.
   [[nodiscard]] virtual bool needs_slopes() const = 0;
+  /// Whether what is recorded will run in floats.
+  [[nodiscard]] virtual bool is_single() const { return false; }
+  /// How far a sum may be from 1, or a matrix from symmetric: Stan's, unless floats cannot meet that.
+  [[nodiscard]] double tolerance() const { return is_single() ? 1e-4 : 1e-8; }
 
  protected:
   ~Context() = default;

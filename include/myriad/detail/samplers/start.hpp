@@ -17,9 +17,12 @@ MYRIAD_INLINE Real draw_start(const StartKernel& kernel, const ChainType& chain,
   Random<T> random(chain.pack.address(Purpose::kChainStart, attempt),
                    chain_lanes(chain.pack.first_chain, kernel.shared_by));
   // Late attempts look wider, for a support that lies away from 0.
-  const double width = attempt < kStartAttempts / 2 ? 2 : 2 << (attempt - kStartAttempts / 2) / 5;
+  double width = attempt < kStartAttempts / 2 ? 2 : 2 << (attempt - kStartAttempts / 2) / 5;
+  // Or narrower, for a density that overflows.
+  if (kernel.keeps_position && attempt % 2 == 1) width = 2.0 / (1 << attempt / 10);
   for (int i = 0; i < chain.size(); ++i) position[i] = random.uniform(-width, width);
   chain.target.constrain(chain.model, position, values);
+  if (kernel.keeps_position) return -1;
   chain.target.initial(chain.model, values, random);
   for (int i = 0; kernel.given_count > 0 && i < chain.size(); ++i) {
     double given[kLanes];

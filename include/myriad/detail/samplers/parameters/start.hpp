@@ -23,6 +23,8 @@ struct StartKernel {
 
   /// The attempts may be spread over launches.
   int first_attempt = 0, end_attempt = kStartAttempts;
+  /// The random position is itself the start. The way to its values and back would lose a large correlation matrix.
+  bool keeps_position = false;
 };
 
 }  // namespace myriad::detail
