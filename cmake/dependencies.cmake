@@ -27,6 +27,7 @@ endfunction()
 
 find_package(Threads REQUIRED)
 find_package(PNG QUIET)
+find_package(ZLIB QUIET)
 if(MYRIAD_MPI)
   set(MPI_CXX_SKIP_MPICXX ON)
   find_package(MPI QUIET COMPONENTS CXX)

@@ -18,7 +18,7 @@ endforeach()
 # compiles much faster.
 set(loops ${sources})
 set(loop_files "draws/[a-z_]+" files/draw_spool files/records files/table files/text diagnose/npy "ising/[a-z]+_storage"
-               files/json_fields files/totals diagnose/draw_table model/model_data
+               "files/(json|r)_[a-z]+" files/totals diagnose/draw_table model/model_data
                ising/bonds "ising/ladders/[a-z]+_ladders"
                ising/enumeration ising/histogram ising/reweighting ising/physics ising/snapshot ising/transfer_matrix markov/structure "summary/[a-z_]+"
                "tracing/[a-z_]+")
@@ -40,6 +40,10 @@ foreach(target myriad_host myriad_host_loops ${parts})
   if(PNG_FOUND)
     target_link_libraries(${target} PRIVATE PNG::PNG)
     target_compile_definitions(${target} PRIVATE MYRIAD_HAS_LIBPNG)
+  endif()
+  if(ZLIB_FOUND)
+    target_link_libraries(${target} PRIVATE ZLIB::ZLIB)
+    target_compile_definitions(${target} PRIVATE MYRIAD_HAS_ZLIB)
   endif()
   foreach(headers nlohmann_json::nlohmann_json Eigen3::Eigen myriad::boost_math)
     target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:${headers}>)

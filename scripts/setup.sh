@@ -2,7 +2,7 @@
 # Sourced by ./run, ./check and .ci/run from the project's root. Everything here talks on stderr.
 
 build_packages=(g++ cmake ninja-build libpng-dev libfmt-dev nlohmann-json3-dev libcli11-dev libboost-math-dev
-  libeigen3-dev git)
+  libeigen3-dev zlib1g-dev git)
 test_packages=(libgtest-dev libgmock-dev librandom123-dev python3 python3-dev python3-venv libopenmpi-dev openmpi-bin dpkg-dev file)
 
 # Installs the Debian packages that are missing. Where it cannot, it names them and lets the build try anyway.

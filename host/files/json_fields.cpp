@@ -8,10 +8,12 @@
 #include <cmath>
 #include <cstring>
 #include <istream>
+#include <set>
 
 #include "host/base/cancellation.hpp"
 #include "host/base/validate.hpp"
 #include "host/files/json.hpp"
+#include "host/files/json_value.hpp"
 #include "host/files/text.hpp"
 
 namespace myriad::detail {
@@ -84,60 +86,6 @@ class JsonInput : public std::streambuf {
   }
 };
 
-/// Takes the events of one value. The first element on each axis sets the shape, which the others must keep.
-class ArrayBuilder {
- public:
-  ArrayBuilder(std::string name, JsonField& field) : name_(std::move(name)), field_(field) {}
-
-  void open() {
-    if (!field_.fault.empty()) return;
-    if (rank_ >= 0 && std::ssize(place_) >= rank_) return refuse("a list");
-    place_.push_back(1);
-    if (place_.size() > shape().size()) shape().push_back(kUnknown);
-  }
-
-  void close() {
-    if (!field_.fault.empty()) return;
-    if (rank_ < 0) rank_ = std::ssize(place_);
-    const int64_t length = place_.back() - 1;
-    place_.pop_back();
-    int64_t& first = shape()[place_.size()];
-    if (first != kUnknown && first != length) return refuse(fmt::format("one of {}", length));
-    first = length;
-    if (!place_.empty()) ++place_.back();
-  }
-
-  void add(double value) {
-    if (!field_.fault.empty()) return;
-    if (rank_ < 0) rank_ = std::ssize(place_);
-    if (std::ssize(place_) != rank_) return refuse("one number");
-    field_.data.values.push_back(value);
-    if (!place_.empty()) ++place_.back();
-  }
-
-  void refuse(const std::string& found) {
-    if (!field_.fault.empty()) return;
-    const std::string expected = std::ssize(place_) < rank_
-                                     ? fmt::format("a row of {}{}, like the first", shape()[place_.size()],
-                                                   std::ssize(place_) + 1 == rank_ ? " numbers" : "")
-                                     : "a number";
-    const std::string indices = place_.empty() ? "" : fmt::format("[{}]", fmt::join(place_, ","));
-    field_ = {{}, fmt::format("{}{} must be {}, not {}", name_, indices, expected, found)};
-  }
-
-  void finish() { field_.data.columns = shape().size() > 1 ? static_cast<int>(shape().back()) : 0; }
-
- private:
-  static constexpr int64_t kUnknown = -1;
-
-  std::vector<int64_t>& shape() { return field_.data.shape; }
-
-  std::string name_;
-  JsonField& field_;
-  std::vector<int64_t> place_;  ///< of the next element, from 1
-  int64_t rank_ = kUnknown;
-};
-
 /// The parser's events, which it hands to the builder of each field in turn.
 class FieldEvents {
  public:
@@ -146,7 +94,9 @@ class FieldEvents {
   /// With a `shortcut`, which must be the parser's input, bad syntax only ends the parse.
   FieldEvents(std::string name, Form form, JsonInput* shortcut)
       : name_(std::move(name)), form_(form), shortcut_(shortcut) {
-    if (form == Form::kArray) field_.emplace("element", objects_.emplace_back()[""]);
+    if (form != Form::kArray) return;
+    objects_.emplace_back();
+    field_.emplace("element");
   }
 
   /// Nothing, after bad syntax.
@@ -171,26 +121,35 @@ class FieldEvents {
   }
 
   bool start_object(size_t) {
-    field_ ? field_->refuse("an object") : void(objects_.emplace_back());
+    if (!field_) {
+      objects_.emplace_back();
+      keys_.clear();
+    } else if (form_ == Form::kArray) {
+      field_->refuse("an object");
+    } else {
+      field_->open_tuple();
+    }
     return descend();
   }
 
   bool key(const std::string& text) {
-    if (field_) return true;
-    const auto [at, added] = objects_.back().try_emplace(text);
-    if (!added) throw InputError(fmt::format("{} has the key {} twice", name_, quote(text)));
-    field_.emplace(text, at->second);
+    if (field_) {
+      field_->enter_slot(text);
+      return true;
+    }
+    if (!keys_.insert(text).second) fail_twice(text);
+    field_.emplace(key_ = text);
     field_depth_ = depth_;
     return true;
   }
 
   bool end_object() {
-    --depth_;
-    return end_value();
+    if (field_) field_->close_tuple();
+    return ascend();
   }
 
   bool start_array(size_t) {
-    field_ ? field_->open() : void(is_well_formed_ &= form_ == Form::kObjects && depth_ == 0);
+    field_ ? field_->open_list() : void(is_well_formed_ &= form_ == Form::kObjects && depth_ == 0);
     descend();
     if (shortcut_ == nullptr) return true;
     shortcut_->skip_blanks();
@@ -199,8 +158,8 @@ class FieldEvents {
   }
 
   bool end_array() {
-    if (field_) field_->close();
-    return end_object();
+    if (field_) field_->close_list();
+    return ascend();
   }
 
   bool parse_error(size_t, const std::string&, const std::exception& error) {
@@ -228,10 +187,21 @@ class FieldEvents {
     return true;
   }
 
+  bool ascend() {
+    --depth_;
+    return end_value();
+  }
+
+  [[noreturn]] void fail_twice(const std::string& key) const {
+    throw InputError(fmt::format("{} has the key {} twice", name_, quote(key)));
+  }
+
   bool end_value() {
     if (++values_ % kValuesPerQuestion == 0) stop_if_asked();
     if (depth_ != field_depth_ || !field_) return true;
-    field_->finish();
+    JsonObject fields = field_->finish(key_);
+    objects_.back().merge(fields);
+    if (!fields.empty()) fail_twice(fields.begin()->first);
     field_.reset();
     return true;
   }
@@ -240,7 +210,9 @@ class FieldEvents {
   Form form_;
   JsonInput* shortcut_;
   std::vector<JsonObject> objects_;
-  std::optional<ArrayBuilder> field_;  ///< while within one
+  std::optional<JsonValueBuilder> field_;  ///< while within one
+  std::string key_;                        ///< of that field
+  std::set<std::string> keys_;             ///< of the last object
   int depth_ = 0, field_depth_ = 0;
   int64_t values_ = 0;
   bool is_well_formed_ = true;

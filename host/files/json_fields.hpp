@@ -14,6 +14,8 @@ struct JsonField {
   std::string fault;  ///< why it is no array of numbers, naming the element
 };
 
+/// A tuple x, which is an object with the keys "1", "2" and so on, is a field for each leaf: x.1, x.2.1. Their shapes
+/// begin with the lengths of the arrays around them. If any part is at fault, there is only x, with that fault.
 using JsonObject = std::map<std::string, JsonField>;
 
 /// `name` is for messages. Each throws an InputError for text that is not JSON of that form.

@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <limits>
 
+#include "host/files/packed.hpp"
 #include "myriad/errors.hpp"
 
 namespace myriad::detail {
@@ -39,6 +40,12 @@ const char* wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
   if (bytes.size() < 2 || (bytes[0] == 0) == (bytes[1] == 0)) return nullptr;
   return bytes[0] == 0 ? "UTF-16BE" : "UTF-16LE";
+}
+
+const char* other_compression(std::string_view bytes) {
+  if (bytes.starts_with("BZh") && bytes.size() > 4 && bytes.substr(4).starts_with("1AY&SY")) return "bzip2";
+  if (bytes.starts_with("\xFD\x37zXZ\0"sv)) return "xz";
+  return bytes.starts_with("\x28\xB5\x2F\xFD") ? "Zstandard" : nullptr;
 }
 
 void unify_line_ends(std::string& text) {
@@ -124,7 +131,10 @@ std::optional<Number> parse_unusual(std::string_view original) {
 }  // namespace
 
 std::string decode_text(std::string bytes, const std::string& name) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0") || bytes.starts_with("\x1F\x8B")) {
+  if (is_packed(bytes)) bytes = unpack(bytes, name).bytes;
+  if (const char* method = other_compression(bytes))
+    throw InputError(fmt::format("{} is compressed with {}, not gzip or zip; unpack it first", name, method));
+  if (is_packed(bytes) || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(name + " is a workbook or an archive; unpack it or save it as CSV");
   }
   std::optional<std::string> text;

@@ -8,7 +8,8 @@
 
 namespace myriad::detail {
 
-/// To UTF-8 with \n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252. `name` is for messages.
+/// To UTF-8 with \n line ends, from UTF-8, UTF-16, UTF-32 or Windows-1252, plain or in gzip or zip. `name` is for
+/// messages.
 std::string decode_text(std::string bytes, const std::string& name);
 
 /// Without the spaces, tabs, no-break spaces and stray byte-order marks at its ends.

@@ -8,6 +8,8 @@
 #include "host/base/validate.hpp"
 #include "host/files/file.hpp"
 #include "host/files/json_fields.hpp"
+#include "host/files/packed.hpp"
+#include "host/files/r_dump.hpp"
 #include "host/files/table.hpp"
 #include "host/files/text.hpp"
 #include "host/files/totals.hpp"
@@ -73,6 +75,26 @@ bool is_json(const std::string& text, const std::string& name) {
   return extension_of(name) == ".json" || (first != std::string::npos && (text[first] == '{' || text[first] == '['));
 }
 
+struct FieldText {
+  enum class Format : uint8_t { kTable, kJson, kRDump };
+
+  std::string text;
+  Format format;
+};
+
+FieldText field_text(std::string bytes, const std::string& name) {
+  Unpacked file = is_packed(bytes) ? unpack(bytes, name) : Unpacked{std::move(bytes), name};
+  bytes = std::string();
+  require(!is_r_binary(file.bytes, file.name), name +
+                                                   " is in R's own format; load it in R, and write its variables with "
+                                                   "dump(c(\"N\", \"y\"), \"data.R\") or cmdstanr::write_stan_json");
+  std::string text = decode_text(std::move(file.bytes), name);
+  using Format = FieldText::Format;
+  const Format format =
+      is_r_dump(text, file.name) ? Format::kRDump : (is_json(text, file.name) ? Format::kJson : Format::kTable);
+  return {std::move(text), format};
+}
+
 }  // namespace
 
 std::vector<int64_t> shape_of(const DataField& field) {
@@ -95,10 +117,12 @@ DataField checked_field(const std::string& name, DataField field) {
 }
 
 DataFile parse_fields(std::string bytes, const std::string& name) {
-  std::string text = decode_text(std::move(bytes), name);
-  if (!is_json(text, name)) return fields_of(parse_table(text, name, kDataTable));
+  auto [text, format] = field_text(std::move(bytes), name);
+  if (format == FieldText::Format::kTable) return fields_of(parse_table(text, name, kDataTable));
   DataFile file{.name = name};
-  for (auto& [key, field] : parse_json_object(std::move(text), name))
+  JsonObject object = format == FieldText::Format::kJson ? parse_json_object(std::move(text), name)
+                                                         : parse_r_dump(text, name, file.notes);
+  for (auto& [key, field] : object)
     file.fields[key] = {std::move(field.data), name, field.fault.empty() ? "" : name + ": " + field.fault};
   return file;
 }
@@ -106,10 +130,12 @@ DataFile parse_fields(std::string bytes, const std::string& name) {
 DataFile frame_fields(DataFrame frame) { return fields_of(frame_table(std::move(frame), kDataTable)); }
 
 std::vector<DataMap> parse_starts(std::string bytes, const std::string& name, std::vector<Warning>& notes) {
-  std::string text = decode_text(std::move(bytes), name);
-  if (!is_json(text, name)) return starts_of(parse_table(text, name), notes);
+  auto [text, format] = field_text(std::move(bytes), name);
+  if (format == FieldText::Format::kTable) return starts_of(parse_table(text, name), notes);
+  std::vector<JsonObject> objects = format == FieldText::Format::kJson ? parse_json_objects(std::move(text), name)
+                                                                       : std::vector{parse_r_dump(text, name, notes)};
   std::vector<DataMap> starts;
-  for (JsonObject& object : parse_json_objects(std::move(text), name)) {
+  for (JsonObject& object : objects) {
     DataMap& start = starts.emplace_back();
     for (auto& [key, field] : object) {
       require(field.fault.empty(), name + ": " + field.fault);

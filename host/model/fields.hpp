@@ -1,4 +1,4 @@
-// Named numbers from a user's file: JSON as Stan users write it, or the columns of a table.
+// Named numbers from a user's file: JSON or an R dump as Stan users write them, or the columns of a table.
 #pragma once
 
 #include <map>
@@ -40,7 +40,7 @@ DataFile frame_fields(DataFrame frame);
 /// Throws unless the values fill the shape, and sets `columns` by it.
 DataField checked_field(const std::string& name, DataField field);
 
-/// Starts for --init: a JSON object or a list of them, or a table with a row for each.
+/// Starts for --init: a JSON object or a list of them, an R dump, or a table with a row for each.
 std::vector<DataMap> parse_starts(std::string bytes, const std::string& name, std::vector<Warning>& notes);
 
 }  // namespace myriad::detail

@@ -192,6 +192,7 @@ TEST(Readers, AFrameMustBeFull) {
 
 TEST(Readers, DamagedFilesAreReadOrRefusedAsInput) {
   for (const auto& [name, reader] : testing::readers()) {
+    if (name.ends_with("zip") && !detail::can_unpack()) continue;
     ASSERT_NO_THROW(reader(testing::sample_for(name))) << name;
     int refused = 0;
     for (unsigned seed = 0; seed < 3000; ++seed) {
