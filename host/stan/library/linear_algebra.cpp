@@ -3,58 +3,11 @@
 #include <algorithm>
 
 #include "host/base/cancellation.hpp"
+#include "host/stan/library/row_operations.hpp"
 #include "myriad/model/linear_algebra.hpp"
 
 namespace myriad::detail::stan {
 namespace {
-
-// Each algorithm here is written once, for Numbers and for the doubles that constants are much faster as.
-
-std::vector<double> plain_entries(const Value& constants) {
-  std::vector<double> entries(constants.count());
-  for (int i = 0; i < constants.count(); ++i) entries[i] = constants[i].offset;
-  return entries;
-}
-
-Numbers copied_entries(const Value& value) { return {value.numbers().begin(), value.numbers().end()}; }
-
-Value of_plain_entries(Sizes sizes, const std::vector<double>& entries) {
-  return {std::move(sizes), Numbers(entries.begin(), entries.end())};
-}
-
-Number inner_product_of(const Number* a, const Number* b, int count) {
-  Number total = 0;
-  for (int i = 0; i < count; ++i) total += a[i] * b[i];
-  return total;
-}
-
-double inner_product_of(const double* a, const double* b, int count) {
-  double total = 0;
-#pragma omp simd reduction(+ : total)
-  for (int i = 0; i < count; ++i) total += a[i] * b[i];
-  return total;
-}
-
-void subtract_multiple(Number* row, const Number& factor, const Number* other, int count) {
-  for (int i = 0; i < count; ++i) row[i] -= factor * other[i];
-}
-
-void subtract_multiple(double* row, double factor, const double* other, int count) {
-#pragma omp simd
-  for (int i = 0; i < count; ++i) row[i] -= factor * other[i];
-}
-
-void swap_rows_if(const TracedMask& condition, Number* a, Number* b, int count) {
-  for (int i = 0; i < count; ++i) {
-    const Number first = a[i];
-    a[i] = choose(condition, b[i], first).number();
-    b[i] = choose(condition, first, b[i]).number();
-  }
-}
-
-void swap_rows_if(const TracedMask& condition, double* a, double* b, int count) {
-  if (condition.may_hold()) std::swap_ranges(a, a + count, b);
-}
 
 template <class T>
 void fill_row_products(const T* a, const T* b, int rows, int columns, int inner, bool symmetric, Number* product) {
@@ -132,7 +85,7 @@ std::vector<RowSwap> eliminate_in_place(T* a, int side) {
     T* const pivot = a + k * side + k;
     for (int i = k + 1; i < side; ++i) {
       const Number rival = a[i * side + k];
-      if (rival.is_constant() && rival.offset == 0) continue;
+      if (is_constant_zero(rival)) continue;
       const TracedMask larger = abs(rival) > abs(Number(*pivot));
       if (!larger.may_hold()) continue;
       swap_rows_if(larger, pivot, a + i * side + k, side - k);
