@@ -22,6 +22,9 @@ Value run_dims(const Call& call) {
   Sizes sizes = call[0].sizes();
   if (type.base == Base::kVector) sizes.push_back(1);
   if (type.base == Base::kRowVector) sizes.insert(sizes.end() - 1, 1);
+  // In Stan, an empty array does not know its elements' sizes.
+  const auto empty = std::find(sizes.begin(), sizes.begin() + type.array_rank, 0);
+  if (empty - sizes.begin() < type.array_rank) sizes.erase(empty + 1, sizes.end());
   return Value::list({sizes.begin(), sizes.end()});
 }
 
@@ -36,6 +39,7 @@ Value flattened_as_in_stan(const Call& call) {
 }
 
 Value run_to_matrix(const Call& call) {
+  if (call.count() == 1 && call.types[0].array_rank > 0 && call[0].rows() == 0) return {{0, 0}, {}};
   if (call.count() == 1) return {sizes_as_matrix(call), copied_entries(call[0])};
   const Sizes sizes{call[1].integer(), call[2].integer()};
   if (count_of(sizes) != call[0].count())

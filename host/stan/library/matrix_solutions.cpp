@@ -47,8 +47,9 @@ Value run_chol2inv(const Call& call) {
 }
 
 Value run_log_determinant_spd(const Call& call) {
+  check_symmetric_matrix(call, call[0]);
   Number total = 0;
-  for (const Number& pivot : diagonal_of(checked_cholesky_factor(call, call[0]))) total += log(pivot);
+  for (const Number& pivot : diagonal_of(cholesky_factor(call[0]))) total += log(pivot);
   return 2 * total;
 }
 

@@ -48,17 +48,18 @@ Value run_log_softmax(const Call& call) {
 Value run_log_mix_of_vectors(const Call& call) {
   const int count = call[0].count();
   const Value& densities = call[1];
-  check_sizes_match(call, "the numbers of weights and of log densities", count,
-                    densities.count() == 0 && densities.sizes()[0] == 0 ? count : densities.sizes().back());
+  const int mixtures = densities.sizes().size() == 2 ? densities.rows() : 1;
+  if (mixtures > 0)
+    check_sizes_match(call, "the numbers of weights and of log densities", count, densities.sizes().back());
   TracedMask are_shares = true;
   for (const Number& weight : call[0].numbers()) are_shares = are_shares && weight >= 0 && weight <= 1;
   call.require(are_shares, [] { return "each weight must be from 0 to 1"; });
   check_constants_finite(call, densities);
   Number total = 0;
   Numbers terms(count);
-  for (int first = 0; first < densities.count(); first += count) {
+  for (int i = 0; i < mixtures; ++i) {
     for (int k = 0; k < count; ++k)
-      terms[k] = is_constant_zero(call[0][k]) ? -kInfinity : log(call[0][k]) + densities[first + k];
+      terms[k] = is_constant_zero(call[0][k]) ? -kInfinity : log(call[0][k]) + densities[i * count + k];
     total += log_sum_exp_of(terms);
   }
   return total;
