@@ -2,6 +2,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace myriad::detail::stan {
@@ -26,5 +27,12 @@ struct Sources {
   /// Throws that as an InputError.
   [[noreturn]] void fail(Location where, const std::string& message) const;
 };
+
+/// Of a byte of UTF-8. Columns count characters.
+inline bool continues_character(char byte) { return (byte & 0xc0) == 0x80; }
+
+/// For a message: at most so many characters after those that are skipped, with "?" for each control character.
+std::string harmless_text(std::string_view text, size_t most, size_t skipped = 0);
+std::string in_quotes(std::string_view text);
 
 }  // namespace myriad::detail::stan

@@ -67,6 +67,7 @@ struct Expression {
   Location where{};
   Operator op = Operator::kNone;
   bool has_bar = false;  ///< a call, with | after its first argument
+  int height = 1;        ///< of this tree
   double number = 0;
   std::string name{};
   std::vector<Expression> operands{};
