@@ -34,7 +34,10 @@ Value elliptical_density(const Call& call, LawDomain& domain) {
   if (spread.sizes() == Sizes{0, 0}) return Number(0);
   domain.expect("the variate", call[0], LawDomain::kNumber);
   domain.expect("the location", location, LawDomain::kFinite);
-  const MatrixOf<Number> lower = domain.factor_of(spread_name(domain), spread);
+  // For one normal vector, Stan does not look above the factor's diagonal.
+  const bool unchecked = domain.is_named("normal_cholesky") && variates < 0 && locations < 0;
+  if (unchecked) domain.side_of("the factor of the covariance", spread);
+  const MatrixOf<Number> lower = unchecked ? to_matrix_of(spread) : domain.factor_of(spread_name(domain), spread);
   const int count = std::max({variates, locations, 1});
   const MatrixOf<Number> x = vectors_as_rows(call[0], count);
   const MatrixOf<Number> centres = vectors_as_rows(location, count);

@@ -17,7 +17,7 @@ MYRIAD_INLINE auto log_diagonal_product(const L& lower) {
 template <Container X, class M, class Term>
 MYRIAD_INLINE auto sum_over_gaps(const X& x, const M& location, const Term& term) {
   if constexpr (VectorLike<X>) {
-    return term(myriad::operator-(x, location));
+    return term(myriad::operator-(VectorOf<ElementOf<X>>(x), location));
   } else if constexpr (MatrixLike<M>) {
     require_same_size("a law of vectors", x.rows(), location.rows());
     return newer::sum_over(x.rows(), [&](int i) { return sum_over_gaps(x.row(i), location.row(i), term); });

@@ -12,6 +12,7 @@ namespace myriad::detail {
 template <MatrixLike O, MatrixLike G, VectorLike R, class Keep>
 MYRIAD_INLINE auto filter_states(const O& log_densities, const G& transitions, const R& initial, const Keep& keep) {
   using Real = ElementOf<O, G, R>;
+  using std::exp;
   const int states = log_densities.rows();
   require_same_size("a hidden Markov model", states, size_of(initial));
   const auto arrivals = newer::transpose(transitions);
