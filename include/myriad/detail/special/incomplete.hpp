@@ -6,6 +6,7 @@
 
 // NOLINTBEGIN(performance-unnecessary-value-param): a GPU keeps the arguments in registers
 namespace myriad::detail::special {
+inline namespace MYRIAD_TARGET {
 
 /// One shape of a beta law, and the share x or 1 - x that goes with it.
 template <class X>
@@ -161,5 +162,6 @@ MYRIAD_OUTLINE Lanes<T> incomplete_gamma(Wanted wanted, const Lanes<T> shape, co
   }
 }
 
+}  // namespace MYRIAD_TARGET
 }  // namespace myriad::detail::special
 // NOLINTEND(performance-unnecessary-value-param)

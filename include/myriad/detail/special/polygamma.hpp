@@ -5,6 +5,7 @@
 
 // NOLINTBEGIN(performance-unnecessary-value-param): a GPU keeps the arguments in registers
 namespace myriad::detail::special {
+inline namespace MYRIAD_TARGET {
 
 // For plain numbers; the functions on lanes would hide them here.
 using std::abs, std::atan, std::cos, std::erf, std::erfc, std::exp, std::expm1, std::floor, std::log, std::log1p,
@@ -60,5 +61,6 @@ MYRIAD_OUTLINE X lgamma_step(const X x, const X step) {
   return (z - 0.5) * log1p(step * before) + step * (log(z + step) - 1) + series - log1p(shifted_out);
 }
 
+}  // namespace MYRIAD_TARGET
 }  // namespace myriad::detail::special
 // NOLINTEND(performance-unnecessary-value-param)
