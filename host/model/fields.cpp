@@ -134,6 +134,7 @@ std::vector<DataMap> parse_starts(std::string bytes, const std::string& name, st
   if (format == FieldText::Format::kTable) return starts_of(parse_table(text, name), notes);
   std::vector<JsonObject> objects = format == FieldText::Format::kJson ? parse_json_objects(std::move(text), name)
                                                                        : std::vector{parse_r_dump(text, name, notes)};
+  require(format == FieldText::Format::kJson || !objects[0].empty(), name + " holds no start");
   std::vector<DataMap> starts;
   for (JsonObject& object : objects) {
     DataMap& start = starts.emplace_back();

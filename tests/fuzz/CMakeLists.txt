@@ -5,8 +5,8 @@ endif()
 set(sources files/decimal_marks files/file files/file_claims files/json_fields files/json_value files/packed files/r_dump
             files/r_tokens files/r_values files/records files/table files/text files/totals files/zip_directory
             base/cancellation base/validate diagnose/coda_files diagnose/draw_table
-            diagnose/npy diagnose/read_draws diagnose/stan_header markov/state_table markov/labels markov/read_matrix
-            ising/bond_file ising/bonds ising/physics model/fields model/registry)
+            diagnose/npy diagnose/read_draws diagnose/sampler_records diagnose/stan_header markov/state_table
+            markov/labels markov/panel markov/read_matrix ising/bond_file ising/bonds ising/physics model/fields model/registry)
 list(TRANSFORM sources REPLACE ".+" "${PROJECT_SOURCE_DIR}/host/\\0.cpp")
 add_library(myriad_readers OBJECT EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(myriad_readers PUBLIC myriad_kernels fmt::fmt nlohmann_json::nlohmann_json)

@@ -89,6 +89,11 @@ TEST(RDumps, TheLastValueCountsWithANote) {
   EXPECT_THAT(notes.at(0).message, ::testing::EndsWith(": mu"));
 }
 
+TEST(RDumps, AnEmptyOneIsNoStart) {
+  std::vector<Warning> notes;
+  EXPECT_THROW(detail::parse_starts("", "start.R", notes), InputError);
+}
+
 TEST(RDumps, ATableIsNotTakenForOne) {
   expect_fields({{"n = 2\n\na,b\n1,2\n3,4\n", "a[] 1 3; b[] 2 4"}, {"a<-1,b\n1,2\n3,4\n", "a<-1[] 1 3; b[] 2 4"}});
   EXPECT_EQ(fields_in("a,b\n1,2\n3,4\n", "data.R"), "a[] 1 3; b[] 2 4");
