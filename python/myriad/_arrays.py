@@ -59,17 +59,61 @@ def bonds(value: Any) -> _tables.Frame | NDArray[Any]:
     return rows
 
 
+def _is_list(value: Any) -> bool:
+    holds_objects = _tables.is_a(value, "numpy", "ndarray") and value.dtype.kind == "O" and value.ndim > 0
+    return holds_objects or isinstance(value, list | tuple)
+
+
+def _slot_count(value: Any) -> int:
+    """Of one of Stan's tuples, which is a dict with the keys "1", "2" and so on; 0 for anything else."""
+    numbered = isinstance(value, Mapping) and all(str(number + 1) in value for number in range(len(value)))
+    return len(value) if numbered else 0
+
+
+def _slot(name: str, value: Any, axes: int, key: str, count: int) -> Any:
+    """One slot of each tuple, in lists like those around the tuples."""
+    if axes == 0:
+        if _slot_count(value) != count:
+            raise InputError(f"{name} must be a tuple of {count}, like the first")
+        # NumPy would drop a mask that lay deep in lists.
+        return (
+            numbers(f"{name}.{key}", value[key]) if _tables.is_a(value[key], "numpy.ma", "MaskedArray") else value[key]
+        )
+    if not _is_list(value):
+        raise InputError(f"{name} must be a list, like the first")
+    return [_slot(f"{name}[{index}]", each, axes - 1, key, count) for index, each in enumerate(value)]
+
+
+def _leaves(name: str, value: Any, depth: int = 0) -> dict[str, NDArray[Any]]:
+    """The value as one field, or for tuples, as a field for each leaf: x.1, x.2.1."""
+    first, axes = value, 0
+    while axes < MOST_AXES and _is_list(first) and len(first) > 0:
+        first, axes = first[0], axes + 1
+    count = _slot_count(first)
+    if count == 0 or depth == MOST_AXES:
+        return {name: dense(name, value, MOST_AXES)}
+    leaves: dict[str, NDArray[Any]] = {}
+    for key in map(str, range(1, count + 1)):
+        leaves |= _leaves(f"{name}.{key}", _slot(name, value, axes, key, count), depth + 1)
+    return leaves
+
+
 def fields(what: str, given: Any) -> tuple[dict[str, NDArray[Any]], dict[str, str]]:
     """The fields that are numbers, and for each of the others, why it is not."""
     given = _tables.as_mapping(given)
     if not isinstance(given, Mapping):
         raise InputError(f"{what} must be a dict, a table or a path, not a {type(given).__name__}")
-    arrays, faults = {}, {}
+    arrays: dict[str, NDArray[Any]] = {}
+    faults = {}
     for name, value in given.items():
         try:
-            arrays[str(name)] = dense(str(name), value, MOST_AXES)
+            leaves = _leaves(str(name), value)
         except InputError as error:
             faults[str(name)] = str(error)
+            continue
+        for leaf in leaves.keys() & arrays.keys():
+            raise InputError(f"{what} has {leaf} twice")
+        arrays |= leaves
     return arrays, faults
 
 
