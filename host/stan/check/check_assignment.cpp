@@ -91,7 +91,7 @@ void StanChecker::check_assigned(const Expression& left, std::vector<const Expre
   }
 }
 
-void StanChecker::check_unpacking(const std::vector<const Expression*>& parts) const {
+void StanChecker::check_overlaps(const std::vector<const Expression*>& parts) const {
   std::vector<std::vector<int>>
       places;  // each the variable's slot and then its members; any two indices might be equal
   std::set<int> slots;
@@ -114,7 +114,10 @@ void StanChecker::check_unpacking(const std::vector<const Expression*>& parts) c
     const Expression& node = *read.back();
     read.pop_back();
     if (node.kind == Expression::Kind::kVariable && slots.contains(node.slot))
-      fail(node.where, in_quotes(node.name) + " cannot be both assigned to and read on the left of one assignment");
+      fail(
+          node.where,
+          in_quotes(node.name) +
+              " cannot be both assigned to and read on the left of one assignment; keep the index in a variable first");
     for (const Expression& operand : node.operands) read.push_back(&operand);
   }
 }
@@ -124,12 +127,15 @@ void StanChecker::check_assignment(Statement& assignment) {
   check_expression(left);
   std::vector<const Expression*> parts;
   check_assigned(left, parts);
-  if (left.kind == Expression::Kind::kTuple) check_unpacking(parts);
+  check_overlaps(parts);
   check_expression(right);
   if (left.type.is_scalar() &&
       (assignment.compound == Operator::kElementMultiply || assignment.compound == Operator::kElementDivide))
     fail(right.where, "the operator " + std::string(spelling_of(assignment.compound).symbol) +
                           "= needs a vector or a matrix on its left, but this is " + to_string(left.type));
+  if (assignment.compound == Operator::kDivide && !right.operands[1].type.is_scalar())
+    fail(right.where,
+         "the operator /= needs an int or a real on its right, but this is " + to_string(right.operands[1].type));
   require_assignable(right, left.type,
                      left.kind == Expression::Kind::kVariable ? in_quotes(left.name) : "the left side");
 }

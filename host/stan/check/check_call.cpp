@@ -52,6 +52,7 @@ std::optional<StanChecker::Overload> StanChecker::find_overload(const std::vecto
     for (const UserFunction* function : users_functions(name))
       if (const std::optional<int> count = promotions_for(*function, types))
         consider({{.user = function}, {{}, *count}});
+    if (best) break;
   }
   if (is_tied)
     fail(where, "this call is ambiguous: " + list_types(types) +
@@ -143,8 +144,9 @@ void StanChecker::check_placement(const std::string& name, Location where) const
       fail(where, name + " can only be used in " + places + ", or in a function whose name ends in " + suffix);
   };
   if (in_top_level_size_ && ends_with_any(name, {"_rng", "_lp", "_jacobian"}))
-    fail(where, "the size of a top-level variable cannot depend on " + name +
-                    "; keep its result in a variable of the transformed data block");
+    fail(where,
+         "a call of " + name +
+             " in the size of a top-level variable is not supported; compute the size in the transformed data block");
   if (name.ends_with("_rng"))
     require(is_in(Block::kTransformedData) || is_in(Block::kGenerated) || is_in_function("_rng"),
             "the transformed data and generated quantities blocks", "_rng");
@@ -161,7 +163,7 @@ void StanChecker::check_placement(const std::string& name, Location where) const
 
 void StanChecker::type_call(Expression& call) {
   const std::string written = call.name, name = normalized_name(written);
-  if (variables_.contains(name) && library().find(name).empty() && library().refusal(name) == nullptr)
+  if (variables_.contains(name) && library().find(name).empty() && !takes_function(call))
     fail(call.where, in_quotes(name) + " is a variable, not a function; indices go in square brackets");
   if (call.has_bar && !is_probability_name(name) && is_function(name))
     fail(call.where,
@@ -219,7 +221,7 @@ void StanChecker::check_distribution(Statement& statement) {
   require_target(statement.where, "\"~\"");
   Expression& density = statement.expressions[0];
   const std::string family = density.name;
-  std::vector<std::string> names{family + "_lpdf", family + "_lpmf"};
+  std::vector<std::string> names{family + "_lpmf", family + "_lpdf"};
   if (!is_function(names[0]) && !is_function(names[1])) {
     if (is_probability_name(family) || family.ends_with("_rng"))
       fail(density.where, "after \"~\", expected the name of a distribution with no suffix, as in y ~ " +
@@ -234,6 +236,9 @@ void StanChecker::check_distribution(Statement& statement) {
   if (!density.type.is(Base::kReal)) fail(density.where, "a density must return real, not " + to_string(density.type));
   density.is_data = std::all_of(density.operands.begin(), density.operands.end(),
                                 [](const Expression& operand) { return operand.is_data; });
+  // An old density's name does not say whether it is of counts, which a truncation must know.
+  if (density.name == family + "_log")
+    density.name = family + (holds_only_ints(density.callee.user->arguments[0].type) ? "_lpmf" : "_lpdf");
   if (statement.expressions.size() > 1) check_truncation(statement, family);
 }
 

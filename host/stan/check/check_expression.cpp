@@ -188,7 +188,7 @@ void StanChecker::type_operator(Expression& node) const {
     node.type = {spelling.function.empty() || (are_ints && !is_power) ? Base::kInt : Base::kReal};
     if (op != Operator::kLeftDivide && op != Operator::kTranspose && (are_ints || !takes_only_ints(op))) return;
   } else {
-    const bool is_solve = op == Operator::kDivide && types.back().is(Base::kMatrix);
+    const bool is_solve = op == Operator::kDivide && !types.front().is_scalar() && types.back().is(Base::kMatrix);
     const std::string name(is_solve ? "mdivide_right" : spelling.function);
     if (std::optional<Overload> overload = find_in_library(name, types)) {
       node.name = name;
@@ -246,6 +246,7 @@ void StanChecker::type_member(Expression& node) const {
     fail(node.where,
          "expected a member from .1 to ." + std::to_string(whole.members.size()) + " of " + to_string(whole));
   node.type = whole.members[node.slot];
+  if (node.operands[0].kind == Expression::Kind::kTuple) node.is_data = node.operands[0].operands[node.slot].is_data;
   node.is_data |= holds_only_ints(node.type);
 }
 

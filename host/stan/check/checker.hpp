@@ -86,7 +86,7 @@ class StanChecker {
   void check_bound(Expression& bound, const Type& declared, const char* what);
   void check_assignment(Statement& assignment);
   void check_assigned(const Expression& left, std::vector<const Expression*>& parts) const;
-  void check_unpacking(const std::vector<const Expression*>& parts) const;
+  void check_overlaps(const std::vector<const Expression*>& parts) const;
   void require_assignable(const Expression& value, const Type& type, const std::string& name) const;
 
   // check_expression.cpp
@@ -112,7 +112,7 @@ class StanChecker {
   [[nodiscard]] std::span<const UserFunction* const> users_functions(const std::string& name) const;
   [[nodiscard]] bool is_function(const std::string& name) const;
   static std::optional<Overload> find_in_library(const std::string& name, std::span<const Type> types);
-  /// Among the functions of those names, the one that needs the fewest promotions.
+  /// Under the first of the names that has any that fits, the function that needs the fewest promotions.
   [[nodiscard]] std::optional<Overload> find_overload(const std::vector<std::string>& names,
                                                       std::span<const Type> types, Location where) const;
   [[nodiscard]] std::string list_signatures(const std::vector<std::string>& names, size_t count) const;

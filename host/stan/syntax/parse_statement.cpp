@@ -162,15 +162,22 @@ void StanParser::require_assignable(const Expression& left) const {
     fail(root->where, "only a variable, or a part of one, can be assigned to");
 }
 
+bool StanParser::assigns_by_arrow() const {
+  size_t ahead = 1;
+  while (peek(ahead).is("[")) ahead = past_brackets(ahead);
+  if (peek().kind != Token::Kind::kWord || !peek(ahead).is("<") || !peek(ahead + 1).is("-") ||
+      peek(ahead).end_column != peek(ahead + 1).where.column)
+    return false;
+  while (!peek(ahead).is(";") && !peek(ahead).is("~") && peek(ahead).kind != Token::Kind::kEnd) ++ahead;
+  return !peek(ahead).is("~");  // "x<-1 ~ bernoulli(p)" compares
+}
+
 void StanParser::parse_from_expression(Statement& into) {
   const size_t left_at = at_;
   into.expressions.reserve(3);
   Expression& left = into.expressions.emplace_back();
 
-  size_t arrow = 1;
-  while (peek(arrow).is("[")) arrow = past_brackets(arrow);
-  const bool has_arrow = peek().kind == Token::Kind::kWord && peek(arrow).is("<") && peek(arrow + 1).is("-") &&
-                         peek(arrow).end_column == peek(arrow + 1).where.column;
+  const bool has_arrow = assigns_by_arrow();
   if (has_arrow) {
     parse_prefixes(left);
     old_spellings_.note(take().where, "<- (now =)");

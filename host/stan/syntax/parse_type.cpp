@@ -118,7 +118,7 @@ void StanParser::parse_sized_type(SizedType& into, bool may_be_constrained) {
   into.type.base = Base::kTuple;
   expect("(", "and the tuple's types");
   do {
-    if (into.members.size() == kMostTupleMembers) fail_limit("a tuple of more than", kMostTupleMembers, "members is");
+    taken_ += nesting_;  // Each tuple around it keeps a copy of its type.
     parse_sized_type(into.members.emplace_back(), may_be_constrained);
     into.type.members.push_back(into.members.back().type);
   } while (tuple_continues(into.members.size()));

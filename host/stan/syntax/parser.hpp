@@ -96,6 +96,7 @@ class StanParser {
   void parse_for(Statement& into);
   void parse_simple_statement(Statement& into);
   void parse_printed(Statement& into);
+  [[nodiscard]] bool assigns_by_arrow() const;
   void parse_from_expression(Statement& into);
   void parse_distribution(Statement& into);
   void require_assignable(const Expression& left) const;
