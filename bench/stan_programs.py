@@ -1,9 +1,9 @@
-"""Counts how many of a folder's valid Stan programs `myriad check` accepts, and how many of its invalid ones it refuses.
+"""Counts the valid Stan programs in a folder that `myriad check` accepts, and the invalid ones that it refuses.
 
     python3 bench/stan_programs.py build/myriad FOLDER
 
 FOLDER holds good/ and bad/, as stanc3's test/integration does. A program may include files from its own folder, and
-from a folder named `included` there or above. It exits with 1 if a share is below 95%, or if any check crashes or hangs.
+from a folder named `included` there or above. It exits with 1 if a share is below 95%, or if a check crashes or hangs.
 """
 
 import argparse

@@ -108,6 +108,13 @@ void StanChecker::fail_unknown(const Expression& call, bool is_distribution) con
        std::string("there is no ") + (is_distribution ? "distribution " : "function ") + in_quotes(call.name) + advice);
 }
 
+void StanChecker::refuse_before_arguments(const Expression& call) const {
+  refuse_if_unsupported(normalized_name(call.name), call.where);
+  if (!call.operands.empty() && call.operands[0].kind == Expression::Kind::kVariable &&
+      functions_.contains(call.operands[0].name) && !variables_.contains(call.operands[0].name))
+    fail_unknown(call, false);
+}
+
 void StanChecker::require_data(const Expression& argument, size_t index, const std::string& function) const {
   if (!argument.is_data)
     fail(start_of(argument),
@@ -231,7 +238,8 @@ void StanChecker::check_distribution(Statement& statement) {
       names[0] = family + "_log";
     }
   }
-  check_operands(density);
+  if (!is_function(names[0]) && !is_function(names[1])) refuse_if_unsupported(family, density.where);
+  for (Expression& operand : density.operands) check_expression(operand);
   resolve(density, names);
   if (!density.type.is(Base::kReal)) fail(density.where, "a density must return real, not " + to_string(density.type));
   density.is_data = std::all_of(density.operands.begin(), density.operands.end(),

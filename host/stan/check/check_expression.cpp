@@ -61,9 +61,10 @@ void StanChecker::check_operands(Expression& root) {
   for (;;) {
     auto& [node, next] = open.back();
     if (next == 0 && node->kind == Expression::Kind::kCall) {
-      // Before its arguments, which may be functions.
-      if (!functions_.contains(node->name)) refuse_if_unsupported(node->name, node->where);
-      if (takes_function(*node)) ++next;
+      if (takes_function(*node))
+        ++next;
+      else if (!is_function(normalized_name(node->name)))
+        refuse_before_arguments(*node);
     }
     if (next < node->operands.size()) {
       Expression* const operand = &node->operands[next++];

@@ -61,7 +61,9 @@ const HigherOrderForm* higher_order_form(std::string_view name) {
 
 bool is_variadic_name(std::string_view name) {
   const HigherOrderForm* const form = higher_order_form(name);
-  return form != nullptr ? form->is_variadic : name == "dae" || name == "dae_tol" || name == "ode_adjoint_tol_ctl";
+  return form != nullptr ? form->is_variadic
+                         : name == "dae" || name == "dae_tol" || name == "ode_adjoint_tol_ctl" ||
+                               name.starts_with("laplace_marginal") || name.starts_with("laplace_latent");
 }
 
 bool StanChecker::takes_function(const Expression& call) const {

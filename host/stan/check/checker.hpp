@@ -118,6 +118,8 @@ class StanChecker {
   [[nodiscard]] std::string list_signatures(const std::vector<std::string>& names, size_t count) const;
   void refuse_if_unsupported(const std::string& name, Location where) const;
   [[noreturn]] void fail_unknown(const Expression& call, bool is_distribution) const;
+  /// Of a call of no known function, so that a function among its arguments does not get the blame.
+  void refuse_before_arguments(const Expression& call) const;
   void resolve(Expression& call, const std::vector<std::string>& names) const;
   void require_data(const Expression& argument, size_t index, const std::string& function) const;
   void check_placement(const std::string& name, Location where) const;
