@@ -144,6 +144,8 @@ TEST(StanSyntax, MistakesAreNamedWhereTheyStand) {
       {"model { real a; (a, @a) = (1, 2); }", "twice"},
       {"model { vector[2] v; print(v @* v); }", "operator * cannot take vector and vector"},
       {"model { vector[2] v; print(v[1, @2]); }", "at most 1 index"},
+      {"model { target += @poisson_lpdf(1 | 1); }", "did you mean \"poisson_lpmf\""},
+      {"model { print(2 *@* 3); }", "written with ^"},
       {"model { @break; }", "in a loop"},
       {"model { 1 ~ @nromal(0, 1); }", "did you mean \"normal\""},
       {"model { 1 ~ @normal_lpdf(0, 1); }", "no suffix"},

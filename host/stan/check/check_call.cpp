@@ -71,7 +71,7 @@ std::string StanChecker::list_signatures(const std::vector<std::string>& names, 
           .push_back(name + list_types(types_of_arguments(*function)));
     for (const Function& function : library().find(name)) {
       if (function.rule) {
-        lines.push_back(name + ": " + function.signatures);
+        lines.push_back(function.signatures);
         continue;
       }
       for (const Signature& signature : signatures_of(function))
@@ -103,6 +103,10 @@ void StanChecker::fail_unknown(const Expression& call, bool is_distribution) con
   if (!is_distribution && (is_function(call.name + "_lpdf") || is_function(call.name + "_lpmf")))
     advice = "; that distribution is used after \"~\", or with a suffix such as " +
              std::string(is_function(call.name + "_lpdf") ? "_lpdf" : "_lpmf") + " or _rng";
+  if (const std::string name = normalized_name(call.name); ends_with_any(name, {"_lpdf", "_lpmf"})) {
+    const std::string other = name.substr(0, name.size() - 2) + (name.ends_with("df") ? "mf" : "df");
+    if (is_function(other)) advice = "; did you mean " + in_quotes(other) + "?";
+  }
   if (is_distribution && is_function(call.name)) advice = "; the name of its function must end in _lpdf or _lpmf";
   fail(call.where,
        std::string("there is no ") + (is_distribution ? "distribution " : "function ") + in_quotes(call.name) + advice);

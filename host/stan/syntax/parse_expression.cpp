@@ -176,6 +176,10 @@ void StanParser::parse_primary(Expression& into) {
   } else if (take_if("[")) {
     into.kind = Expression::Kind::kRow;
     if (!take_if("]")) parse_list(into, "]");
+  } else if (token.is("*") && at_ > 0 && tokens_[at_ - 1].is("*")) {
+    fail(token.where, "expected an expression; a power is written with ^");
+  } else if (token.is(";") && at_ > 1 && tokens_[at_ - 1].is("+") && tokens_[at_ - 2].is("+")) {
+    fail(token.where, "expected an expression; Stan has no ++, so write += 1");
   } else {
     fail_expecting("an expression");
   }

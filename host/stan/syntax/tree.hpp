@@ -175,6 +175,8 @@ struct StanProgram {
   /// which they are declared.
   int slots = 0;
 
+  ~StanProgram();
+
   [[nodiscard]] const std::vector<Statement>& block(Block which) const { return blocks[static_cast<size_t>(which)]; }
 };
 
