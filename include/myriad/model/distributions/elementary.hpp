@@ -213,7 +213,7 @@ MYRIAD_OUTLINE X lambert_w(const X x, bool principal) {
     const Real q = 2 * (1 + w) * (1 + w + miss * (2.0 / 3));
     w *= 1 + miss / (1 + w) * (q - miss) / (q - 2 * miss);
   }
-  w = select(abs(p) < 0.005, near_branch, w);
+  w = select(abs(p) >= 0.005, w, near_branch);
   w = principal ? select(abs(at) < 1e-20 || at == kInfinity, at, w) : select(at == 0, -kInfinity, w);
   return with_slope<X>(w, x, select(at == 0, 1, w / at / (1 + w)));
 }
@@ -234,10 +234,8 @@ MYRIAD_INLINE X lambert_wm1(X x) {
 
 namespace myriad::distributions {
 
-using myriad::abs, myriad::atan, myriad::cos, myriad::erf, myriad::erfc, myriad::exp, myriad::expm1, myriad::floor,
-    myriad::inv_logit, myriad::log, myriad::log1p, myriad::log1p_exp, myriad::log_mix, myriad::log_sum_exp,
-    myriad::logit, myriad::multiply_log, myriad::pow, myriad::sin, myriad::sqrt, myriad::square, myriad::tanh,
-    newer::log1m_exp, newer::log_inv_logit;
+using myriad::inv_logit, myriad::log1p_exp, myriad::log_mix, myriad::log_sum_exp, myriad::logit, myriad::multiply_log,
+    myriad::square, newer::log1m_exp, newer::log_inv_logit;
 
 MYRIAD_PUBLIC_FUNCTION(ceil)
 MYRIAD_PUBLIC_FUNCTION(trunc)
