@@ -46,7 +46,7 @@ class Job {
     return [this] { return cancelled_.load(); };
   }
 
-  /// The fraction done, whether warm-up is still on, and any notice since the last call.
+  /// The fraction done, whether warm-up is still on, and any notices since the last call.
   std::tuple<double, bool, std::string> progress() {
     const std::lock_guard lock(mutex_);
     return {progress_.fraction, progress_.warming_up, std::exchange(notice_, {})};
@@ -59,16 +59,21 @@ class Job {
   }
   [[nodiscard]] const std::vector<FileUse>& files() const { return files_; }
 
+  /// For settings that have `interrupted` and `on_notice`.
+  void attend(auto& settings) {
+    settings.interrupted = question();
+    settings.on_notice = [this](const std::string& notice) {
+      const std::lock_guard lock(mutex_);
+      notice_ += "myriad: " + notice + "\n";
+    };
+  }
+
   void watch(RunControl& control) {
     control.other_files = files_;
-    control.interrupted = question();
+    attend(control);
     control.on_progress = [this](const Progress& progress) {
       const std::lock_guard lock(mutex_);
       progress_ = progress;
-    };
-    control.on_notice = [this](const std::string& notice) {
-      const std::lock_guard lock(mutex_);
-      notice_ = notice;
     };
   }
 
@@ -171,11 +176,15 @@ Outcome run_lattice(Job& job, const Texts& texts, const FrameOrArray& field, con
   return run(job, settings, keep_draws, run_ising);
 }
 
-Outcome run_model(Job& job, const Texts& texts, const std::string& source, const std::variant<Frame, NamedData>& data,
-                  const std::variant<Frame, std::vector<Fields>>& starts, bool keep_draws) {
-  SampleSettings settings;
+/// The text of a header and that of a Stan program, of which one at most is not empty; and the data.
+using GivenModel = std::tuple<std::string, std::string, std::variant<Frame, NamedData>>;
+
+template <class Settings>
+void set_model(Settings& settings, const Texts& texts, const GivenModel& model) {
   set_all(settings, texts);
+  const auto& [source, stan, data] = model;
   settings.source = source;
+  settings.stan = stan;
   if (const Frame* frame = std::get_if<Frame>(&data)) {
     settings.data_frame = std::make_shared<const DataFrame>(to_frame(*frame));
   } else {
@@ -184,6 +193,39 @@ Outcome run_model(Job& job, const Texts& texts, const std::string& source, const
     settings.unusable_data = faults;
     settings.data_is_whole = whole;
   }
+}
+
+Labels run_check(Job& job, const Texts& texts, const GivenModel& model) {
+  ModelInputs inputs;
+  set_model(inputs, texts, model);
+  job.attend(inputs);
+  Labels notes;
+  for (Warning& note : check_model(inputs)) notes.push_back(std::move(note.message));
+  return notes;
+}
+
+/// For each point, the members of a DensityPoint, with the variables' names and values apart.
+auto run_density(Job& job, const Texts& texts, const GivenModel& model,
+                 const std::vector<std::vector<double>>& points) {
+  DensitySettings settings;
+  set_model(settings, texts, model);
+  job.attend(settings);
+  settings.points = points;
+  std::vector<std::tuple<double, std::vector<double>, Labels, std::vector<double>, std::string>> found;
+  for (const DensityPoint& point : evaluate_density(settings)) {
+    auto& own = found.emplace_back(point.log_density, point.gradient, Labels(), std::vector<double>(), point.reason);
+    for (const NamedValue& variable : point.variables) {
+      std::get<2>(own).push_back(variable.name);
+      std::get<3>(own).push_back(variable.value);
+    }
+  }
+  return found;
+}
+
+Outcome run_model(Job& job, const Texts& texts, const GivenModel& model,
+                  const std::variant<Frame, std::vector<Fields>>& starts, bool keep_draws) {
+  SampleSettings settings;
+  set_model(settings, texts, model);
   std::vector<Warning> notes;
   if (const Frame* frame = std::get_if<Frame>(&starts)) {
     settings.init = starts_from_frame(to_frame(*frame), notes);
@@ -349,15 +391,17 @@ NB_MODULE(_core, module) {
       .def("reserve_report", &Job::reserve_report);
   bind_outcome(module);
   module.def("settings", [] {
-    return std::map<std::string, decltype(declared<IsingSettings>())>{{"ising", declared<IsingSettings>()},
-                                                                      {"sample", declared<SampleSettings>()},
-                                                                      {"diagnose", declared<DiagnoseSettings>()},
-                                                                      {"markov", declared<MarkovSettings>()},
-                                                                      {"resume", declared<ResumeSettings>()}};
+    return std::map<std::string, decltype(declared<IsingSettings>())>{
+        {"ising", declared<IsingSettings>()},       {"sample", declared<SampleSettings>()},
+        {"check", declared<ModelInputs>()},         {"density", declared<DensitySettings>()},
+        {"diagnose", declared<DiagnoseSettings>()}, {"markov", declared<MarkovSettings>()},
+        {"resume", declared<ResumeSettings>()}};
   });
   module.def("ising", run_lattice, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
              nb::arg().none(), unlocked);
   module.def("sample", run_model, unlocked);
+  module.def("check", run_check, unlocked);
+  module.def("density", run_density, unlocked);
   module.def("diagnose_arrays", diagnose_arrays, unlocked);
   module.def("diagnose_frames", diagnose_frames, unlocked);
   module.def("diagnose_files", diagnose_files, unlocked);

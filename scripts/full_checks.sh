@@ -63,7 +63,7 @@ check_fmt_12() {
 check_fuzzers() {
   build clang build/clang myriad-fuzzer
   export -f fuzz
-  xargs -n 1 -P "$(getconf _NPROCESSORS_ONLN)" bash -c 'fuzz "$0"' <<<"table draws npy coda data starts bonds matrix sequence"
+  xargs -n 1 -P "$(getconf _NPROCESSORS_ONLN)" bash -c 'fuzz "$0"' <<<"table draws npy coda data dump gzip zip stan starts bonds matrix sequence"
 }
 
 fuzz() {

@@ -54,8 +54,9 @@ void Chains::start(const std::vector<double>& given) {
   ChainLaunch first = launch(0, 0);
   first.kernel = StartKernel{.shared_by = static_cast<uint32_t>(plan_.chains_per_start()),
                              .given = starts.data(),
-                             .given_count = starts.size() / rows_.dimension};
-  seek_starts(first);
+                             .given_count = given.empty() ? 0 : starts.size() / rows_.dimension,
+                             .keeps_position = model_.stan() != nullptr && given.empty() && first.transformed};
+  if (rows_.dimension > 0) seek_starts(first);
   if (count_above(kLowestDensity) < count()) explain_failed_start(!given.empty());
   clear_counters();
 }
@@ -105,6 +106,11 @@ void Chains::explain_failed_start(bool given) const {
       given ? values_of({static_cast<int64_t>(*first) - 1}, 0, rows_.dimension) : std::vector<double>(rows_.dimension);
   if (!(given && outside >= 0) && model_.fails_to_factorise(point, !given))
     message = fmt::format("chain {} found no start: {}", *first, model_.factorisation_advice());
+  if (model_.stan() != nullptr && outside < 0) {
+    const std::vector<double> last = values_of({static_cast<int64_t>(*first) - 1}, 0, rows_.dimension);
+    if (const std::optional<Explanation> fault = model_.stan()->explain(last, false))
+      message = fmt::format("chain {} found no start; its last try failed in {}", *first, fault->in_full);
+  }
   if (given) throw InputError(message);
   throw RunError(message);
 }
@@ -179,16 +185,24 @@ std::vector<double> Chains::pooled_values(int row) const {
   return values;
 }
 
-std::vector<int64_t> Chains::below(double floor) const {
-  const std::vector<double> densities = state_.download(rows_.density() * stride_, share_.count);
-  std::vector<uint8_t> is_below(count());
-  for (int64_t i = 0; i < share_.count; ++i) is_below[share_.first + i] = densities[i] <= floor ? 1 : 0;
-  team_.sum(is_below);
+std::vector<int64_t> Chains::chains_where(int row, const std::function<bool(double)>& holds) const {
+  const std::vector<double> values = state_.download(row * stride_, share_.count);
+  std::vector<uint8_t> chosen(count());
+  for (int64_t i = 0; i < share_.count; ++i) chosen[share_.first + i] = holds(values[i]) ? 1 : 0;
+  team_.sum(chosen);
   std::vector<int64_t> chains;
   for (int64_t chain = 0; chain < count(); ++chain) {
-    if (is_below[chain] > 0) chains.push_back(chain);
+    if (chosen[chain] > 0) chains.push_back(chain);
   }
   return chains;
+}
+
+std::vector<int64_t> Chains::below(double floor) const {
+  return chains_where(rows_.density(), [&](double density) { return density <= floor; });
+}
+
+std::vector<int64_t> Chains::above(int row, double floor) const {
+  return chains_where(row, [&](double value) { return value > floor; });
 }
 
 std::vector<double> Chains::values_of(const std::vector<int64_t>& chains, int first_row, int rows) const {
@@ -203,12 +217,12 @@ std::vector<double> Chains::values_of(const std::vector<int64_t>& chains, int fi
   return values;
 }
 
-void Chains::set_densities(const std::vector<int64_t>& chains, const std::vector<double>& densities) {
-  std::vector<double> row = state_.download(rows_.density() * stride_, share_.count);
+void Chains::set_values(const std::vector<int64_t>& chains, int row, const std::vector<double>& values) const {
+  std::vector<double> own = state_.download(row * stride_, share_.count);
   for (size_t k = 0; k < chains.size(); ++k) {
-    if (chains[k] >= share_.first && chains[k] < share_.end()) row[chains[k] - share_.first] = densities[k];
+    if (chains[k] >= share_.first && chains[k] < share_.end()) own[chains[k] - share_.first] = values[k];
   }
-  state_.upload(row, rows_.density() * stride_);
+  if (!own.empty()) backend_.upload(this->row(row), own.data(), own.size() * sizeof(double));
 }
 
 std::vector<double> Chains::first_chains(int first_row, int rows, int64_t few) const {

@@ -44,9 +44,11 @@ class Chains {
 
   /// The numbers of the chains whose density is `floor` or less, in rising order.
   [[nodiscard]] std::vector<int64_t> below(double floor) const;
+  /// The same for those whose value in that row is above `floor`.
+  [[nodiscard]] std::vector<int64_t> above(int row, double floor) const;
   /// Some rows of those chains, whose numbers must rise, as [chain][row].
   [[nodiscard]] std::vector<double> values_of(const std::vector<int64_t>& chains, int first_row, int rows) const;
-  void set_densities(const std::vector<int64_t>& chains, const std::vector<double>& densities);
+  void set_values(const std::vector<int64_t>& chains, int row, const std::vector<double>& values) const;
   /// Some rows of the first few chains, as [chain][row].
   [[nodiscard]] std::vector<double> first_chains(int first_row, int rows, int64_t few = 32) const;
 
@@ -57,6 +59,7 @@ class Chains {
   /// The tiles of this member among every `spacing`-th: the first's number among all those, and how many.
   [[nodiscard]] Share own_tiles(int64_t spacing) const;
   [[nodiscard]] std::vector<double> pool(Pooling pooling) const;
+  [[nodiscard]] std::vector<int64_t> chains_where(int row, const std::function<bool(double)>& holds) const;
   void seek_starts(ChainLaunch launch) const;
   [[noreturn]] void explain_failed_start(bool given) const;
 

@@ -1,7 +1,5 @@
 #include "host/chains/evaluation.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -36,11 +34,8 @@ Evaluation::Evaluation(const LoadedModel& model, const EvaluationRequest& reques
     if (traced != nullptr) choose(*traced);
   } catch (const BranchOnParameter&) {  // NOLINT(bugprone-empty-catch): kernels serve
   } catch (const GraphTooLarge&) {
-    require(!needs_forward_mode() || model.dimension() <= kMostForward,
-            fmt::format("the gradient of {} needs more memory than the {} that {}; use less data, write "
-                        "`gradient` by hand, or use `sampler` random-walk",
-                        model.name(), format_bytes(model.tracing_bytes()),
-                        model.tracing_is_capped() ? "`max_memory` allows" : "this machine has"));
+    require(model.stan() == nullptr && (!needs_forward_mode() || model.dimension() <= kMostForward),
+            model.too_large_to_trace());
   }
   if (by_programs_) return;
   programs_ = {};
@@ -100,7 +95,7 @@ void Evaluation::choose(TracedModel& traced) {
     const auto width = static_cast<unsigned>(std::min<double>(program.width, kMostThreadsPerChain));
     shape_.threads_per_chain = std::max(32, static_cast<int>(std::bit_ceil(width)));
   }
-  if (request_.engine == Engine::kCheaper && prefers_kernels(program, cost)) return;
+  if (request_.engine == Engine::kCheaper && model_.stan() == nullptr && prefers_kernels(program, cost)) return;
   make_programs(traced);
   cost_ = cost;
   by_programs_ = true;

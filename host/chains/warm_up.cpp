@@ -142,11 +142,11 @@ void WarmUp::rescue() {
   }
   // The kernel restarts whatever lies below the floor.
   const std::vector<double> densities = chains_.values_of(spared_, chains_.rows().density(), 1);
-  chains_.set_densities(spared_, std::vector(spared_.size(), kInfinity));
+  chains_.set_values(spared_, chains_.rows().density(), std::vector(spared_.size(), kInfinity));
   ChainLaunch restart = launch(0, 0);
   restart.kernel = StartKernel{.rescue = true, .density_floor = floor_};
   chains_.run(restart);
-  chains_.set_densities(spared_, densities);
+  chains_.set_values(spared_, chains_.rows().density(), densities);
   rescued_ = std::ssize(strays) - std::ssize(chains_.below(floor_));
 }
 

@@ -9,6 +9,8 @@ void add_sample(Command& root);
 void add_diagnose(Command& root);
 void add_markov(Command& root);
 void add_resume(Command& root);
+/// check and density.
+void add_model_commands(Command& root);
 /// models, devices and selftest.
 void add_listings(Command& root);
 

@@ -23,7 +23,8 @@ int fail(std::string message, int code) {
 
 void define_commands(myriad::cli::Command& root) {
   using namespace myriad::cli;
-  for (const auto add : {add_ising, add_sample, add_diagnose, add_markov, add_resume, add_listings}) add(root);
+  for (const auto add : {add_ising, add_sample, add_model_commands, add_diagnose, add_markov, add_resume, add_listings})
+    add(root);
 }
 
 }  // namespace

@@ -14,6 +14,7 @@
 #include "host/model/catalogue.hpp"
 #include "host/model/registry.hpp"
 #include "host/model/relocatable_model.hpp"
+#include "host/tracing/program_memory.hpp"
 #include "kernels/cpu/machine.hpp"
 #include "myriad/detail/binding/size_limits.hpp"
 
@@ -27,7 +28,8 @@ std::vector<const ModelCode*> linked_codes(const std::string& model) {
   if (!codes.empty()) return codes;
   std::string names;
   for (const BuiltIn& known : built_in_models()) names += *known.description == 0 ? "" : std::string(known.name) + ", ";
-  throw InputError(fmt::format("there is no model {}; expected {}or the path of a .hpp file", quote(model), names));
+  throw InputError(
+      fmt::format("there is no model {}; expected {}or the path of a .stan or .hpp file", quote(model), names));
 }
 
 const ModelCode* code_for(const std::vector<const ModelCode*>& codes, const Device& device) {
@@ -79,6 +81,13 @@ bool has_integers(const ModelShape& shape) {
 
 bool names_a_file(const std::string& model) { return model.find_first_of("./") != std::string::npos; }
 
+void name_given_text(SampleSettings& settings) {
+  if (settings.source.empty() && settings.stan.empty()) return;
+  require(settings.model.empty() && (settings.source.empty() || settings.stan.empty()),
+          "give `model` or its source, not both");
+  settings.model = settings.stan.empty() ? "source.hpp" : kStanText;
+}
+
 Resources LoadedModel::resources_for(const SampleSettings& settings) {
   Resources resources = settings;
   if (names_a_file(settings.model)) return resources;
@@ -96,14 +105,19 @@ Resources LoadedModel::resources_for(const SampleSettings& settings) {
 LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, bool stored)
     : name_(settings.model),
       single_(settings.precision == Precision::kF32),
+      stan_(names_a_stan_program(name_) ? std::make_unique<StanModel>(settings) : nullptr),
       given_(gather_fields(settings, stored)),
       // Only a device needs them again.
-      data_(device.backend == BackendKind::kCuda ? given_ : std::exchange(given_, {}), settings.data_file),
+      data_(device.backend == BackendKind::kCuda && !stan_ ? given_ : std::exchange(given_, {}), settings.data_file),
       tracing_bytes_(static_cast<double>(available_host_memory())),
       // A GPU's limit says nothing of the host's memory.
       tracing_is_capped_(device.backend == BackendKind::kCpu && settings.max_memory &&
                          static_cast<double>(*settings.max_memory) < tracing_bytes_) {
   if (tracing_is_capped_) tracing_bytes_ = static_cast<double>(*settings.max_memory);
+  if (stan_) {
+    load_stan(settings);
+    return;
+  }
   if (is_file()) {
     const Untimed while_compiling;
     file_.emplace(name_, settings.source, single_);
@@ -123,6 +137,35 @@ LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, b
     return reader_->trace(bytes_.data(), request, tracer);
   };
   if (reader_->trace != nullptr) traced_ = std::make_unique<TracedModel>(source, dimension(), tracing_bytes_);
+}
+
+void LoadedModel::load_stan(const SampleSettings& settings) {
+  // A larger graph would take minutes to make.
+  constexpr double kMostTracingBytes = 0x1p33;
+  if (!tracing_is_capped_) tracing_bytes_ = std::min(tracing_bytes_, kMostTracingBytes);
+  stan_->bind(data_, settings);
+  data_.account_for_unread();
+  shape_ = stan_->shape();
+  const auto source = [this](Routine routine, bool transformed, Tracer&) { return stan_->trace(routine, transformed); };
+  traced_ = std::make_unique<TracedModel>(source, dimension(), tracing_bytes_);
+}
+
+std::vector<Warning> LoadedModel::notes() const {
+  std::vector<Warning> all = stan_ ? stan_->notes() : std::vector<Warning>();
+  all.insert(all.end(), data_.notes().begin(), data_.notes().end());
+  return all;
+}
+
+std::string LoadedModel::too_large_to_trace() const {
+  const char* limit = tracing_is_capped_ ? "`max_memory` allows" : (stan_ ? "tracing may take" : "this machine has");
+  return fmt::format("{} {} needs more memory than the {} that {}; use less data{}",
+                     stan_ ? "unrolled," : "the gradient of", name_, format_bytes(tracing_bytes_), limit,
+                     stan_ ? "" : ", write `gradient` by hand, or use `sampler` random-walk");
+}
+
+std::vector<double> LoadedModel::first_outside(const std::vector<double>& values) const {
+  if (stan_) return evaluate(*traced_->program(Routine::kFirstOutside, true, kCpuLayout), values);
+  return reader_->first_outside(bytes_.data(), values, dimension());
 }
 
 void LoadedModel::try_out(const MemoryLimit& memory) {
@@ -152,6 +195,9 @@ void LoadedModel::read() {
 
 std::vector<double> LoadedModel::densities(const std::vector<double>& positions, bool transformed) const {
   constexpr int64_t kPointsPerQuestion = 16;
+  if (stan_)
+    return evaluate(*traced_->program(transformed ? Routine::kFreeDensity : Routine::kDensity, transformed, kCpuLayout),
+                    positions);
   std::vector<double> all;
   for (auto first = positions.begin(); first != positions.end();) {
     stop_if_asked();
@@ -165,7 +211,7 @@ std::vector<double> LoadedModel::densities(const std::vector<double>& positions,
 
 bool LoadedModel::fails_to_factorise(const std::vector<double>& positions, bool transformed) const {
   constexpr double kFewestSpacings = 200;
-  if (reader_->watch == nullptr) return false;
+  if (stan_ || reader_->watch == nullptr) return false;
   TrialLog log{{.in_host = true, .least_pivot = kFewestSpacings * (single_ ? FLT_EPSILON : DBL_EPSILON)},
                {INT64_MAX, INT64_MAX},
                false};

@@ -5,6 +5,7 @@
 
 #include "host/compile/model_file.hpp"
 #include "host/model/model_data.hpp"
+#include "host/model/stan_model.hpp"
 #include "host/model/trial.hpp"
 #include "host/tracing/traced_model.hpp"
 #include "kernels/buffer.hpp"
@@ -19,8 +20,10 @@ struct PlacedModel {
   std::shared_ptr<const ModelCode> kernels;
 };
 
-/// Whether `model` names a header, not a model that is linked in.
+/// Whether `model` names a header or a Stan program, not a model that is linked in.
 bool names_a_file(const std::string& model);
+/// Gives a name to a model that the settings hold as text.
+void name_given_text(SampleSettings& settings);
 
 class LoadedModel {
  public:
@@ -37,6 +40,10 @@ class LoadedModel {
   [[nodiscard]] int dimension() const { return static_cast<int>(shape_.parameters.size()); }
   [[nodiscard]] DrawLayout layout() const;
   [[nodiscard]] const ModelData& data() const { return data_; }
+  /// On its text and its data.
+  [[nodiscard]] std::vector<Warning> notes() const;
+  /// Null for any other model. A Stan program has no kernels of its own.
+  [[nodiscard]] const StanModel* stan() const { return stan_.get(); }
   [[nodiscard]] double data_bytes() const { return static_cast<double>(data_.bytes()); }
   /// Of a header and what it includes; empty for any other model.
   [[nodiscard]] std::string digest() const { return file_ ? file_->digest() : ""; }
@@ -48,7 +55,7 @@ class LoadedModel {
   [[nodiscard]] int64_t local_numbers() const { return trial_.local_numbers; }
   [[nodiscard]] bool single() const { return single_; }
 
-  /// Whether it is a header, whose kernels would have to be compiled.
+  /// Unless it is a Stan program: whether it is a header, whose kernels would have to be compiled.
   [[nodiscard]] bool is_file() const { return names_a_file(name_); }
   [[nodiscard]] static bool can_compile_for(BackendKind backend);
 
@@ -56,17 +63,14 @@ class LoadedModel {
   [[nodiscard]] TracedModel* traced() const { return traced_.get(); }
   /// The function that keeps a header from being traced, if the trial met one.
   [[nodiscard]] const std::string& branching_member() const { return branching_member_; }
-  /// What tracing may use, and whether the settings set that.
-  [[nodiscard]] double tracing_bytes() const { return tracing_bytes_; }
-  [[nodiscard]] bool tracing_is_capped() const { return tracing_is_capped_; }
+  /// For a GraphTooLarge.
+  [[nodiscard]] std::string too_large_to_trace() const;
 
   /// On the host and in doubles. `positions` is [point][parameter].
   [[nodiscard]] std::vector<double> densities(const std::vector<double>& positions, bool transformed) const;
 
   /// For each point, the first of its values that lies outside its support, or -1.
-  [[nodiscard]] std::vector<double> first_outside(const std::vector<double>& values) const {
-    return reader_->first_outside(bytes_.data(), values, dimension());
-  }
+  [[nodiscard]] std::vector<double> first_outside(const std::vector<double>& values) const;
 
   /// Whether, at any of those, a Cholesky factorisation fails or leaves only rounding in the chains' numbers.
   [[nodiscard]] bool fails_to_factorise(const std::vector<double>& positions, bool transformed) const;
@@ -76,6 +80,7 @@ class LoadedModel {
   [[nodiscard]] PlacedModel place(Backend& backend, bool forward_mode) const;
 
  private:
+  void load_stan(const SampleSettings& settings);
   void try_out(const MemoryLimit& memory);
   void read();
   void validate_shape() const;
@@ -83,6 +88,7 @@ class LoadedModel {
   std::string name_, branching_member_;
   TrialFindings trial_;
   bool single_;
+  std::unique_ptr<StanModel> stan_;  ///< before the data, so that a mistake in it is found first
   DataFile given_;
   ModelData data_;
   std::optional<ModelFile> file_;

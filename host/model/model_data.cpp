@@ -40,13 +40,21 @@ bool is_misspelling(const std::string& given, const std::string& wanted) {
   return std::max(a.size(), b.size()) == 1 || (a.size() == 2 && b == std::string{a[1], a[0]});
 }
 
+}  // namespace
+
 std::string describe_shape(const std::vector<int64_t>& shape) {
   if (shape.size() > 2) return fmt::format("an array of {}", fmt::join(shape, " x "));
   if (shape.size() == 2) return fmt::format("{} rows of {}", shape[0], shape[1]);
   return shape.empty() || shape[0] == 1 ? "one number" : fmt::format("{} numbers", shape[0]);
 }
 
-}  // namespace
+bool has_shape(std::vector<int64_t> given, std::vector<int64_t> wanted) {
+  // JSON cannot show the axes within an empty one.
+  if (std::ranges::count(given, 0) > 0) return std::ranges::count(wanted, 0) > 0;
+  std::erase(given, 1);
+  std::erase(wanted, 1);
+  return given == wanted;
+}
 
 const Field* ModelData::find(const std::string& name, Case match) const {
   if (const auto exact = fields_.find(name); exact != fields_.end()) return &exact->second;
@@ -142,11 +150,16 @@ DataMap ModelData::used() const {
   return used;
 }
 
+std::string ModelData::origin(const std::string& name, std::optional<int> index) const {
+  const Field* field = find(name);
+  if (field == nullptr) return "";
+  const bool has_line = field->lines && index && *index >= 0 && *index < std::ssize(*field->lines);
+  return has_line ? row_place(field->source, (*field->lines)[*index], field->in_memory) : field->source;
+}
+
 std::string ModelData::place(const std::string& name, std::optional<int> index) const {
   const Field* field = find(name);
-  std::string where = field == nullptr ? "" : field->source;
-  if (field != nullptr && field->lines && index && *index >= 0 && *index < std::ssize(*field->lines))
-    where = row_place(where, (*field->lines)[*index], field->in_memory);
+  const std::string where = origin(name, index);
   const std::vector<int64_t> axes = field == nullptr ? std::vector<int64_t>() : shape_of(field->data);
   return (where.empty() ? "" : where + ": ") + (index ? element_name(name, axes, *index) : name);
 }
@@ -271,6 +284,37 @@ Data::Tensor ModelData::array_of(const std::string& name, const std::vector<Size
   require_kind(name, Kind::kReal, true);
   const Vector elements = lay_out(values);
   return {elements, lay_out<int>(integers_.emplace_back(axes.begin(), axes.end()))};
+}
+
+std::span<const double> ModelData::with_shape(const std::string& name, const std::vector<int64_t>& sizes) {
+  if (sizes.size() == 2) join_numbered_columns(name);
+  if (std::ranges::count(sizes, 0) > 0 && find(name) == nullptr) return {};
+  const std::span<const double> values = fetch(name, describe_shape(sizes), sizes.empty());
+  require_shape(has_shape(shape(name), sizes), name, describe_shape(sizes));
+  bytes_ += values.size_bytes();
+  return values;
+}
+
+void ModelData::require_no_field(const std::string& name) const {
+  const Field* field = find(name, Case::kExact);
+  if (field == nullptr) return;
+  detail::require(field->fault.empty(), field->fault);
+  throw InputError(place(name, {}) + R"( must be a tuple, such as {"1": 2.5, "2": [3, 4]}, or a list of them)");
+}
+
+void ModelData::infer_size(const std::string& size, const std::string& name, int axis, int rank) {
+  // The column n is no size N, unless it holds one number.
+  const Field* given = find(size);
+  if (rank > 2 || fields_.contains(size) || (given != nullptr && given->single)) return;
+  const Field* whole = find(name, Case::kExact);
+  std::vector<const Field*> columns =
+      rank == 2 && whole == nullptr ? numbered_columns(name, Case::kAny) : std::vector<const Field*>();
+  if (columns.empty()) columns = {find(name)};
+  if (columns[0] == nullptr || !columns[0]->from_table) return;
+  const size_t length = axis == 0 ? columns[0]->data.values.size() : columns.size();
+  fields_[size].data = {{static_cast<double>(length)}};
+  note(codes::kInferredSize,
+       fmt::format("{} is taken to be {}, the {} of {}", size, length, axis == 0 ? "rows" : "columns", name));
 }
 
 Vector ModelData::keep(std::vector<double> values) { return lay_out<double>(reals_.emplace_back(std::move(values))); }

@@ -11,6 +11,11 @@
 
 namespace myriad::detail {
 
+/// As "3 rows of 2".
+std::string describe_shape(const std::vector<int64_t>& shape);
+/// Axes of length 1 change no order, and so may be left out or added.
+bool has_shape(std::vector<int64_t> given, std::vector<int64_t> wanted);
+
 class ModelData final : public Data {
  public:
   /// `source` says where a missing field was looked for, if not in the file itself; it may be empty.
@@ -29,6 +34,12 @@ class ModelData final : public Data {
   void require(bool holds, const std::string& name, const std::string& expected) override;
   void require(bool holds, const std::string& name, int index, const std::string& expected) override;
   void note(const std::string& code, const std::string& message) override { notes_.push_back({code, "", message}); }
+
+  // For a Stan program, as stan::DataFields describes them. It holds the values to their declarations itself.
+  std::span<const double> with_shape(const std::string& name, const std::vector<int64_t>& sizes);
+  [[nodiscard]] std::string origin(const std::string& name, std::optional<int> index) const;
+  void require_no_field(const std::string& name) const;
+  void infer_size(const std::string& size, const std::string& name, int axis, int rank);
 
   /// After the model has read: throws for a field set by name that it passed over, and notes such fields of a file.
   void account_for_unread();

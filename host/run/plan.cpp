@@ -35,6 +35,11 @@ void validate_control(const RunControl& control) {
 
 }  // namespace
 
+uint64_t agreed_seed(const RunSettings& settings) {
+  const Team team = Team::world();
+  return settings.seed ? *settings.seed : team.sum(team.leads() ? draw_seed() : 0);
+}
+
 void validate_summary(const SummarySettings& summary, int64_t chains, int64_t draws) {
   require_range("`max_lag`", summary.max_lag, 1, kMaxLag);
   if (summary.batch_size) require_range("`batch_size`", *summary.batch_size, 1, draws);
@@ -47,9 +52,8 @@ void validate_summary(const SummarySettings& summary, int64_t chains, int64_t dr
 
 Plan make_plan(const RunSettings& settings, std::optional<int64_t> steps, const PlanDefaults& defaults) {
   validate_control(settings);
-  const Team team = Team::world();
   Plan plan;
-  plan.seed = settings.seed ? *settings.seed : team.sum(team.leads() ? draw_seed() : 0);
+  plan.seed = agreed_seed(settings);
   const int64_t superchains = settings.superchains.value_or(1);
   require_range("`superchains`", superchains, 1, kMaxChains);
   plan.chains = settings.chains.value_or(

@@ -38,4 +38,7 @@ Plan make_plan(const RunSettings& settings, std::optional<int64_t> steps, const 
 
 void validate_summary(const SummarySettings& summary, int64_t chains, int64_t draws);
 
+/// That of the settings, or one that all members of the team draw together.
+uint64_t agreed_seed(const RunSettings& settings);
+
 }  // namespace myriad::detail

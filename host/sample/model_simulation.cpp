@@ -12,6 +12,7 @@
 #include "host/sample/events.hpp"
 #include "host/sample/factorisation.hpp"
 #include "host/sample/findings.hpp"
+#include "host/sample/rejections.hpp"
 #include "host/sample/rounding.hpp"
 #include "host/sample/starts.hpp"
 #include "host/samplers/sampler_list.hpp"
@@ -23,9 +24,10 @@ SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& mo
       model(model),
       method(choose_method(settings, model)),
       rows{model.dimension(), std::max(1, static_cast<int>(method.updates.size())),
-           settings.evidence != Evidence::kNone},
+           settings.evidence != Evidence::kNone, model.stan() != nullptr},
       notes(std::move(earlier_notes)),
-      starts(tabulate_starts(settings.init, model.shape(), notes)) {
+      starts(tabulate_starts(model.stan() != nullptr ? model.stan()->checked_starts(settings.init) : settings.init,
+                             model.shape(), notes)) {
   validate_evidence(settings, model);
   variables.resize(model.dimension() + model.layout().generated);
   for (const ParameterShape& parameter : model.shape().parameters)
@@ -56,14 +58,36 @@ ModelSimulation::ModelSimulation(const RunContext& context, const SamplingTask& 
                                   ? chunk * std::ssize(task.variables) * chains_.stride()
                                   : 0) {
   if (task.rows.has_free) evidence_.emplace(chains_, task.settings.evidence, task.model.shape());
+  if (const StanModel* stan = task.model.stan(); stan != nullptr && stan->generates_on_host())
+    generation_.emplace(*stan, context.plan.seed, task.model.dimension() + task.model.layout().generated);
 }
 
 void ModelSimulation::start() {
   chains_.start(task_.starts);
+  if (const StanModel* stan = task_.model.stan()) {
+    stan->print_at(chains_.first_chains(0, task_.model.dimension(), 1), task_.method.transformed,
+                   task_.settings.on_notice);
+  }
   warm_up_.start();
 }
 
+void ModelSimulation::stop_at_errors() const {
+  if (generation_) generation_->rethrow();
+  if (task_.model.stan() != nullptr) stop_at_fatal_error(chains_, *task_.model.stan());
+}
+
+void ModelSimulation::skip(int64_t first_step, int64_t steps) {
+  chains_.run(warm_up_.launch(first_step, steps));
+  stop_at_errors();
+}
+
 int64_t ModelSimulation::warm_up(int64_t done, int64_t limit) {
+  const int64_t steps = advance_warm_up(done, limit);
+  stop_at_errors();
+  return steps;
+}
+
+int64_t ModelSimulation::advance_warm_up(int64_t done, int64_t limit) {
   const std::optional<int64_t> end = warm_up_.end();
   if (!evidence_ || !end || done == *end) return warm_up_.advance(done, limit);
   const int64_t snapshot = evidence_->next_snapshot(done, *end);
@@ -79,9 +103,11 @@ void ModelSimulation::sample(int64_t first_step, int64_t thin, Window window, st
   ChainLaunch weighing = evidence_ ? evidence_->launch(launch) : launch;
   // Its random numbers belong to a draw's first step, which an earlier launch may have taken.
   weighing.first_step -= context_.plan.thin - thin;
-  const DrawPipeline pipeline{evidence_ ? &weighing : nullptr, comparisons_.data(),
-                              static_cast<int>(comparisons_.size()), recordings[0], window};
+  DrawPipeline pipeline{evidence_ ? &weighing : nullptr, comparisons_.data(), static_cast<int>(comparisons_.size()),
+                        recordings[0], window};
+  if (generation_) pipeline.complete = [this](const HostDraws& draws) { generation_->complete(draws); };
   chains_.run(launch, &pipeline);
+  stop_at_errors();
 }
 
 std::vector<double> ModelSimulation::latest_draws(size_t, int64_t count) {
@@ -110,10 +136,12 @@ void ModelSimulation::add_probabilities(Entry& entry) const {
 }
 
 void ModelSimulation::complete(size_t, Entry& entry, const Recorder&, const Draws&) {
-  for (const auto* notes : {&task_.model.data().notes(), &task_.notes, &task_.method.warnings})
-    entry.warnings.insert(entry.warnings.end(), notes->begin(), notes->end());
+  for (const std::vector<Warning>& notes : {task_.model.notes(), task_.notes, task_.method.warnings})
+    entry.warnings.insert(entry.warnings.end(), notes.begin(), notes.end());
   if (entry.draws == 0) return;
   add_counts(entry, chains_, task_.method, task_.model.shape());
+  if (task_.model.stan() != nullptr) explain_rejections(entry, chains_, *task_.model.stan());
+  if (generation_) generation_->add_warning(entry, context_.team);
   // Neither a longer warm-up nor a longer run changes a proposal that no round of fitting could find.
   if (task_.method.suggests_hmc && warm_up_.found_no_fit()) {
     replace_advice(entry, {codes::kNotConverged, codes::kStuckChains, codes::kDrifting, codes::kAcceptance},
@@ -169,6 +197,7 @@ bool ModelSimulation::cannot_move() {
 
 void ModelSimulation::serialize(const Archive& archive) {
   warm_up_.serialize(archive.within("warm_up"));
+  if (generation_) generation_->serialize(archive.within("generation"));
   if (evidence_) evidence_->serialize(archive.within("evidence"));
 }
 

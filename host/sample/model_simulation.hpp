@@ -4,6 +4,7 @@
 #include "host/chains/evidence.hpp"
 #include "host/chains/warm_up.hpp"
 #include "host/sample/edges.hpp"
+#include "host/sample/host_generation.hpp"
 
 namespace myriad::detail {
 
@@ -37,7 +38,7 @@ class ModelSimulation final : public Simulation {
 
   void start() override;
   int64_t warm_up(int64_t done, int64_t limit) override;
-  void skip(int64_t first_step, int64_t steps) override { chains_.run(warm_up_.launch(first_step, steps)); }
+  void skip(int64_t first_step, int64_t steps) override;
   void sample(int64_t first_step, int64_t thin, Window window, std::span<const Recording> recordings) override;
   std::vector<double> latest_draws(size_t, int64_t count) override;
   uint64_t state_hash(size_t) override { return chains_.hash(); }
@@ -48,6 +49,8 @@ class ModelSimulation final : public Simulation {
   void serialize(const Archive& archive) override;
 
  private:
+  int64_t advance_warm_up(int64_t done, int64_t limit);
+  void stop_at_errors() const;
   void add_probabilities(Entry& entry) const;
   void check_rounding(Entry& entry, const DrawsByRow& kept) const;
   void summarise_parameters(Entry& entry, const Draws& own, const std::vector<int>& rows, const Draws& kept) const;
@@ -57,6 +60,7 @@ class ModelSimulation final : public Simulation {
   Chains chains_;
   WarmUp warm_up_;
   std::optional<EvidenceEstimator> evidence_;
+  std::optional<HostGeneration> generation_;
   Buffer<Comparison> comparisons_;
   Buffer<double> draws_;
 };

@@ -39,7 +39,11 @@ std::string title(const SamplingTask& task, const Plan& plan, const Entry& entry
 
 Record identify_sample(const SamplingTask& task, const Plan& plan, const WarmUpPlan& warm_up, bool limits_traces) {
   SampleSettings settings = resolved_settings(task);
-  if (names_a_file(settings.model) && settings.source.empty()) settings.model = absolute_path(settings.model);
+  if (task.model.stan() != nullptr) {
+    task.model.stan()->store_text(settings);
+  } else if (names_a_file(settings.model) && settings.source.empty()) {
+    settings.model = absolute_path(settings.model);
+  }
   settings.warmup = warm_up.total;
   if (!plan.endless && !plan.extends) settings.iterations = plan.steps;
   Record record = identify("sample", std::move(settings), plan, table_of);
@@ -128,10 +132,9 @@ Result plan_and_run(OpenedBackend& opened, SampleSettings& settings, Checkpoint*
 }  // namespace
 
 Result sample(SampleSettings settings, Checkpoint* resumed) {
-  if (!settings.source.empty() && resumed == nullptr) {
-    require(settings.model.empty(), "give `model` or its source, not both");
-    settings.model = "source.hpp";
-  }
+  if (resumed == nullptr) name_given_text(settings);
+  // Transformed data may take random numbers.
+  if (names_a_stan_program(settings.model)) settings.seed = agreed_seed(settings);
   // A run's own loop does not ask this way, but keeps what it has.
   const Cancellable cancellable(settings.interrupted, settings.max_seconds);
   FileClaims files = table_of(settings).claim_files(settings.other_files);

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "host/base/validate.hpp"
-#include "host/model/fields.hpp"
+#include "host/model/stan_model.hpp"
 #include "host/run/archived_types.hpp"
 #include "host/samplers/sampler_list.hpp"
 #include "host/settings/common_settings.hpp"
@@ -52,23 +52,43 @@ void set_field(DataMap& data, Text text) {
   }
 }
 
-void declare_model(SettingTable& table, SampleSettings& settings) {
-  using enum Evidence;
-  table.add("model", &settings.model, "MODEL", "A name from `myriad models`, or a header FILE.hpp")
+/// Of SampleSettings or ModelInputs.
+template <class Settings>
+void declare_inputs(SettingTable& table, Settings& settings) {
+  table
+      .add("model", &settings.model, "MODEL",
+           "A Stan program FILE.stan, a header FILE.hpp, or a name from `myriad models`")
       .typed_as("")
       .reported_by([&](Json& json) {
         if (!settings.source.empty()) json["source"] = settings.source;
+        if (settings.model == kStanText) json["stan"] = settings.stan;
       })
       .reported_as("model")
-      .also_stores([&](const Archive& archive) { archive("source", settings.source); });
+      .also_stores([&](const Archive& archive) {
+        archive("source", settings.source);
+        archive("stan", settings.stan);
+        archive("stan_includes", settings.stan_includes);
+      });
   table.group("Model");
-  table.add("data_file", FileName{&settings.data_file}, "FILE.json|FILE.csv", "Default: a built-in model's example")
+  table
+      .add("data_file", FileName{&settings.data_file}, "FILE",
+           "JSON, an R dump or a table, perhaps zipped (default: a built-in model's example)")
       .typed_as("--data");
   table.add("data", {}, "name=value", "A number, a list a,b,c or a JSON array; may be repeated")
       .typed_as("--set")
       .parsed_by([&](Text text) { set_field(settings.data, text); }, Setting::Kind::kRepeated)
       .reported_by([&](Json& json) { json["data"] = fields_json(settings.data); })
       .also_stores([&](const Archive& archive) { archive("data", settings.data); });
+  table
+      .add("include_paths", &settings.include_paths, "DIR",
+           "For a Stan program's #include, after its own folder; may be repeated")
+      .typed_as("--include-path")
+      .transient();
+}
+
+void declare_model(SettingTable& table, SampleSettings& settings) {
+  using enum Evidence;
+  declare_inputs(table, settings);
   table.add("probabilities", &settings.probabilities, "'theta>0.5'", "Estimate an event's probability; may be repeated")
       .typed_as("--probability");
   table.add("evidence",
@@ -86,7 +106,7 @@ void declare_sampler(SettingTable& table, SampleSettings& settings) {
   table.group("Sampler");
   table.add("sampler", choice(settings.sampler, samplers), "NAME",
             names +
-                " (default: gibbs if the model has it, else random-walk; for your own model with no "
+                " (default: hmc for a Stan program; gibbs if the model has it, else random-walk; for a header with no "
                 "--iterations, hmc where that wins)");
   table.add("scan", choice(settings.scan, {{"fixed", Scan::kFixed}, {"random", Scan::kRandom}}), "",
             "The order of Gibbs updates (default: fixed)");
@@ -139,5 +159,23 @@ SettingTable table_of(SampleSettings& settings) {
 }  // namespace detail
 
 std::vector<Setting> list_settings(SampleSettings& settings) { return detail::table_of(settings).list(); }
+
+std::vector<Setting> list_settings(ModelInputs& inputs) {
+  detail::SettingTable table;
+  detail::declare_inputs(table, inputs);
+  table.add("seed", &inputs.seed, "S", "Of any draws (default: 0)");
+  return table.list();
+}
+
+std::vector<Setting> list_settings(DensitySettings& settings) {
+  detail::SettingTable table;
+  table.group("Points");
+  table.add("points_file", detail::FileName{&settings.points_file}, "FILE.json", "A list of unconstrained points")
+      .typed_as("--at");
+  table.add("with_variables", &settings.with_variables, "", "Also give all that a draw there would hold");
+  std::vector<Setting> all = list_settings(static_cast<ModelInputs&>(settings));
+  for (Setting& setting : table.list()) all.push_back(std::move(setting));
+  return all;
+}
 
 }  // namespace myriad

@@ -15,6 +15,7 @@ namespace myriad::detail {
 std::vector<double> tabulate_starts(const std::vector<DataMap>& starts, const ModelShape& shape,
                                     std::vector<Warning>& notes) {
   const size_t size = shape.parameters.size();
+  require(size > 0 || starts.empty(), "`init` does not apply to a model with no parameters");
   // An element goes by its own name, and with its fellows by the vector's. What the chains do not move has no place.
   constexpr size_t kNoPlace = SIZE_MAX;
   std::vector<std::pair<std::string, size_t>> by_row(starts.empty() ? 0 : size + shape.generated.size());

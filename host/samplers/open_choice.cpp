@@ -28,14 +28,16 @@ bool is_open(const SampleSettings& settings, const LoadedModel& model) {
 std::optional<OpenChoice> choose_for_open_run(const SampleSettings& settings, const LoadedModel& model,
                                               Backend& backend, uint64_t seed, const std::vector<double>& starts) {
   const int dimension = model.dimension();
-  if (!is_open(settings, model) || dimension < kFewestForHmc || !has_gradient(model.shape()) ||
-      !model.gradient_fault().empty())
+  const bool is_stan = model.stan() != nullptr;
+  if (is_stan ? choose_method(settings, model).sampler != Sampler::kHmc
+              : !is_open(settings, model) || dimension < kFewestForHmc || !has_gradient(model.shape()) ||
+                    !model.gradient_fault().empty())
     return std::nullopt;
   SampleSettings by_hmc = settings;
   by_hmc.sampler = Sampler::kHmc;
   const Method hmc = choose_method(by_hmc, model);
   const Evaluation gradient(model, {Need::kGradient, hmc.transformed, backend.device().backend, 1});
-  const bool surely_wins = dimension > kMostForWalk && !gradient.may_jump();
+  const bool surely_wins = is_stan || (dimension > kMostForWalk && !gradient.may_jump());
   if (!surely_wins && !hmc_beats_walk({settings, model, backend, seed, starts}, hmc, gradient)) return std::nullopt;
 
   // A cheap model gets the chains that take about half a second of one core; a costly one starts short.

@@ -11,7 +11,9 @@
 namespace myriad::detail {
 namespace {
 
-Sampler default_sampler(const SampleSettings& settings, const ModelShape& shape) {
+Sampler default_sampler(const SampleSettings& settings, const LoadedModel& model) {
+  const ModelShape& shape = model.shape();
+  if (model.stan() != nullptr && shape.density && settings.proposal.empty()) return Sampler::kHmc;
   if (ProposalText(settings.proposal).only_independent()) return Sampler::kIndependence;
   const bool walks = !settings.proposal.empty() || !settings.scale.empty();
   if (!walks && kGibbsSampler.applies(shape)) return Sampler::kGibbs;
@@ -30,7 +32,7 @@ std::vector<std::string> samplers_of(const ModelShape& shape) {
 
 Method choose_method(const SampleSettings& settings, const LoadedModel& model) {
   const ModelShape& shape = model.shape();
-  const Sampler sampler = settings.sampler == Sampler::kAuto ? default_sampler(settings, shape) : settings.sampler;
+  const Sampler sampler = settings.sampler == Sampler::kAuto ? default_sampler(settings, model) : settings.sampler;
   const auto* const found = std::ranges::find(kSamplers, sampler, &SamplerKind::id);
   require(found != kSamplers.end(), "`sampler` is none that this version knows");
   const SamplerKind& kind = **found;

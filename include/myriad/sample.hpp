@@ -17,7 +17,7 @@ namespace myriad {
 // Checkpoints store these enumerations by number: add, never reorder.
 
 /// `kAuto` is Gibbs for a model with full conditionals, unless a proposal or scale is given; otherwise a random walk.
-/// A user's model with no `iterations` gets HMC where that wins.
+/// A user's header with no `iterations` gets HMC where that wins, and a Stan program always does.
 enum class Sampler : uint8_t { kAuto, kRandomWalk, kIndependence, kLangevin, kHmc, kGibbs, kDirect };
 enum class Scan : uint8_t { kFixed, kRandom };
 enum class Precision : uint8_t { kF64, kF32 };
@@ -34,7 +34,8 @@ struct DataField {
 struct DataFrame;
 
 struct SampleSettings : RunSettings {
-  /// A built-in model, the type name of one that is compiled into this program, or the path of a header.
+  /// A built-in model, the type name of one that is compiled into this program, or the path of a Stan
+  /// program or of a header.
   std::string model;
   std::string data_file;                  ///< JSON or a table; with none, a built-in model takes its example
   std::map<std::string, DataField> data;  ///< fields that add to the file's or replace them
@@ -60,6 +61,10 @@ struct SampleSettings : RunSettings {
   std::shared_ptr<const DataFrame> data_frame;
   /// Fields beside `data` that are no arrays of numbers, each with the error that reading it gives.
   std::map<std::string, std::string> unusable_data;
+  /// The text of a Stan program, in place of `model`. Its own folder is then the current one.
+  std::string stan;
+  std::vector<std::string> include_paths;            ///< for its #include, after its own folder
+  std::map<std::string, std::string> stan_includes;  ///< the text of such files by name, before any folder
 };
 
 /// Samples the posterior, and returns one entry. Throws an InputError for settings, data or a model that cannot be

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "myriad/density.hpp"
 #include "myriad/diagnose.hpp"
 #include "myriad/ising.hpp"
 #include "myriad/markov.hpp"
@@ -35,6 +36,8 @@ std::vector<Setting> list_settings(SampleSettings& settings);
 std::vector<Setting> list_settings(DiagnoseSettings& settings);
 std::vector<Setting> list_settings(MarkovSettings& settings);
 std::vector<Setting> list_settings(ResumeSettings& settings);
+std::vector<Setting> list_settings(ModelInputs& inputs);
+std::vector<Setting> list_settings(DensitySettings& settings);
 
 /// Completes settings that were set by name, of which `given` says whether one was. It turns reweighted temperatures
 /// into betas, and reads the field file. Throws an InputError for a setting that is missing or excludes another.

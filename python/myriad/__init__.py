@@ -3,7 +3,7 @@
 Keywords are the command line's flags, with underscores, and the same seed gives the same numbers.
 """
 
-from myriad._commands import devices, diagnose, ising, markov, models, resume, sample, selftest
+from myriad._commands import check, density, devices, diagnose, ising, markov, models, resume, sample, selftest
 from myriad._core import InputError, RunError, version
 from myriad._result import ConvergenceWarning, Result
 
@@ -13,6 +13,8 @@ __all__ = [
     "InputError",
     "Result",
     "RunError",
+    "check",
+    "density",
     "devices",
     "diagnose",
     "ising",

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import json
-import os
 import warnings
 from collections.abc import Callable
 from typing import Any
 
-from myriad import _arrays, _core, _draws, _running, _tables, _transitions
+from myriad import _arrays, _core, _draws, _models, _running, _tables, _transitions
 from myriad._core import InputError, RunError
 from myriad._keywords import file_name, in_python_words, is_absent, is_path, switch, texts, with_keywords
 from myriad._result import ConvergenceWarning, Result
@@ -79,47 +78,93 @@ def sample(
     data: Any = None,
     *,
     source: str | None = None,
+    stan: str | None = None,
     init: Any = None,
     keep_draws: bool = False,
     **settings: Any,
 ) -> Result:
-    """Samples a built-in model or your own with many chains.
+    """Samples a Stan program, a header or a built-in model with many chains.
 
     Parameters
     ----------
     model : str or Path
-        A name from `models()`, or the path of a header
+        The path of a Stan program or of a header, or a name from `models()`
     data : dict, table or Path
         Numbers and arrays by name (default: a built-in model's example)
     source : str
         The text of a header, in place of `model`. It is compiled once and cached
+    stan : str
+        The text of a Stan program, in place of `model`
     init : dict, list of dicts, table or Path
         Starts, taken in turn (default: dispersed)
     keep_draws : bool
         Keep every draw of every chain, latent paths too, for `Result.draws`
     """
-    if not isinstance(source, str | None) or not (model is None or is_path(model)):
-        raise InputError("model must be a name or a path, and source the text of a header")
-    if isinstance(model, str) and "MYRIAD_MODEL(" in model and source is None:
-        model, source = None, model
-    if (model is None) == (not source):
-        raise InputError("give a model's name or path, or else its source")
-    # A path with no suffix is still a path.
-    settings["model"] = os.path.join(".", model) if isinstance(model, os.PathLike) and "." not in str(model) else model
-    settings |= {name: value for name, value in (("data", data), ("init", init)) if is_path(value)}
-    # One's own model may be given all that is at hand; for a built-in one, an unknown name is a slip.
-    whole = bool(source) or any(mark in str(settings["model"]) for mark in "./") or _tables.is_record_array(data)
-    given: Any = ({}, {}, whole)
-    if _tables.is_frame(data) or (whole and _tables.is_table(data)):
-        given = _tables.frame("data", data)
-    elif not is_absent(data) and not is_path(data):
-        given = (*_arrays.fields("data", data), whole)
+    given = _models.given(model, data, source, stan, settings)
+    settings |= {"init": init} if is_path(init) else {}
     starts: Any = []
     if _tables.is_frame(init) or (_tables.is_record_array(init) and _tables.is_table(init)):
         starts = _tables.frame("init", init, "labels")
     elif not is_absent(init) and not is_path(init):
         starts = _arrays.starts(init)
-    return _run("sample", settings, _core.sample, source or "", given, starts, switch("keep_draws", keep_draws))
+    return _run("sample", settings, _core.sample, given, starts, switch("keep_draws", keep_draws))
+
+
+def _ask(command: str, settings: dict[str, Any], call: Callable[..., Any], *arguments: Any) -> Any:
+    """For a command that gives no Result."""
+    quiet = switch("quiet", settings.pop("quiet", None))
+    typed = texts(command, settings)
+    try:
+        return _running.run(lambda job: call(job, typed, *arguments), quiet)
+    except (InputError, RunError) as error:
+        raise type(error)(in_python_words(command, str(error))) from None
+
+
+@with_keywords
+def check(
+    model: Any = None, data: Any = None, *, source: str | None = None, stan: str | None = None, **settings: Any
+) -> list[str]:
+    """Checks a Stan program, and any data against it. Returns its notes, or raises an InputError for a mistake.
+
+    Parameters
+    ----------
+    model, data, source, stan
+        As for `sample`
+    """
+    notes: list[str] = _ask("check", settings, _core.check, _models.given(model, data, source, stan, settings))
+    return notes
+
+
+@with_keywords
+def density(
+    model: Any = None,
+    data: Any = None,
+    *,
+    at: Any,
+    source: str | None = None,
+    stan: str | None = None,
+    **settings: Any,
+) -> dict[str, Any]:
+    """Gives {"points": [{"log_density": ..., "gradient": [...]}]}, with the Jacobian and every constant.
+
+    Parameters
+    ----------
+    model, data, source, stan
+        As for `sample`
+    at : list of points, array or Path
+        Unconstrained, in Stan's order; or one point
+    """
+    given = _models.given(model, data, source, stan, settings)
+    settings |= {"at": at} if is_path(at) else {}
+    found = _ask("density", settings, _core.density, given, [] if is_path(at) else _models.points(at))
+    return {
+        "points": [
+            {"log_density": value, "gradient": gradient}
+            | ({"variables": dict(zip(names, values, strict=True))} if names else {})
+            | ({"reason": reason} if reason else {})
+            for value, gradient, names, values, reason in found
+        ]
+    }
 
 
 @with_keywords

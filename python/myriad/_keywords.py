@@ -43,6 +43,9 @@ OUTPUTS = {
 def in_python_words(command: str, message: str) -> str:
     """The library names settings in backquotes, or by their flags."""
     keywords = {keyword.setting: name for name, keyword in KEYWORDS[command].items()}
+    # A program's own line stays as it is written.
+    if shown := re.search(r"\n *\d+ \| ", message):
+        return in_python_words(command, message[: shown.start()]) + message[shown.start() :]
     message = re.sub(r"`(\w+)`", lambda found: keywords.get(found[1], found[1]), message)
     return re.sub(r"(?<![\w/-])--([a-z][a-z-]*)", lambda found: found[1].replace("-", "_"), message)
 
@@ -115,9 +118,12 @@ def with_keywords(function: Function) -> Function:
         annotation = "bool | None" if keyword.kind == _core.Kind.SWITCH else "Any"
         own.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
         lines += [f"{name} : {keyword.hint or 'bool'}", f"    {in_python_words(function.__name__, keyword.help)}"]
+    returns = function.__annotations__["return"]
     for name, (annotation, words) in OUTPUTS.items():
+        if returns != "Result" and name != "quiet":
+            continue
         own.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation))
         lines += [name, f"    {words}"]
-    function.__signature__ = inspect.Signature(own, return_annotation="Result")  # type: ignore[attr-defined]
+    function.__signature__ = inspect.Signature(own, return_annotation=returns)  # type: ignore[attr-defined]
     function.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or ""), *lines])
     return function

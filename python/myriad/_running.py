@@ -3,13 +3,15 @@
 import sys
 import threading
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 from myriad import _core
 
 FIRST_WAIT, LATER_WAITS = 0.5, 0.1
 # A run that has stopped its chains may still be summarising them, which nobody waits for after this long.
 WAIT_AFTER_CANCEL = 0.7
+
+Answer = TypeVar("Answer")
 
 
 class ProgressBar:
@@ -41,13 +43,17 @@ def _is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
+def _tell(notices: str, quiet: bool) -> None:
+    if notices and not quiet:
+        print(notices, end="", file=sys.stderr)
+
+
 def _watch(job: _core.Job, done: threading.Event, quiet: bool) -> None:
     bar = None
     try:
         while not done.wait(LATER_WAITS):
             fraction, warming_up, notice = job.progress()
-            if notice and not quiet:
-                print(f"myriad: {notice}", file=sys.stderr)
+            _tell(notice, quiet)
             if fraction > 0 and not quiet and _is_watched():
                 bar = bar or ProgressBar()
                 bar.show(min(fraction, 1), "warm-up" if warming_up else "sampling")
@@ -56,12 +62,12 @@ def _watch(job: _core.Job, done: threading.Event, quiet: bool) -> None:
             bar.close()
 
 
-def run(call: Callable[[_core.Job], _core.Outcome], quiet: bool, saves: bool, report: str) -> _core.Outcome:
+def run(call: Callable[[_core.Job], Answer], quiet: bool, saves: bool = False, report: str = "") -> Answer:
     """A run that `saves` a checkpoint is always waited for, so that it can be resumed at once."""
     job, done = _core.Job(), threading.Event()
     if report:
         job.reserve_report(report)
-    ending: list[_core.Outcome | Exception] = []
+    ending: list[Answer | Exception] = []
 
     def work() -> None:
         try:
@@ -81,8 +87,9 @@ def run(call: Callable[[_core.Job], _core.Outcome], quiet: bool, saves: bool, re
         done.wait(None if saves and thread.is_alive() else WAIT_AFTER_CANCEL)
         raise
     thread.join()
+    _tell(job.progress()[2], quiet)
     if isinstance(ending[0], Exception):
         raise ending[0]
-    if report:
+    if report and isinstance(ending[0], _core.Outcome):
         ending[0].write_report(report)
     return ending[0]

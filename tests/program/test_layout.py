@@ -7,7 +7,20 @@ from harness import BUILD, ROOT, Case, main
 # A folder of host/ may include only those before it.
 LAYERS = [
     *["base", "ranks", "files", "settings", "summary", "draws", "compile", "output", "report", "run"],
-    *["tracing", "stan", "model", "chains", "samplers", "sample", "ising", "diagnose", "markov", "resume", "selftest", "cli"],
+    *[
+        "tracing",
+        "stan",
+        "model",
+        "chains",
+        "samplers",
+        "sample",
+        "ising",
+        "diagnose",
+        "markov",
+        "resume",
+        "selftest",
+        "cli",
+    ],
 ]
 
 

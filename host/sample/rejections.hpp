@@ -1,0 +1,14 @@
+// Says which lines of a Stan program rejected proposals, by running it again on the host where they were.
+#pragma once
+
+#include "host/chains/chains.hpp"
+
+namespace myriad::detail {
+
+/// Throws a RunError if a chain has met a fatal error. All members of the team must call these.
+void stop_at_fatal_error(const Chains& chains, const StanModel& model);
+
+/// Takes the place of the warning on undefined densities.
+void explain_rejections(Entry& entry, const Chains& chains, const StanModel& model);
+
+}  // namespace myriad::detail

@@ -1,0 +1,218 @@
+// The evaluator's loops. One whose length data fix is unrolled, and any other becomes a WhileLoop.
+#include <set>
+
+#include "host/stan/library/linear_algebra.hpp"
+#include "host/stan/run/evaluator.hpp"
+#include "host/tracing/traced_function.hpp"
+
+namespace myriad::detail::stan {
+namespace {
+
+/// A chain that is still in a loop on a parameter after so many passes is rejected.
+constexpr int kMostPassesOnParameter = 1'000'000;
+
+/// The variables that a loop takes from outside.
+struct LoopVariables {
+  std::set<int> read, assigned, own;
+  bool returns = false, jumps = false;
+
+  void add(const Expression& expression, bool is_assigned) {
+    if (expression.kind == Expression::Kind::kVariable && expression.type.base != Base::kFunction)
+      (is_assigned ? assigned : read).insert(expression.slot);
+    for (const Expression& operand : expression.operands)
+      add(operand,
+          is_assigned && (expression.kind == Expression::Kind::kTuple || &operand == expression.operands.data()));
+  }
+
+  void add(const SizedType& type) {
+    for (const Expression& size : type.sizes) add(size, false);
+    for (const SizedType& member : type.members) add(member);
+  }
+
+  void add(const Statement& statement) {
+    using Kind = Statement::Kind;
+    if (statement.slot >= 0) own.insert(statement.slot);
+    returns = returns || statement.kind == Kind::kReturn;
+    jumps = jumps || returns || statement.kind == Kind::kBreak;
+    add(statement.declared);
+    for (const Expression& expression : statement.expressions)
+      add(expression, statement.kind == Kind::kAssignment && &expression == statement.expressions.data());
+    for (const Statement& inner : statement.body) add(inner);
+  }
+};
+
+}  // namespace
+
+/// Keeps the jumps of one loop from those of the loop around it.
+class Evaluator::LoopScope {
+ public:
+  explicit LoopScope(Evaluator& evaluator)
+      : evaluator_(evaluator),
+        frame_(*evaluator.frame_),
+        entry_(frame_.branch),
+        branch_(frame_.branch, entry_),
+        broke_(frame_.broke, false),
+        continued_(frame_.continued, false),
+        jumps_(frame_.jumps, 0) {}
+
+  /// False if no chain can come to another pass.
+  bool pass(const Statement& body) {
+    evaluator_.count_pass();
+    const bool left = evaluator_.execute(body) == Flow::kLeft;
+    has_ended_ = left && !frame_.continued.may_hold();
+    frame_.continued = false;
+    frame_.branch = entry_ && !frame_.broke;
+    return !has_ended_;
+  }
+
+  [[nodiscard]] Flow flow() const { return has_ended_ && !frame_.broke.may_hold() ? Flow::kLeft : Flow::kOnward; }
+
+ private:
+  Evaluator& evaluator_;
+  Frame& frame_;
+  TracedMask entry_;
+  Setting<TracedMask> branch_, broke_, continued_;
+  Setting<int> jumps_;
+  bool has_ended_ = false;
+};
+
+/// All that a loop changes or reads, as a list of numbers. What it changes comes first.
+class Evaluator::LoopState {
+ public:
+  LoopState(const Statement& loop, const Frame& frame) {
+    for (const Statement& inner : loop.body) variables_.add(inner);
+    if (loop.kind == Statement::Kind::kWhile) variables_.add(loop.expressions[0], false);
+    if (loop.slot >= 0) variables_.assigned.insert(loop.slot);
+    for (const int slot : variables_.own) variables_.assigned.erase(slot);
+    std::erase_if(variables_.read,
+                  [&](int slot) { return variables_.own.contains(slot) || variables_.assigned.contains(slot); });
+    if (variables_.returns && !frame.result && !frame.function->result.is_scalar() &&
+        frame.function->result.base != Base::kVoid)
+      throw Untraceable("a return of a container from within a loop whose length depends on a parameter");
+  }
+
+  /// Replaces each by `change(number)`.
+  void map_changed(Frame& frame, Totals& totals, const std::function<Number(const Number&)>& change) const {
+    for (Number* total : {&totals.target, &totals.outside, &totals.rejected, &totals.fatal}) *total = change(*total);
+    for (const int slot : variables_.assigned) frame.values[slot] = frame.values[slot].map(change);
+    if (!variables_.returns) return;
+    frame.returned.truth = change(frame.returned.truth);
+    frame.result = frame.result.value_or(Value()).map(change);
+  }
+
+  /// Constants are left as they are.
+  void map_read(Frame& frame, const std::function<Number(const Number&)>& change) const {
+    for (const int slot : variables_.read) {
+      if (frame.values[slot].is_constant()) continue;
+      frame.values[slot] = frame.values[slot].map([&](const Number& x) { return x.is_constant() ? x : change(x); });
+    }
+  }
+
+ private:
+  LoopVariables variables_;
+};
+
+/// With `last`, it is a for loop, whose variable has its first value. `goes_on` is for any other.
+void Evaluator::run_as_while_loop(const Statement& loop, const std::function<TracedMask()>& goes_on,
+                                  const Number* last) {
+  Frame& outer = *frame_;
+  const LoopState state(loop, outer);
+  Numbers inputs{(live() && (last != nullptr ? outer.values[loop.slot].number() <= *last : goes_on())).truth, 0};
+  Numbers* listing = &inputs;
+  const auto list = [&](const Number& number) { return listing->emplace_back(number); };
+  const Number* reading = nullptr;
+  const auto take = [&](const Number&) { return *reading++; };
+  state.map_changed(outer, totals, list);
+  const auto carried = static_cast<int>(inputs.size());
+  state.map_read(outer, list);
+  inputs.push_back(last != nullptr ? *last : 0);
+
+  const TracedCode step = [&](std::span<const Number> given) {
+    Frame frame{.values = outer.values,
+                .declared_under = Numbers(outer.values.size(), 1),
+                .result = outer.result,
+                .function = outer.function};
+    const Setting within(frame_, &frame);
+    const Setting own_totals(totals, totals);
+    const Setting apart(is_apart_, true);
+    reading = given.data() + 2;
+    state.map_changed(frame, totals, take);
+    state.map_read(frame, take);
+    // A chain that has returned is in no pass, and its result must stand.
+    frame.returned = false;
+    frame.result.reset();
+    const Number errors = totals.rejected + totals.fatal;
+    LoopScope scope(*this);
+    TracedMask again = scope.pass(loop.body[0]);
+    if (again.may_hold() && last != nullptr) {
+      const Number next = frame.values[loop.slot].number() + 1;
+      frame.values[loop.slot] = next;
+      again = live() && next <= given.back();
+    } else if (again.may_hold()) {
+      again = live() && goes_on();
+    }
+    const Number passes = given[1] + 1;
+    totals.rejected += (again && passes >= kMostPassesOnParameter).truth;
+    Numbers next{(again && totals.rejected + totals.fatal == errors).truth, passes};
+    listing = &next;
+    if (!frame.result)
+      frame.result = outer.result ? outer.result->map([](const Number&) { return Number(0); }) : Value();
+    state.map_changed(frame, totals, list);
+    if (std::ssize(next) != carried) throw Untraceable("a value whose size changes in a loop on a parameter");
+    return next;
+  };
+  const Numbers ended = options_.needs_slopes ? run_while_with_slopes(inputs, carried, step)
+                                              : WhileLoop(static_cast<int>(inputs.size()), step).run(inputs);
+  reading = ended.data() + 2;
+  state.map_changed(outer, totals, take);
+}
+
+Evaluator::Flow Evaluator::run_for(const Statement& statement) {
+  const bool over_elements = statement.kind == Statement::Kind::kForEach;
+  Value elements = evaluate(statement.expressions[0]);
+  const Number first = over_elements ? 1 : elements.number();
+  if (statement.expressions[0].type.is(Base::kMatrix)) {
+    const Value turned = transposed(elements);
+    elements = Value::list({turned.numbers().begin(), turned.numbers().end()});
+  }
+  const Number last = over_elements ? elements.sizes()[0] : number(statement.expressions[1]);
+  where_ = statement.where;
+  if (!first.is_constant() || !last.is_constant()) {
+    declare(statement.slot, first);
+    run_as_while_loop(statement, {}, &last);
+    return Flow::kOnward;
+  }
+  if (last.offset - first.offset >= kMostPasses) {
+    LoopVariables within;
+    within.add(statement);
+    if (!within.jumps) passes_ = kMostPasses;
+  }
+  LoopScope scope(*this);
+  for (int64_t i = to_int(first), end = to_int(last); i <= end; ++i) {
+    declare(statement.slot, over_elements ? elements.element(static_cast<int>(i - 1)) : Number(i));
+    if (!scope.pass(statement.body[0])) break;
+  }
+  return scope.flow();
+}
+
+Evaluator::Flow Evaluator::run_while(const Statement& statement) {
+  const Expression& test = statement.expressions[0];
+  // Where only jumps that differ between chains can end a loop, unrolling it would never end.
+  const int most_after_jump = test.kind == Expression::Kind::kLiteral ? 0 : 10'000;
+  const Number returned = frame_->returned.truth;
+  LoopScope scope(*this);
+  for (int after_jump = 0;;) {
+    const TracedMask holds = condition(test);
+    if (!holds.may_hold()) break;
+    if (!frame_->broke.truth.is_constant() || frame_->returned.truth.node != returned.node) ++after_jump;
+    if (!holds.truth.is_constant() || after_jump > most_after_jump) {
+      where_ = statement.where;
+      run_as_while_loop(statement, [&] { return condition(test); }, nullptr);
+      break;
+    }
+    if (!scope.pass(statement.body[0])) break;
+  }
+  return scope.flow();
+}
+
+}  // namespace myriad::detail::stan
