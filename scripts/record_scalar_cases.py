@@ -12,11 +12,25 @@ from pathlib import Path
 from typing import Any
 
 import mpmath as mp
-from scalar_cases import continuous_laws, count_laws, functions, wiener
+from scalar_cases import containers, continuous_laws, count_laws, functions, wiener
 from scalar_cases.tables import Function, Law, Point
 
 DATA = Path(__file__).resolve().parents[1] / "tests" / "data" / "stan"
 STEP = mp.mpf(2) ** -64
+DRAWS_PROGRAM = """// Written by scripts/record_scalar_cases.py.
+functions {
+  vector below(real y, row_vector edges) {
+    vector[size(edges)] holds;
+    for (k in 1:size(edges)) holds[k] = y <= edges[k];
+    return holds;
+  }
+}
+data {
+  int varies;  // whether the laws' parameters follow a draw
+}
+generated quantities {
+  real one = varies ? uniform_rng(0, 1) < 2 : 1;
+"""
 Case = dict[str, Any]
 Truth = Callable[..., Any]
 
@@ -77,6 +91,13 @@ def function_cases(name: str, function: Function) -> Iterator[Case]:
         yield rejected(name, point if isinstance(point, tuple) else (point,))
 
 
+def container_cases() -> Iterator[Case]:
+    for expression, truth, point in containers.TABLE:
+        yield answered("", truth, point) | {"expression": expression}
+    for expression, point in containers.INVALID:
+        yield rejected("", point) | {"expression": expression}
+
+
 def log_tail(law: Law, side: int) -> Truth:
     def truth(*point: Any) -> Any:
         assert law.tails
@@ -121,9 +142,10 @@ def quantile(cdf: Truth, share: float, whole: bool) -> float:
     return high if whole else float(f"{high:.4g}")
 
 
-def draw_cases(name: str, law: Law) -> Iterator[Case]:
+def draw_cases(name: str, law: Law) -> Iterator[tuple[str, str, list[float]]]:
+    """A variable's name, its declaration, and its means."""
     tails = law.tails_of_draws or law.tails
-    for parameters in law.draws:
+    for number, parameters in enumerate(law.draws, 1):
 
         def cdf(y: float, parameters: Point = parameters) -> Any:
             assert tails
@@ -133,7 +155,17 @@ def draw_cases(name: str, law: Law) -> Iterator[Case]:
         with mp.workdps(20):
             edges = sorted({quantile(cdf, share, whole) for share in (0.03, 0.25, 0.5, 0.75, 0.97)})
             shares = [round(float(cdf(edge)), 6) for edge in edges]
-        yield {"function": f"{name}_rng", "parameters": parameters, "edges": edges, "shares": shares}
+        arguments = ", ".join(f"{each} * one" if isinstance(each, float) else str(each) for each in parameters)
+        variable = f"{name}_{number}"
+        yield variable, f"vector[{len(edges)}] {variable} = below({name}_rng({arguments}), {edges});", shares
+
+
+def write_draws() -> None:
+    draws = [case for item in (continuous_laws.TABLE | count_laws.TABLE).items() for case in draw_cases(*item)]
+    declarations = "".join(f"  {declaration}\n" for _, declaration, _ in draws)
+    (DATA / "univariate_draws.stan").write_text(DRAWS_PROGRAM + declarations + "}\n")
+    shares = ",\n".join(f' "{variable}": {means}' for variable, _, means in draws)
+    (DATA / "univariate_draws.json").write_text("{\n" + shares + "\n}\n")
 
 
 def main() -> None:
@@ -142,8 +174,8 @@ def main() -> None:
     write_cases("wiener", (c for item in wiener.TABLE.items() for c in function_cases(*item)))
     write_cases("continuous_laws", (c for item in continuous_laws.TABLE.items() for c in law_cases(*item)))
     write_cases("count_laws", (c for item in count_laws.TABLE.items() for c in law_cases(*item)))
-    draws = [c for item in (continuous_laws.TABLE | count_laws.TABLE).items() for c in draw_cases(*item)]
-    (DATA / "univariate_draws.jsonl").write_text("".join(json.dumps(case) + "\n" for case in draws))
+    write_cases("scalars_in_containers", container_cases())
+    write_draws()
 
 
 if __name__ == "__main__":

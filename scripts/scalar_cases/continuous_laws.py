@@ -120,7 +120,8 @@ TABLE = {
     "student_t": Law(
         student_density, student_tails,
         [(1.2, 3.0, 0.5, 1.5), (-1e30, 2.5, 0.25, 0.5), (9.0, 3000.0, 0.25, 0.5), (0.5, 0.3, 0.5, 2.0)],
-        [(1.2, -3.0, 0.5, 1.5), (1.2, 3.0, 0.5, -1.5)], [(3.0, 0.5, 1.5), (0.7, 0.0, 1.0)], tail_points=[(0, 3, 0.0, 2.5)]),
+        [(1.2, -3.0, 0.5, 1.5), (1.2, 3.0, 0.5, -1.5)], [(3.0, 0.5, 1.5), (0.7, 0.0, 1.0)],
+        tail_points=[(0, 3, 0.0, 2.5)]),
     "cauchy": shifted(lambda z: 1 / (mp.pi * (1 + z * z)), symmetric(lambda z: mp.atan2(1, -z) / mp.pi), 1e30),
     "logistic": shifted(lambda z: sigmoid(z) * sigmoid(-z), symmetric(sigmoid), 300.0),
     "double_exponential": shifted(lambda z: mp.exp(-abs(z)) / 2, lambda z: skew_laplace_tails(z, 0.5), 300.0),
@@ -163,8 +164,10 @@ TABLE = {
     "loglogistic": positive(lambda y, scale, k: k / y * (y / scale) ** k / (1 + (y / scale) ** k) ** 2,
                             lambda y, scale, k: symmetric(sigmoid)(k * mp.log(y / scale)), 1e-30, 1e30, (1.5, 2.5)),
     "pareto": Law(
-        lambda y, low, shape: lomax_density(y - low, low, shape), lambda y, low, shape: lomax_tails(y - low, low, shape),
-        [(1.2, 0.5, 1.5), (0.50001, 0.5, 1.5), (1e30, 0.5, 1.5), (0.25, 0.5, 1.5)], [(1.2, -0.5, 1.5), (1.2, 0.5, -1.5)],
+        lambda y, low, shape: lomax_density(y - low, low, shape),
+        lambda y, low, shape: lomax_tails(y - low, low, shape),
+        [(1.2, 0.5, 1.5), (0.50001, 0.5, 1.5), (1e30, 0.5, 1.5), (0.25, 0.5, 1.5)], [(1.2, -0.5, 1.5),
+        (1.2, 0.5, -1.5)],
         [(0.5, 1.5)]),
     "pareto_type_2": Law(
         lambda y, low, *rest: lomax_density(y - low, *rest), lambda y, low, *rest: lomax_tails(y - low, *rest),

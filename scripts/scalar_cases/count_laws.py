@@ -90,17 +90,20 @@ TABLE = {
         discrete_range, summed(discrete_range, lambda low, high: high, -5),
         [(1, -2, 4), (-2, -2, 4), (4, -2, 4), (-3, -2, 4), (5, -2, 4)], [(1, 4, -2)], [(-2, 4)]),
 
-    "poisson": unbounded(poisson, [(3, 2.5), (0, 600.0), (70, 2.5), (990, 1000.0), (0, 0.0)], [(3, -2.5)], (2.5,), (80.0,)),
+    "poisson": unbounded(poisson, [(3, 2.5), (0, 600.0), (70, 2.5), (990, 1000.0), (0, 0.0)], [(3, -2.5)], (2.5,),
+        (80.0,)),
     "poisson_log": without_cdfs(
         lambda y, x: poisson(y, mp.exp(x)), [(3, 0.5), (2, -900.0), (0, 30.0)], [(-1, 0.5)], (1.5,)),
     "neg_binomial": unbounded(
-        neg_binomial, [(3, 2.5, 0.7), (0, 300.0, 0.7), (300, 2.5, 0.7), (0, 1e-6, 0.7)], [(3, -2.5, 0.7), (3, 2.5, -0.7)],
+        neg_binomial, [(3, 2.5, 0.7), (0, 300.0, 0.7), (300, 2.5, 0.7), (0, 1e-6, 0.7)], [(3, -2.5, 0.7),
+        (3, 2.5, -0.7)],
         (2.5, 0.7)),
     "neg_binomial_2": unbounded(
         neg_binomial_2, [(3, 2.5, 0.7), (0, 300.0, 200.0), (300, 2.5, 0.7), (3, 2.5, 1e8)],
         [(3, -2.5, 0.7), (3, 2.5, -0.7)], (6.5, 0.7)),
     "neg_binomial_2_log": without_cdfs(
-        lambda y, x, precision: neg_binomial_2(y, mp.exp(x), precision), [(3, 0.5, 0.7), (2, -900.0, 0.7), (0, 900.0, 3.0)],
+        lambda y, x, precision: neg_binomial_2(y, mp.exp(x), precision), [(3, 0.5, 0.7), (2, -900.0, 0.7),
+        (0, 900.0, 3.0)],
         [(3, 0.5, -0.7)], (1.5, 3.0)),
     "beta_neg_binomial": unbounded(
         beta_neg_binomial, [(3, 2.5, 3.5, 1.5), (0, 90.0, 2.0, 70.0), (200, 2.5, 12.0, 1.5), (40, 20.0, 0.3, 9.0)],
