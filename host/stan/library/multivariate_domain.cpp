@@ -7,14 +7,6 @@
 namespace myriad::detail::stan {
 namespace {
 
-/// Stan's 1e-8; or where the graph runs in floats, which round by more, a share of `scale`. `probe` is any number that
-/// is being compared.
-Number constraint_tolerance(const Number& probe, const Number& scale) {
-  // NOLINTNEXTLINE(misc-redundant-expression): a 1 that is not known until the graph runs
-  const Number one = (probe == probe).truth;
-  return select(1 + 1e-10 * one > 1, 1e-8, 1e-4 * scale);
-}
-
 TracedMask lies_in_range(const Number& x, LawDomain::Range range) {
   switch (range) {
     case LawDomain::kNumber:
@@ -75,7 +67,7 @@ void LawDomain::require_simplexes(const char* what, const Value& value) {
     check(value[i] >= 0, [&] { return fmt::format("{} must be 0 or more, {}", what, but_element_is(value, i)); });
   for (int first = 0; first < value.count(); first += length) {
     const Number total = sum_of(value.numbers().subspan(first, length));
-    check(abs(total - 1) <= constraint_tolerance(total, 1), [&] {
+    check(abs(total - 1) <= call_.context.tolerance(), [&] {
       if (vector_count(value) < 0) return fmt::format("{} must sum to 1, not {}", what, total.offset);
       return fmt::format("{} must sum to 1, but row {} sums to {}", what, first / length + 1, total.offset);
     });
@@ -103,21 +95,19 @@ void LawDomain::require_lower_triangular(const char* what, const Value& matrix) 
 
 void LawDomain::require_unit_diagonal(const char* what, const Value& matrix) {
   const int side = side_of(what, matrix);
-  const Number tolerance = constraint_tolerance(sum_of(diagonal_of(matrix)), 1);
   for (int i = 0; i < matrix.count(); i += side + 1) {
-    check(abs(matrix[i] - 1) <= tolerance,
+    check(abs(matrix[i] - 1) <= call_.context.tolerance(),
           [&] { return fmt::format("{} must have 1 on its diagonal, {}", what, but_element_is(matrix, i)); });
   }
 }
 
 void LawDomain::require_symmetric(const char* what, const Value& matrix) {
   const int side = side_of(what, matrix);
-  std::optional<Number> tolerance;
+  // Stan's tolerance is absolute, which floats could not meet in a large matrix.
+  const Number scale = call_.context.is_single() ? 1 + abs(sum_of(diagonal_of(matrix))) / side : 1;
   for (int i = 0; i < side; ++i) {
     for (int j = 0; j < i; ++j) {
-      const Number gap = abs(matrix(i, j) - matrix(j, i));
-      if (!gap.is_constant() && !tolerance) tolerance = constraint_tolerance(gap, sum_of(diagonal_of(matrix)) / side);
-      check(gap <= (gap.is_constant() ? constraint_tolerance(gap, 0) : *tolerance), [&] {
+      check(abs(matrix(i, j) - matrix(j, i)) <= call_.context.tolerance() * scale, [&] {
         return fmt::format("{} must be symmetric, {} and [{}, {}] is {}", what, but_element_is(matrix, i * side + j),
                            j + 1, i + 1, matrix(j, i).offset);
       });
@@ -133,7 +123,7 @@ void LawDomain::require_semidefinite(const char* what, const Value& matrix) {
   expect(what, matrix, kFinite);
   require_symmetric(what, matrix);
   const Number trace = sum_of(diagonal_of(matrix));
-  const Number ridge = constraint_tolerance(trace, 1) * trace / matrix.rows() + 1e-30;
+  const Number ridge = call_.context.tolerance() * trace / matrix.rows() + 1e-30;
   check(log_diagonal_product(newer::cholesky_decompose(newer::add_diag(to_matrix_of(matrix), ridge))) > -kInfinity,
         [&] { return fmt::format("{} must be positive semidefinite", what); });
 }
