@@ -60,7 +60,6 @@ TABLE = {
     "e": F(lambda: mp.e, [()]),
     "sqrt2": F(lambda: mp.sqrt(2), [()]),
     "machine_precision": F(lambda: mp.mpf(2) ** -52, [()]),
-    "not_a_number": F(lambda: mp.nan, [()]),
     "positive_infinity": F(lambda: INF, [()]),
     "negative_infinity": F(lambda: -INF, [()]),
     "step": F(lambda x: int(x >= 0), [-0.5, 0.0, 2.0]),

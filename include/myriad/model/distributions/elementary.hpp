@@ -60,10 +60,8 @@ MYRIAD_INLINE X fmax(X x, X y) {
 
 template <class X>
 MYRIAD_INLINE X hypot(X x, X y) {
-  const auto wide = abs(x) > abs(y);
-  const X longer = abs(X(select(wide, x, y)));
-  const X shorter = select(wide, y, x);
-  return select(shorter == 0 || longer == kInfinity, longer, longer * sqrt(1 + square(shorter / longer)));
+  const X unit = without_slopes(greater(abs(x), abs(y)));
+  return select(unit == 0 || unit == kInfinity, abs(x) + abs(y), unit * sqrt(square(x / unit) + square(y / unit)));
 }
 
 template <class X>
