@@ -28,8 +28,16 @@ Value with_slopes_of(const Value& value, const Value& change) {
   return value.map([&](const Number& number) { return number.with_slope(change[next++], 1); });
 }
 
-/// The vectors of equal values can turn freely among themselves, and are taken not to.
 Number inverse_or_zero(const Number& gap) { return Number::choose(gap == 0, 0, 1 / gap); }
+
+/// How far vector j turns towards vector i under the symmetric part of a change, which is `projected` on the vectors.
+/// Both entries of a pair share one sum, so that slopes which cancel for close values do so before they meet any
+/// others. The vectors of equal values could turn freely among themselves, and are taken not to.
+Number turn_by_symmetric_part(const Value& projected, const Numbers& values, int i, int j) {
+  if (i == j) return 0;
+  if (i > j) return -turn_by_symmetric_part(projected, values, j, i);
+  return 0.5 * ((projected(i, j) + projected(j, i)) * inverse_or_zero(values[j] - values[i]));
+}
 
 /// In the order of the keys, and with no right vector beginning below 0.
 DiagonalForm in_standard_order(const DiagonalForm& form, const Numbers& keys) {
@@ -64,8 +72,8 @@ Value run_eigendecompose(const Call& call) {
   if (!call.context.needs_slopes()) return Value::tuple({vectors, values});
 
   const Value projected = multiply_matrices(form.right, multiply_matrices(matrix, vectors));
-  const Value turns = matrix_by_entry(
-      side, side, [&](int i, int j) { return i == j ? 0 : projected(i, j) * inverse_or_zero(values[j] - values[i]); });
+  const Value turns =
+      matrix_by_entry(side, side, [&](int i, int j) { return turn_by_symmetric_part(projected, form.values, i, j); });
   return Value::tuple({with_slopes_of(vectors, multiply_matrices(vectors, turns)),
                        with_slopes_of(values, Value::list(diagonal_of(projected)))});
 }
@@ -94,18 +102,15 @@ DiagonalForm singular_form(const Value& matrix) {
   return in_standard_order(form, keys);
 }
 
-/// The left singular vectors `u` of `matrix`, with their slopes. For the right ones, all is transposed.
-Value left_vectors_with_slopes(const Value& matrix, const Value& u, const Numbers& values, const Value& v) {
+/// The left singular vectors U with their slopes, given A V and U' A V. For the right ones, all is transposed.
+Value left_vectors_with_slopes(const Value& u, const Numbers& values, const Value& image, const Value& projected) {
   const int side = u.columns();
-  const Value image = multiply_matrices(matrix, v);
-  const Value projected = multiply_matrices(transposed(u), image);
   // Vectors that do not span the space can also turn out of their span.
   const bool is_tall = u.rows() > side;
   const Value turns = matrix_by_entry(side, side, [&](int i, int j) {
+    const Number skew = 0.5 * (projected(i, j) - projected(j, i)) * inverse_or_zero(values[i] + values[j]);
     const Number back = is_tall ? projected(i, j) * inverse_or_zero(values[j]) : 0;
-    if (i == j) return -back;
-    const Number gap = (values[j] - values[i]) * (values[j] + values[i]);
-    return (projected(i, j) * values[j] + projected(j, i) * values[i]) * inverse_or_zero(gap) - back;
+    return turn_by_symmetric_part(projected, values, i, j) + skew - back;
   });
   const Value within = multiply_matrices(u, turns);
   return with_slopes_of(u, matrix_by_entry(u.rows(), side, [&](int i, int j) {
@@ -124,10 +129,12 @@ Value run_svd(const Call& call) {
   const Value v = transposed(form.right);
   const Value values = Value::list(form.values);
   if (matrix.is_constant() || !call.context.needs_slopes()) return Value::tuple({u, values, v});
-  const Value projected = multiply_matrices(form.left, multiply_matrices(matrix, v));
-  return Value::tuple({left_vectors_with_slopes(matrix, u, form.values, v),
-                       with_slopes_of(values, Value::list(diagonal_of(projected))),
-                       left_vectors_with_slopes(transposed(matrix), v, form.values, u)});
+  const Value image = multiply_matrices(matrix, v);
+  const Value projected = multiply_matrices(form.left, image);
+  return Value::tuple(
+      {left_vectors_with_slopes(u, form.values, image, projected),
+       with_slopes_of(values, Value::list(diagonal_of(projected))),
+       left_vectors_with_slopes(v, form.values, multiply_matrices(transposed(matrix), u), transposed(projected))});
 }
 
 /// Of a matrix with no more columns than rows. The slopes are Golub and Pereyra's (1973), for a rank that stays.

@@ -14,8 +14,9 @@ namespace {
 
 /// Up to this norm, the series to the power 24 leaves out less than 3e-18.
 constexpr double kNormOfSeries = 2;
-/// Slopes pass through so many squarings, each of which is recorded. They serve norms up to 8.6e9.
-constexpr int kMaskedSquarings = 32;
+/// Slopes pass through no loop, so each squaring is recorded. These serve norms up to 2.2e12, where rounding leaves
+/// about four digits.
+constexpr int kMaskedSquarings = 40;
 
 Value scaled_matrix(const Value& matrix, const Number& factor) {
   return matrix.map([&](const Number& entry) { return entry * factor; });
@@ -75,32 +76,29 @@ Value exponential_of_constants(const Value& a, double norm) {
   return power;
 }
 
+Value exponential_without_slopes(const Value& a, const Number& norm) {
+  const Number squarings =
+      Number::choose(norm <= kNormOfSeries, 0, floor(log(norm / kNormOfSeries) / std::numbers::ln2) + 1);
+  return squared_in_loop(exponential_series(scaled_matrix(a, exp(-std::numbers::ln2 * squarings))), squarings);
+}
+
+/// NaN for a norm that needs more than kMaskedSquarings.
+Value exponential_with_slopes(const Value& a, const Number& norm) {
+  const auto needs = [&](int squaring) { return norm > std::ldexp(kNormOfSeries, squaring); };
+  Number scale = 1;
+  for (int k = 0; k < kMaskedSquarings; ++k) scale = Number::choose(needs(k), std::ldexp(0.5, -k), scale);
+  scale = Number::choose(norm <= std::ldexp(kNormOfSeries, kMaskedSquarings), scale, kNotANumber);
+  Value power = exponential_series(scaled_matrix(a, scale));
+  for (int k = 0; k < kMaskedSquarings; ++k) power = choose(needs(k), multiply_matrices(power, power), power);
+  return power;
+}
+
 Value exponential_of_matrix(const Call& call, const Value& a) {
   check_square_matrix(call, a);
   if (a.count() <= 1) return a.map([](const Number& entry) { return exp(entry); });
   const Number norm = largest_row_sum(a);
   if (norm.is_constant()) return exponential_of_constants(a, norm.offset);
-
-  std::vector<TracedMask> squares;
-  Number scale = Number::choose(norm >= 0, 1, kNotANumber);
-  for (int k = 0; k < kMaskedSquarings; ++k) {
-    squares.push_back(norm > std::ldexp(kNormOfSeries, k));
-    scale = Number::choose(squares.back(), std::ldexp(0.5, -k), scale);
-  }
-  const double limit = std::ldexp(kNormOfSeries, kMaskedSquarings);
-  const TracedMask is_vast = norm > limit;
-  const Number further = Number::choose(is_vast, floor(log(norm / limit) / std::numbers::ln2) + 1, 0);
-  Value power = exponential_series(scaled_matrix(a, scale * exp(-std::numbers::ln2 * further)));
-  for (const TracedMask& needed : squares) power = choose(needed, multiply_matrices(power, power), power);
-
-  // Past the limit the value is still right. Its slope is not known, unless it has decayed to nothing.
-  const Value last = squared_in_loop(power, further);
-  int next = 0;
-  return power.map([&](const Number& entry) {
-    const Number& value = last[next++];
-    if (entry.is_constant()) return entry;
-    return value.with_slope(entry, Number::choose(is_vast, Number::choose(value == 0, 0, kNotANumber), 1));
-  });
+  return call.context.needs_slopes() ? exponential_with_slopes(a, norm) : exponential_without_slopes(a, norm);
 }
 
 Value exponential_times(const Call& call, const Value& a, const Value& b) {
