@@ -143,10 +143,10 @@ Value pseudoinverse_of_tall(const Value& a, bool needs_slopes) {
   const int columns = a.columns();
   const DiagonalForm form = singular_form(a);
   const Number noise = rows * std::numeric_limits<double>::epsilon() * form.values[0];
-  const Value x = multiply_matrices(transposed(form.right), matrix_by_entry(columns, rows, [&](int i, int j) {
-                                      const Number& value = form.values[i];
-                                      return Number::choose(value <= noise, 0, 1 / value) * form.left(i, j);
-                                    }));
+  Value x = multiply_matrices(transposed(form.right), matrix_by_entry(columns, rows, [&](int i, int j) {
+                                const Number& value = form.values[i];
+                                return Number::choose(value <= noise, 0, 1 / value) * form.left(i, j);
+                              }));
   if (a.is_constant() || !needs_slopes) return x;
   const auto product = [](const Value& first, const Value& second, const Value& third) {
     return multiply_matrices(multiply_matrices(first, second), third);
