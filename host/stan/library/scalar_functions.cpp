@@ -1,4 +1,6 @@
 // Stan's functions of single numbers, most of which also go through containers.
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "host/stan/library/power.hpp"
@@ -260,10 +262,10 @@ void add_scalar_functions(Library& library) {
       "real(real, real, real); vector(real|vector, real|vector, real|vector); "
       "row_vector(real|row_vector, real|row_vector, real|row_vector); matrix(real|matrix, real|matrix, real|matrix)",
       implementation_of(kFma));
-  library.add("to_int",
-              "int(int); int(data real); int[](int[]); int[](data real[]); int[,](int[,]); int[,](data real[,]); "
-              "int[,,](int[,,]); int[,,](data real[,,])",
-              implementation_of(kToInt));
+  std::string to_int = "int(int); int(data real)";
+  for (std::string commas; commas.size() < 8; commas += ',')
+    to_int += fmt::format("; int[{0}](int[{0}]); int[{0}](data real[{0}])", commas);
+  library.add("to_int", to_int, implementation_of(kToInt));
 }
 
 }  // namespace myriad::detail::stan
