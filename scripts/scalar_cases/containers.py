@@ -1,4 +1,4 @@
-"""Calls on containers, and on ints that follow a parameter. Each has an expression, its truth and a point."""
+"""Calls on containers, and on the results of other calls. Each has an expression, its truth and a point."""
 
 from collections.abc import Callable
 from typing import Any
@@ -23,6 +23,7 @@ TABLE: list[tuple[str, Callable[..., Any], Point]] = [
     ("sum(pow(x, x)) + sum(x .^ 2) + sum(2 .^ x)", lambda *x: sum(a**a + a**2 + 2**a for a in x), (0.3, 1.7)),
     ("ldexp(x, {1, 3})[2] + ldexp(x[1], {{2}})[1, 1]", lambda a, b: 8 * b + 4 * a, (0.3, 0.7)),
     ("x[1] * is_nan(not_a_number())", lambda a: a, (0.3,)),
+    ("owens_t(x[1], positive_infinity())", lambda h: mp.ncdf(-h) / 2, (0.4,)),
     ("fma(x, 2, x)[2]", lambda a, b: 3 * b, (0.3, 0.7)),
     ("x[1] * (abs({-7})[1] %/% 2 + choose({5}, 2)[1] %/% 3 + to_int({-2.7})[1])", lambda a: 4 * a, (0.3,)),
     ("floor(2 ^ (2 + (x[1] > 0))) + floor(log10(999 + (x[1] > 0)))", lambda a: 11, (0.3,)),
@@ -30,5 +31,6 @@ TABLE: list[tuple[str, Callable[..., Any], Point]] = [
 ]
 INVALID: list[tuple[str, Point]] = [
     ("normal_lpdf({1, 2} | 0, x)", (1.0, -1.0)),
+    ("uniform_lpdf(sqrt(x[1]) | 0, 1)", (-1.0,)),
     ("gamma_lcdf(1 | x, 1)", (1.0, -1.0)),
 ]

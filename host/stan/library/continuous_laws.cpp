@@ -86,7 +86,9 @@ constexpr UnivariateLaw kTable[] = {
      MYRIAD_RELATION("the variate must be at least the location", x[0] >= x[1])},
 
     {"uniform", kNumber, kNumber, {{"the lower bound", kFinite}, {"the upper bound", kFinite}},
-     MYRIAD_LAW_DENSITY(uniform_lpdf, 3), MYRIAD_LAW_TAIL(uniform, 3), MYRIAD_LAW_DRAW(random.uniform(x[0], x[1])),
+     // The formula's value does not depend on the variate, so it would pass a NaN.
+     MYRIAD_OF_ELEMENTS(uniform_lpdf(x[0], x[1], x[2]) + formulas::nan_unless<Number>(x[0] == x[0])),
+     MYRIAD_LAW_TAIL(uniform, 3), MYRIAD_LAW_DRAW(random.uniform(x[0], x[1])),
      MYRIAD_RELATION("the lower bound must be below the upper", x[0] < x[1])},
     {"beta", kUnit, kUnit, {{"the first shape", kPositive}, {"the second shape", kPositive}},
      MYRIAD_LAW_DENSITY(beta_lpdf, 3), MYRIAD_LAW_TAIL(beta, 3), MYRIAD_LAW_DRAW(random.beta(x[0], x[1]))},

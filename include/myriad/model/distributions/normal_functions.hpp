@@ -87,7 +87,8 @@ template <class X>
 MYRIAD_INLINE X owens_t(X h, X a) {
   using Real = Plain<X>;
   const Real height = without_slopes(h);
-  const Real width = without_slopes(a);
+  // No wider one differs, and an infinite one would meet a 0.
+  const Real width = signed_as(without_slopes(a), lesser<Real>(abs(without_slopes(a)), 1e18));
   const Real level = exp(-0.5 * square(height));
   const Real value = signed_as<Real>(width, select(level == 0, 0, level * scaled_owens_t(abs(height), abs(width))));
   const Real in_height = -0.19947114020071635 * level * erf(kRootHalf * width * height);
