@@ -17,14 +17,14 @@ class DesignRows {
   }
 
   /// For an argument that is one number, or has one for each row.
-  const Value& along(const char* what, const Value& value) {
+  Value along(const char* what, const Value& value) {
     if (value.is_scalar()) return value;
     if (count_ < 0) count_ = value.count();
     domain_.match(what, value.count(), "the model's rows", count_);
     return value;
   }
 
-  const Value& intercepts(const Value& value) {
+  Value intercepts(const Value& value) {
     domain_.expect("the intercept", value, LawDomain::kFinite);
     return along("the intercepts", value);
   }
@@ -49,9 +49,9 @@ class DesignRows {
 
 Value normal_glm_density(const Call& call, LawDomain& domain) {
   DesignRows rows(call[1], call[3], domain);
-  const Value& y = rows.along("the outcomes", call[0]);
-  const Value& intercept = rows.intercepts(call[2]);
-  const Value& sd = rows.along("the scales", call[4]);
+  const Value y = rows.along("the outcomes", call[0]);
+  const Value intercept = rows.intercepts(call[2]);
+  const Value sd = rows.along("the scales", call[4]);
   domain.expect("the outcome", y, LawDomain::kFinite);
   domain.expect("the scale", sd, LawDomain::kPositiveFinite);
   return newer::sum_over(rows.count(),
@@ -60,8 +60,8 @@ Value normal_glm_density(const Call& call, LawDomain& domain) {
 
 Value bernoulli_glm_mass(const Call& call, LawDomain& domain) {
   DesignRows rows(call[1], call[3], domain);
-  const Value& y = rows.along("the outcomes", call[0]);
-  const Value& intercept = rows.intercepts(call[2]);
+  const Value y = rows.along("the outcomes", call[0]);
+  const Value intercept = rows.intercepts(call[2]);
   domain.expect_between("the outcome", y, Number(0), Number(1));
   return newer::sum_over(rows.count(),
                          [&](int i) { return myriad::bernoulli_logit_lpmf(y[i], rows.product(i) + intercept[i]); });
@@ -69,7 +69,7 @@ Value bernoulli_glm_mass(const Call& call, LawDomain& domain) {
 
 Value bernoulli_glm_draw(const Call& call, LawDomain& domain) {
   DesignRows rows(call[0], call[2], domain);
-  const Value& intercept = rows.intercepts(call[1]);
+  const Value intercept = rows.intercepts(call[1]);
   Numbers draws(rows.count());
   for (int i = 0; i < rows.count(); ++i)
     draws[i] = call.context.random().bernoulli_logit(rows.product(i) + intercept[i]);
@@ -78,9 +78,9 @@ Value bernoulli_glm_draw(const Call& call, LawDomain& domain) {
 
 Value binomial_glm_mass(const Call& call, LawDomain& domain) {
   DesignRows rows(call[2], call[4], domain);
-  const Value& y = rows.along("the successes", call[0]);
-  const Value& trials = rows.along("the trials", call[1]);
-  const Value& intercept = rows.intercepts(call[3]);
+  const Value y = rows.along("the successes", call[0]);
+  const Value trials = rows.along("the trials", call[1]);
+  const Value intercept = rows.intercepts(call[3]);
   domain.expect_between("the successes", y, Number(0), trials);
   return newer::sum_over(
       rows.count(), [&](int i) { return newer::binomial_logit_lpmf(y[i], trials[i], rows.product(i) + intercept[i]); });
@@ -89,8 +89,8 @@ Value binomial_glm_mass(const Call& call, LawDomain& domain) {
 /// Poisson's, or with a fifth argument the negative binomial.
 Value count_glm_mass(const Call& call, LawDomain& domain) {
   DesignRows rows(call[1], call[3], domain);
-  const Value& y = rows.along("the counts", call[0]);
-  const Value& intercept = rows.intercepts(call[2]);
+  const Value y = rows.along("the counts", call[0]);
+  const Value intercept = rows.intercepts(call[2]);
   domain.expect("the count", y, LawDomain::kNotNegative);
   const bool dispersed = call.count() == 5;
   if (dispersed) domain.expect("the precision", call[4], LawDomain::kPositiveFinite);
@@ -103,7 +103,7 @@ Value count_glm_mass(const Call& call, LawDomain& domain) {
 
 Value ordered_glm_mass(const Call& call, LawDomain& domain) {
   DesignRows rows(call[1], call[2], domain);
-  const Value& y = rows.along("the categories", call[0]);
+  const Value y = rows.along("the categories", call[0]);
   const VectorOf<Number> cuts = to_vector_of(call[3].numbers());
   domain.expect_between("the category", y, Number(1), Number(cuts.size() + 1));
   domain.expect("the cut points", call[3], LawDomain::kFinite);
@@ -117,7 +117,7 @@ Value ordered_glm_mass(const Call& call, LawDomain& domain) {
 
 Value categorical_glm_mass(const Call& call, LawDomain& domain) {
   DesignRows rows(call[1], call[3], domain);
-  const Value& y = rows.along("the categories", call[0]);
+  const Value y = rows.along("the categories", call[0]);
   VectorOf<Number> log_weights(call[2].count());
   domain.match("the intercepts", log_weights.size(), "the coefficients' columns", call[3].columns());
   domain.expect("the intercepts", call[2], LawDomain::kFinite);
