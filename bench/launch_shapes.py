@@ -86,9 +86,12 @@ def row(what: str, arguments: str) -> str:
 def rows_of_data() -> Iterator[str]:
     """For each row and chain. The difference of two lengths leaves out the start of a launch."""
     rows, chains = 10000, 256
+    sizes = f"--set groups=100 --set rows={rows}"
     models = {
         "logistic, 10 columns": f"logistic --data {SCRATCH}/wide.json",
-        "Poisson, 100 groups": f"{ROOT}/bench/models/counts.hpp --set groups=100 --set rows={rows}",
+        "Poisson, 100 groups": f"{ROOT}/bench/models/counts.hpp {sizes}",
+        "logistic, in Stan": f"{ROOT}/bench/models/logistic.stan --data {SCRATCH}/wide.json --set N={rows} --set K=10",
+        "Poisson, in Stan": f"{ROOT}/bench/models/counts.stan {sizes} --set predictions=0",
     }
     for name, model in models.items():
         for work, flags, evaluations in [("a walk's step", WALK, 1), ("a gradient", HMC, leapfrogs(2) - leapfrogs(1))]:

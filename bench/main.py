@@ -10,6 +10,7 @@ import package
 import peers
 import posteriors
 import release
+import stan_speed
 import targets
 from measure import SCRATCH
 
@@ -23,6 +24,8 @@ GROUPS = {
     "glass-peers": glasses.against_peers,
     "chains": targets.chains,
     "large-models": large_models.rows,
+    "stan": stan_speed.rows,
+    "stan-peers": stan_speed.against_stan,
     "scaling": targets.scaling,
     "sharing": targets.sharing,
     "release": release.rows,

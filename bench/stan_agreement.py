@@ -23,8 +23,10 @@ from typing import Any
 import numpy as np
 
 TOLERANCE = 1e-8
-# Both programs' solvers have errors of their own, and a gradient's can be a hundred times the tolerance asked for.
-SOLVER_TOLERANCE = 1e-3
+SOLVER_TOLERANCE = 1e-6  # Stan's default
+# A call of integrate_ode up to its tolerances. An argument may hold one level of brackets.
+ARGUMENT = r"(?:[^,(){}\[\]]|[({\[][^(){}\[\]]*[)}\]])+"
+OLDER_ODE = re.compile(rf"(integrate_ode\w*\({ARGUMENT}(?:,{ARGUMENT}){{6}})(?:,{ARGUMENT})*\)")
 SOLVER = re.compile(r"\b(integrate_|ode_|algebra_solver|solve_newton|solve_powell)\w*\s*\(")
 POINTS = 4
 
@@ -74,14 +76,14 @@ def as_myriad_names(name: str) -> str:
 
 
 def stan_points(problem: Problem) -> tuple[list[list[float]], list[Point]]:
-    """Points where Stan's density is finite, ever nearer to 0 until there are enough."""
+    """Random points where Stan's density is finite; the later tries are wider or narrower."""
     import stanli
 
     model = stanli.Model(stan_file=str(problem.program), data=json.loads(problem.data_text()))
     random = np.random.default_rng(1)
     positions, points = [], []
-    for attempt in range(200):
-        position = random.uniform(-1, 1, model.n_unconstrained) * 0.9 ** (attempt // 4)
+    for attempt in range(2000):
+        position = random.uniform(-1, 1, model.n_unconstrained) * (2 ** random.uniform(-4, 2) if attempt > 8 else 1)
         try:
             density, gradient = model.log_prob_grad(position)
         except RuntimeError:
@@ -142,7 +144,7 @@ def drawn_variables(problem: Problem, ours: list[Point], again: list[Point]) -> 
     return changed | set(re.findall(r"(\w+)(?:\[[^;=]*\])?\s*=[^;]*_rng\s*\(", problem.program.read_text()))
 
 
-def compare(myriad: str, problem: Problem) -> tuple[bool, str]:
+def compare(myriad: str, problem: Problem) -> tuple[float, str]:
     positions, theirs = stan_points(problem)
     began = time.perf_counter()
     ours = myriad_points(myriad, problem, positions, 1)
@@ -150,7 +152,7 @@ def compare(myriad: str, problem: Problem) -> tuple[bool, str]:
     draws = "_rng" in problem.program.read_text()
     random = drawn_variables(problem, ours, myriad_points(myriad, problem, positions, 100)) if draws else set()
     if ours[0].variables.keys() != theirs[0].variables.keys():
-        return False, f"other variables: {sorted(ours[0].variables.keys() ^ theirs[0].variables.keys())[:4]}"
+        return np.inf, f"other variables: {sorted(ours[0].variables.keys() ^ theirs[0].variables.keys())[:4]}"
     names = [name for name in ours[0].variables if name.split("[")[0] not in random]
     errors = {"density": 0.0, "gradient": 0.0, "variables": 0.0}
     for own, other in zip(ours, theirs, strict=True):
@@ -165,10 +167,21 @@ def compare(myriad: str, problem: Problem) -> tuple[bool, str]:
             "variables": error([own.variables[name] for name in names], values, np.abs(values)),
         }
         errors = {key: max(errors[key], found[key]) for key in errors}
-    solves = SOLVER.search(problem.program.read_text()) is not None
     words = "  ".join(f"{key} {value:7.0e}" for key, value in errors.items())
-    agrees = max(errors.values()) <= (SOLVER_TOLERANCE if solves else TOLERANCE)
-    return agrees, f"{words}  {seconds:5.2f} s" + "  (solver)" * solves
+    return max(errors.values()), f"{words}  {seconds:5.2f} s"
+
+
+def judge(myriad: str, problem: Problem) -> tuple[bool, str]:
+    """A solver's own error hides any other, so it is asked for more than the program asks."""
+    text = problem.program.read_text()
+    if not SOLVER.search(text):
+        worst, words = compare(myriad, problem)
+        return worst <= TOLERANCE, words
+    with tempfile.NamedTemporaryFile("w", suffix=".stan") as file:
+        file.write(OLDER_ODE.sub(r"\1, 1e-12, 1e-12, 1e7)", text))
+        file.flush()
+        worst, words = compare(myriad, Problem(problem.name, Path(file.name), problem.data))
+    return worst <= SOLVER_TOLERANCE, words + ("  (solved to 1e-12)" if OLDER_ODE.search(text) else "  (solver)")
 
 
 def main() -> None:
@@ -182,7 +195,7 @@ def main() -> None:
         if options.names and problem.name not in options.names:
             continue
         try:
-            agrees, words = compare(options.myriad, problem)
+            agrees, words = judge(options.myriad, problem)
             verdicts.append("agrees" if agrees else "DIFFERS")
         except ValueError as refusal:
             words = str(refusal)

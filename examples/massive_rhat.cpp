@@ -24,17 +24,18 @@ void study(const char* model, int64_t chains, int64_t warmup) {
               entry.has_warning("not_converged") ? "not converged" : "passes");
 }
 
-/// 2048 chains of 201 parameters, with one draw each. Errors are in posterior variances, averaged over parameters.
+/// A Stan program: 2048 chains of 201 parameters, with one draw each. Errors are in posterior variances, averaged over
+/// parameters.
 void study_hierarchy() {
   constexpr int kGroups = 200, kChains = 2048;
   constexpr double kTau = 0.3;
   myriad::SampleSettings settings;
   settings.seed = example_seed;
-  settings.model = "Hierarchy";
-  settings.sampler = myriad::Sampler::kHmc;
+  settings.model = EXAMPLE_MODELS "/hierarchy.stan";
   settings.chains = kChains;
   settings.superchains = 16;
   settings.iterations = 1;
+  settings.data["J"].values = {kGroups};
   settings.data["tau"].values = {kTau};
   std::vector<double>& y = settings.data["y"].values;
   std::mt19937 random(1);

@@ -58,7 +58,7 @@ void Evaluation::estimate_compiled(const DensityGraph& density) {
       std::min(kCompiledShare * operations + written.functions, density.density_cost()) + 4 * model_.dimension();
   may_jump_ = density.may_jump();
   const double arithmetic = (on_gpu() ? kCompiledShareOnGpu : kCompiledShare) * operations;
-  const int slopes = std::min(model_.dimension(), kMaxSlopes);
+  const int slopes = std::clamp(model_.dimension(), 1, kMaxSlopes);
   const auto passes = static_cast<double>(divide_up(model_.dimension(), slopes));
   cost_ = needs_forward_mode() ? passes * ((1 + slopes) * arithmetic + 1.5 * written.functions)
                                : (has_own_gradient() ? written.total() : arithmetic + written.functions);
@@ -115,7 +115,7 @@ void Evaluation::make_programs(TracedModel& traced) {
   make(true, density_routine(), together);
   make(request_.evidence, kFreeDensity, together);
   for (const Routine routine : {kRoughSlopes, kGradient}) make(request_.need == Need::kGradient, routine, together);
-  make(transformed() || !model.generated.empty(), kReport, together);
+  make(transformed() || !model.generated.empty() || model_.stan() != nullptr, kReport, together);
   for (const Routine routine : {kConstrain, kUnconstrain, kFirstOutside}) make(true, routine, alone);
   make(model.own_start, kInitial, alone);
   make(model.proposes && request_.need == Need::kDensity, kPropose, alone);

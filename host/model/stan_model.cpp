@@ -77,7 +77,8 @@ std::optional<Explanation> in_words(const stan::Sources& sources, const std::opt
   if (!failure) return std::nullopt;
   const std::string message = harmless(failure->message);
   return Explanation{fmt::format("{}, line {}", sources.files[failure->where.file].name, failure->where.line), message,
-                     sources.describe(failure->where, message), failure->kind != stan::Failure::Kind::kRejection};
+                     sources.describe(failure->where, message), failure->kind >= stan::Failure::Kind::kFatal,
+                     failure->kind == stan::Failure::Kind::kIntendedRejection};
 }
 
 }  // namespace

@@ -23,6 +23,7 @@ struct Explanation {
   std::string place, message;  ///< as "model.stan, line 3", and the program's own words or a function's
   std::string in_full;         ///< with the line itself
   bool is_fatal;
+  bool is_intended;  ///< by `reject`, or by a declaration
 };
 
 class StanModel {

@@ -85,7 +85,8 @@ void add_counts(Entry& entry, const Chains& chains, const Method& method, const 
   }
   entry.acceptance = tried > 0 ? accepted / tried : 1;
   const double invalid = counts[rows.invalid()];
-  const double divergent = counts[rows.divergent()];
+  // A path that a Stan program rejects is reported with its line, and not again as a divergence.
+  const double divergent = std::max(0.0, counts[rows.divergent()] - (rows.keeps_rejected ? invalid : 0));
   if (invalid > 0) {
     entry.warnings.push_back(
         {codes::kNanDensity, "",

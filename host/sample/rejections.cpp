@@ -71,6 +71,7 @@ void explain_rejections(Entry& entry, const Chains& chains, const StanModel& mod
   }
   if (lines.empty()) text += ", where rounding left the log density undefined";
   warning->code = codes::kRejected;
+  if (!found.empty() && std::ranges::all_of(found, &Explanation::is_intended)) warning->convergence = false;
   warning->message =
       text +
       (warning->convergence ? "; the posterior is cut off there, so declare bounds that keep the chains inside" : "");

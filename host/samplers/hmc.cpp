@@ -70,9 +70,10 @@ class HmcTuner final : public Tuner {
     constexpr double kDampingPerRound = 0.2;
     const std::vector<double> counts = chains.counts();
     const double paths = counts[chains.rows().tried(0)];
-    if (round >= kFirstTellingRound) {
-      divergent_rounds_ += std::min(1.0, kPathsPerDivergence * counts[chains.rows().divergent()] / paths);
-    }
+    // Shorter steps do not keep a path from where a Stan program rejects it.
+    const double rejected = chains.rows().keeps_rejected ? counts[chains.rows().invalid()] : 0;
+    const double divergent = std::max(0.0, counts[chains.rows().divergent()] - rejected);
+    if (round >= kFirstTellingRound) divergent_rounds_ += std::min(1.0, kPathsPerDivergence * divergent / paths);
     // A retry takes as long as 18 paths, and holds up its whole pack.
     constexpr double kMostRetried = 0.05;
     retries_ = may_retry_ && counts[chains.rows().divergent()] <= kMostRetried * paths;

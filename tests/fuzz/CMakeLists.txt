@@ -8,7 +8,8 @@ set(sources files/decimal_marks files/file files/file_claims files/json_fields f
             diagnose/npy diagnose/read_draws diagnose/sampler_records diagnose/stan_header markov/state_table
             markov/labels markov/panel markov/read_matrix ising/bond_file ising/bonds ising/physics model/fields model/registry)
 list(TRANSFORM sources REPLACE ".+" "${PROJECT_SOURCE_DIR}/host/\\0.cpp")
-add_library(myriad_readers OBJECT EXCLUDE_FROM_ALL ${sources})
+file(GLOB stan_reader ${PROJECT_SOURCE_DIR}/host/stan/syntax/*.cpp ${PROJECT_SOURCE_DIR}/host/stan/check/*.cpp)
+add_library(myriad_readers OBJECT EXCLUDE_FROM_ALL ${sources} ${stan_reader})
 target_link_libraries(myriad_readers PUBLIC myriad_kernels fmt::fmt nlohmann_json::nlohmann_json)
 if(ZLIB_FOUND)
   target_link_libraries(myriad_readers PUBLIC ZLIB::ZLIB)
@@ -19,4 +20,4 @@ target_compile_options(myriad_readers PUBLIC -O1 -g1 -fsanitize=address,undefine
 target_link_options(myriad_readers PUBLIC -fsanitize=address,undefined,fuzzer)
 
 add_executable(myriad-fuzzer EXCLUDE_FROM_ALL fuzz_reader.cpp)
-target_link_libraries(myriad-fuzzer PRIVATE myriad_readers)
+target_link_libraries(myriad-fuzzer PRIVATE myriad_readers myriad)  # the checker needs the table of the library

@@ -12,6 +12,7 @@
 #include "host/ising/bond_file.hpp"
 #include "host/markov/read_matrix.hpp"
 #include "host/model/fields.hpp"
+#include "host/stan/check/compile.hpp"
 
 namespace myriad::testing {
 
@@ -56,6 +57,8 @@ inline const std::map<std::string, Reader>& readers() {
       {"dump", read_r_dump},
       {"gzip", read_packed},
       {"zip", read_packed},
+      {"stan",
+       [](Bytes bytes) { stan::compile({"file", decode_text(bytes, "file")}, [](Bytes) { return "real x;"; }); }},
       {"starts",
        [](Bytes bytes) {
          std::vector<Warning> notes;
@@ -88,6 +91,10 @@ inline std::string sample_for(const std::string& reader) {
   if (reader == "dump")
     return "n = 3L # size\n`y` <- c(a = -Inf, 3:1, 0x1p-2, NA)\nx <- structure(double(4), .Dim = c(2, 2), class = "
            "\"a\")\nf <- function(x) { x[1] }\n";
+  if (reader == "stan")
+    return "functions { real f(array[] real x) { return x[1] ^ -2; } }\ndata { int<lower=0> N; tuple(int, vector[N]) "
+           "t; }\n"
+           "parameters {\n#include p\n}\nmodel { for (i in 1:N) if (x > 0) t.2[i] ~ normal(f({x}), 1) T[0, ]; }\n";
   if (reader == "bonds") return "6 4\n1 2 1\n1 4 -1\n4 1 1\n3 1 0\n";
   if (reader == "coda") return "a 1 2\nb 3 4\n\n1 0.5\n2 0.25\n1 3\n2 4\n";
   if (reader == "data" || reader == "starts")

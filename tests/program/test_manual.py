@@ -31,6 +31,9 @@ class Manual(Case):
     def test_the_readme_program_is_the_one_that_is_built(self):
         self.assertEqual(blocks(README, "cpp"), [(ROOT / "tests/consumer/main.cpp").read_text()])
 
+    def test_the_readme_model_is_the_example(self):
+        self.assertEqual(blocks(README, "stan"), [(ROOT / "examples/models/line.stan").read_text()])
+
     def test_the_guide_models_compile_and_converge(self):
         guide = (ROOT / "docs/writing-a-model.md").read_text()
         for number, (model, data) in enumerate(zip(some(blocks(guide, "cpp")), blocks(guide, "json"), strict=True)):
@@ -64,7 +67,7 @@ class Manual(Case):
 
     def test_every_flag_is_documented(self):
         page = (ROOT / "docs/command-line.md").read_text()
-        for command in ["ising", "sample", "diagnose", "markov", "resume"]:
+        for command in ["ising", "sample", "check", "density", "diagnose", "markov", "resume"]:
             for flag in some(flags(command)):
                 self.assertRegex(page, rf"{flag}(?![\w-])")
 

@@ -9,7 +9,7 @@
 
 namespace myriad::detail::stan {
 
-/// On each element of a value. A container gives one for each, and is repeated over an array's outer axes.
+/// On each element of a value: one for all, or a container with one for each.
 struct Bounds {
   std::optional<Value> lower, upper, offset, multiplier;
 

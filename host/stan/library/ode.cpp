@@ -27,20 +27,25 @@ class OdeSolver {
           return std::vector<Value>{own[0], Value::list({own.begin() + 1, own.end()})};
         })) {
     if (call.context.needs_slopes()) list_sensitivities();
-    if (control.is_stiff || !variables_.empty()) function_ = function_.with_jacobian();
+    if (may_turn_stiff() || !variables_.empty()) function_ = function_.with_jacobian();
   }
 
   Value solve() {
-    const Numbers& parameters = passed_.varying();
-    WhileLoop loop(kHead + carried() + 1 + static_cast<int>(parameters.size()),
-                   [this](std::span<const Number> given) { return advance(given); });
-    Numbers state = first_state(loop);
+    std::vector<WhileLoop> loops;
+    const int inputs = kHead + carried() + 1 + static_cast<int>(passed_.varying().size());
+    for (const bool stiff : {false, true}) {
+      if (stiff ? may_turn_stiff() : !control_.is_stiff)
+        loops.emplace_back(inputs, [&](std::span<const Number> given) { return advance(given, stiff); });
+    }
+    Numbers state = first_state(loops[0]);
     Numbers rows;
     TracedMask solved = true;
     for (const Number& end : call_[3].numbers()) {
-      state[kLive] = (solved && state[kTime] < end).truth;
       state[kSteps] = 0;
-      state = loop.run(joined({state, {&end, 1}, parameters}));
+      for (WhileLoop& loop : loops) {
+        state[kLive] = (solved && state[kTime] < end && state[kSteps] < control_.most_steps).truth;
+        state = loop.run(joined({state, {&end, 1}, passed_.varying()}));
+      }
       solved = state[kTime] >= end;
       if (solved.truth.is_constant()) require_solved(solved, state, end);
       add_row(std::span(state).subspan(kHead), end, rows);
@@ -52,7 +57,11 @@ class OdeSolver {
  private:
   /// The loop's state begins with these. The system's state follows, and for an explicit method its rates.
   enum Head : uint8_t { kLive, kTime, kStep, kSteps, kHead };
+  /// A chain that strays to where the system is stiff would hold up its whole pack for a million explicit steps. So
+  /// after this many to one time, a small system goes on by the stiff method.
+  static constexpr int kMostExplicitSteps = 200, kLargestToTurnStiff = 16;
 
+  [[nodiscard]] bool may_turn_stiff() const { return control_.is_stiff || size_ <= kLargestToTurnStiff; }
   [[nodiscard]] int length() const { return size_ * (1 + static_cast<int>(variables_.size())); }
   [[nodiscard]] int carried() const { return length() * (control_.is_stiff ? 1 : 2); }
   [[nodiscard]] OdeSystem system(std::span<const Number> parameters) const {
@@ -83,7 +92,7 @@ class OdeSolver {
     return loop.run(joined({state, {&time, 1}, passed_.varying()}));
   }
 
-  [[nodiscard]] Numbers advance(std::span<const Number> given) const {
+  [[nodiscard]] Numbers advance(std::span<const Number> given, bool stiff) const {
     const Number& time = given[kTime];
     const Number& end = given[kHead + carried()];
     const std::span<const Number> state = given.subspan(kHead, length());
@@ -91,9 +100,9 @@ class OdeSolver {
     // A step may stretch a little, so as to leave no sliver.
     const TracedMask reaches = 1.05 * given[kStep] >= end - time;
     const Number step = select(reaches, end - time, given[kStep]);
-    const OdeStep taken = control_.is_stiff
-                              ? stiff_step(equations, time, step, state, control_.relative < 1e-7 ? 7 : 5)
-                              : explicit_step(equations, time, step, state, given.subspan(kHead + length(), length()));
+    OdeStep taken = stiff ? stiff_step(equations, time, step, state, control_.relative < 1e-7 ? 7 : 5)
+                          : explicit_step(equations, time, step, state, given.subspan(kHead + length(), length()));
+    if (stiff && !control_.is_stiff) taken.rates = equations.rates(equations.at(time + step, taken.state), taken.state);
     Number squares = 0;
     for (int i = 0; i < length(); ++i)
       squares += square(taken.error[i] /
@@ -107,7 +116,9 @@ class OdeSolver {
     next[kStep] = select(accepts && reaches, max(next_step, given[kStep]), next_step);
     next[kSteps] = given[kSteps] + 1;
     const TracedMask moves = time + next_step > time;
-    next[kLive] = (next[kTime] < end && next[kSteps] < control_.most_steps && moves).truth;
+    const double most_steps =
+        stiff || !may_turn_stiff() ? control_.most_steps : std::min<double>(control_.most_steps, kMostExplicitSteps);
+    next[kLive] = (next[kTime] < end && next[kSteps] < most_steps && moves).truth;
     const Numbers moved = joined({taken.state, taken.rates});
     for (int i = 0; i < carried(); ++i) next.push_back(select(accepts, moved[i], given[kHead + i]));
     return next;

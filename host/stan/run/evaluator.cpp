@@ -17,6 +17,8 @@ std::optional<Failure> Evaluator::attempt(const std::function<void()>& work) {
   stack_start_ = reinterpret_cast<uintptr_t>(__builtin_frame_address(0));
   try {
     work();
+  } catch (const IntendedRejection& error) {
+    return Failure{kIntendedRejection, where_, error.what()};
   } catch (const Rejection& error) {
     return Failure{kRejection, where_, error.what()};
   } catch (const SizeError& error) {

@@ -19,7 +19,7 @@ struct FatalError : std::runtime_error {
 
 /// What ended a run of some statements.
 struct Failure {
-  enum class Kind : uint8_t { kRejection, kFatal, kUntraceable };
+  enum class Kind : uint8_t { kIntendedRejection, kRejection, kFatal, kUntraceable };
 
   Kind kind;
   Location where;

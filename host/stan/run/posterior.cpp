@@ -142,7 +142,7 @@ void Posterior::run_checked(Block block, Evaluator& evaluator) const {
   evaluator.run(program_.block(block));
   for_each_leaf(block, evaluator, [&](const Declared& leaf, const std::string& name, const Value& value) {
     leaf.check(name, value, evaluator.tolerance(), [&](const TracedMask& holds, int, const auto& message) {
-      if (holds.truth.is_constant()) throw Rejection(message());
+      if (holds.truth.is_constant()) throw IntendedRejection(message());
       evaluator.reject_unless(holds);
     });
   });

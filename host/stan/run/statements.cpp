@@ -114,7 +114,7 @@ Evaluator::Flow Evaluator::run_message(const Statement& statement) {
   }
   where_ = statement.where;
   if (is_fatal) throw FatalError(text);
-  if (!prints) throw Rejection(text);
+  if (!prints) throw IntendedRejection(text);
   options_.print(text);
   return Flow::kOnward;
 }

@@ -10,6 +10,11 @@ struct Rejection : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// One that the program itself asks for, by `reject` or by a declaration, and so no sign of trouble.
+struct IntendedRejection : Rejection {
+  using Rejection::Rejection;
+};
+
 /// Sizes that do not match, or an index out of range.
 struct SizeError : std::runtime_error {
   using std::runtime_error::runtime_error;

@@ -1,0 +1,89 @@
+"""Stan programs on one core: against the same models as headers, and on posteriordb against Stan.
+
+STAN_POSTERIORDB is a checkout of posteriordb, and POSTERIORDB is as for posteriors.py.
+"""
+
+import json
+import os
+import statistics
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from large_models import regression_table
+from measure import ROOT, Row, Rows, myriad, race, seconds
+from peers import ess_per_second, on_one_core, peer
+from posteriors import DATA, MODELS
+
+SOLVED = [
+    "hudson_lynx_hare-lotka_volterra",
+    "one_comp_mm_elim_abs-one_comp_mm_elim_abs",
+    "sir-sir",
+    "soil_carbon-soil_incubation",
+]
+
+
+def mean_rate(model: Path, flags: str) -> float:
+    """Over seeds, since each adapts differently."""
+    runs = (myriad(f"sample {model} {flags} --seed {seed}") for seed in (1, 2, 3))
+    return statistics.geometric_mean(ess_per_second(run) for run in runs)
+
+
+def rows() -> Rows:
+    flags = {
+        name: f"--data {DATA}/{name}.data.json" for name in ("nes", "diamonds", "radon", "irt_2pl") if DATA.exists()
+    }
+    flags["logistic"] = f"--data {ROOT / regression_table(1000, 23)}"
+    flags["counts"] = "--set groups=100 --set rows=1000 --set predictions=0"
+    with on_one_core():
+        for name, given in flags.items():
+            best = race(
+                {suffix: partial(mean_rate, MODELS / f"{name}.{suffix}", given) for suffix in ("hpp", "stan")}, rounds=2
+            )
+            yield Row(f"{name} in Stan, ESS per s", best["stan"], "its header", best["hpp"], "≥ 0.9")
+
+
+def posteriors_in(database: Path) -> Iterator[tuple[str, Path, Path]]:
+    for path in sorted((database / "posteriors").glob("*.json")):
+        posterior = json.loads(path.read_text())
+        data = database / f"data/data/{posterior['data_name']}.json.zip"
+        if data.exists():
+            yield path.stem, database / f"models/stan/{posterior['model_name']}.stan", data
+
+
+def against_stan() -> Rows:
+    database = Path(os.environ.get("STAN_POSTERIORDB", "")) / "posterior_database"
+    if not database.exists():
+        print("set STAN_POSTERIORDB to a checkout of posteriordb for these")
+        return
+    posteriors = {name: (program, data) for name, program, data in posteriors_in(database)}
+    first_step = "--sampler langevin --scale 1e-6 --chains 32 --warmup 0 --iterations 1"
+    with on_one_core():
+        times = {
+            name: seconds(partial(myriad, f"sample {program} --data {data} {first_step}"))
+            for name, (program, data) in posteriors.items()
+        }
+        yield Row(
+            "posteriors whose first step ends within 0.5 s",
+            sum(time < 0.5 for time in times.values()),
+            "all",
+            len(times),
+            "≥ 0.9",
+        )
+        slowest = max(times, key=lambda name: times[name])
+        yield Row(f"the slowest, {slowest}, s", times[slowest], "the median", statistics.median(times.values()))
+        for name in SOLVED:
+            program, data = posteriors[name]
+            stan = peer("stan_solver.py", program, data)
+            command = f"sample {program} --data {data} --init {stan['starts']} --sampler langevin --scale 1e-6 --chains 32 --warmup 0"
+            short, long = (
+                min(myriad(f"{command} --iterations {steps}")["run"]["seconds"] for _ in range(3))
+                for steps in (100, 500)
+            )
+            yield Row(
+                f"a gradient of {program.stem}, µs",
+                1e6 * (long - short) / 400 / 32,
+                "Stan",
+                1e6 * stan["seconds"] / stan["work"],
+                "≤ 0.5",
+            )
