@@ -15,6 +15,8 @@ from measure import ROOT, Row, Rows, myriad, race, seconds
 from peers import ess_per_second, on_one_core, peer
 from posteriors import DATA, MODELS
 
+# A Langevin step takes one gradient.
+SHORT_STEPS = "--sampler langevin --scale 1e-6 --chains 32 --warmup 0"
 SOLVED = [
     "hudson_lynx_hare-lotka_volterra",
     "one_comp_mm_elim_abs-one_comp_mm_elim_abs",
@@ -57,10 +59,9 @@ def against_stan() -> Rows:
         print("set STAN_POSTERIORDB to a checkout of posteriordb for these")
         return
     posteriors = {name: (program, data) for name, program, data in posteriors_in(database)}
-    first_step = "--sampler langevin --scale 1e-6 --chains 32 --warmup 0 --iterations 1"
     with on_one_core():
         times = {
-            name: seconds(partial(myriad, f"sample {program} --data {data} {first_step}"))
+            name: seconds(partial(myriad, f"sample {program} --data {data} {SHORT_STEPS} --iterations 1"))
             for name, (program, data) in posteriors.items()
         }
         yield Row(
@@ -75,7 +76,7 @@ def against_stan() -> Rows:
         for name in SOLVED:
             program, data = posteriors[name]
             stan = peer("stan_solver.py", program, data)
-            command = f"sample {program} --data {data} --init {stan['starts']} --sampler langevin --scale 1e-6 --chains 32 --warmup 0"
+            command = f"sample {program} --data {data} --init {stan['starts']} {SHORT_STEPS}"
             short, long = (
                 min(myriad(f"{command} --iterations {steps}")["run"]["seconds"] for _ in range(3))
                 for steps in (100, 500)

@@ -4,6 +4,7 @@ Each line is one case, which tests/unit/stan_library_test.cpp runs:
   expression  real-valued Stan, in the parameter vector x
   at          the value of x
   functions   optional: what a functions block holds
+  transformed optional: what a block of transformed parameters holds, as the _jacobian functions need; for stanli only
   before      optional: statements that precede `target += expression;`. Not `~`, which drops constants in Stan.
   value       the log density. Here and in `at` and `slopes`, "Inf", "-Inf" and "NaN" stand for those numbers.
   slopes      its gradient. They are not compared where they or the value are not finite.
@@ -29,7 +30,7 @@ import numpy as np
 import stanli
 
 CASES = Path(__file__).resolve().parents[1] / "tests" / "data" / "stan" / "functions"
-KEYS = ["expression", "functions", "before", "at", "value", "slopes", "rejects", "from", "tolerance"]
+KEYS = ["expression", "functions", "transformed", "before", "at", "value", "slopes", "rejects", "from", "tolerance"]
 LAW_SUFFIX = "_(?:lpdf|lupdf|lpmf|lupmf|cdf|lcdf|lccdf)"
 
 Case = dict[str, Any]
@@ -64,7 +65,7 @@ def statements(case: Case) -> str:
 def ask_stanli(case: Case) -> None:
     program = (
         f"functions {{ {case.get('functions', '')} }} parameters {{ vector[{len(case['at'])}] x; }} "
-        f"model {{ {statements(case)} }}"
+        f"transformed parameters {{ {case.get('transformed', '')} }} model {{ {statements(case)} }}"
     )
     try:
         value, slopes = stanli.Model(stan_code=program, data={}).log_prob_grad(np.array(case["at"], dtype=float))

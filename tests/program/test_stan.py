@@ -1,6 +1,7 @@
 """Stan programs: the language against CmdStan's figures, data, mistakes and limits."""
 
 import gzip
+import html
 import json
 import math
 
@@ -125,7 +126,8 @@ class Programs(StanCase):
             )
 
     def test_old_spellings_give_one_note(self):
-        text = "data { real y[2]; } parameters { real m; } model { real s; s <- 2; increment_log_prob(normal_log(y, m, s)); }"
+        text = """data { real y[2]; } parameters { real m; }
+            model { real s; s <- 2; increment_log_prob(normal_log(y, m, s)); }"""
         result = entry("sample", self.program(text), "--set", "y=1,3", "--seed", 1)
         self.assert_posterior(result, {"m": {"mean": 2, "sd": math.sqrt(2)}})
         self.assertEqual([each["code"] for each in result["warnings"]], ["old_spelling"])
@@ -134,7 +136,8 @@ class Programs(StanCase):
         (self.folder / "parts").mkdir()
         part = self.write("parts/prior.stan", "x ~ normal(m + z, 2);")
         program = self.program(
-            "data { real m; } transformed data { real z = uniform_rng(0, 1); }\nparameters { real x; } model {\n#include prior.stan\n}"
+            "data { real m; } transformed data { real z = uniform_rng(0, 1); }\n"
+            "parameters { real x; } model {\n#include prior.stan\n}"
         )
         flags = ["sample", program, "--include-path", part.parent, "--set", "m=3", "--seed", 1]
         whole = entry(*flags, "--iterations", 400, "--batch-size", 20)
@@ -165,7 +168,8 @@ class Programs(StanCase):
         self.assertGreater(result["variables"]["L[40,40]"]["mean"], 0)
 
     def test_print_runs_once_and_stays_text(self):
-        text = 'transformed data { print("a=", [1, 2.5], {3}); } parameters { real x; } model { x ~ std_normal(); print("at ", x > 9); }'
+        text = """transformed data { print("a=", [1, 2.5], {3}); }
+            parameters { real x; } model { x ~ std_normal(); print("at ", x > 9); }"""
         done = run("sample", self.program(text), "--seed", 1)
         self.assertEqual(done.stderr, "myriad: a=[1,2.5][3]\nmyriad: at 0\n")
 
@@ -173,7 +177,7 @@ class Programs(StanCase):
         text = 'parameters { real x; } model { x ~ std_normal(); if (x > 2) reject("<script>alert(1)</script>"); }'
         page = self.folder / "report.html"
         self.assertIn("<script>", said(entry("sample", self.program(text), "--seed", 1, "--report", page), "rejected"))
-        self.assertIn("&lt;script&gt;alert", page.read_text())
+        self.assertIn("<script>alert", html.unescape(page.read_text()))
         self.assertNotIn("<script>alert", page.read_text())
 
     def test_the_examples_converge(self):

@@ -20,7 +20,9 @@ class Stan(Case):
         text = """parameters { simplex[3] p; real<lower=0> rate; }
             transformed parameters { real<upper=1> first_two = p[1] + p[2]; }
             model { p ~ dirichlet([2, 3, 5]'); rate ~ gamma(6, 2); }
-            generated quantities { int k = categorical_rng(p); real picked = [10, 20, 40][k]; int n = poisson_rng(rate); }"""
+            generated quantities {
+              int k = categorical_rng(p); real picked = [10, 20, 40][k]; int n = poisson_rng(rate);
+            }"""
         for precision in ("f64", "f32"):
             result = self.sample(text, "--precision", precision)
             for name, mean in {"p[3]": 0.5, "first_two": 0.5, "rate": 3, "picked": 28, "n": 3}.items():
@@ -51,7 +53,8 @@ class Stan(Case):
               int failures = 0;
               real total;
               while (!bernoulli_rng(p)) failures += 1;
-              { int n = poisson_rng(2); vector[n] sizes; for (i in 1:n) sizes[i] = exponential_rng(4); total = sum(sizes); }
+              { int n = poisson_rng(2); vector[n] sizes;
+                for (i in 1:n) sizes[i] = exponential_rng(4); total = sum(sizes); }
             }"""
         result = self.sample(text, "--probability", "failures==0")
         self.assert_estimates(result["variables"]["failures"], 4 / 5)

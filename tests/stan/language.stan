@@ -128,10 +128,10 @@ model {
   }
 
   // Densities, and their truncations.
-  t ~ normal(x[1], 2) T[0.5, 4];
-  y ~ normal(x[2], t) T[-3, ];
+  t ~ cauchy(x[1], 2) T[0.5, 4];
+  y ~ gumbel(x[2], t) T[-3, ];
   y ~ logistic(x[1 : 4], t) T[ , 5];
-  y ~ normal(x[3 : 6], t) T[-3 - t, 6];
+  y ~ cauchy(x[3 : 6], t) T[-3 - t, 6];
   counts ~ poisson(t) T[1, ];
   counts[2] ~ binomial(9, inv_logit(x[5])) T[2, 8];
   t ~ tilted(x[4]) T[0.25, ];

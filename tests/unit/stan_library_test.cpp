@@ -61,10 +61,11 @@ struct CaseOutcome {
 CaseOutcome run_stan_case(const detail::Json& each, bool traced, bool reached = true) {
   const std::vector<double> at = case_numbers(each.at("at"));
   DensitySettings settings;
-  settings.stan =
-      fmt::format("functions {{ {} }}\n{} {{ vector[{}] x; }}\nmodel {{ if ({:d}) {{\n{}\ntarget += {};\n}} }}",
-                  each.value("functions", ""), traced ? "parameters" : "data", at.size(), reached,
-                  each.value("before", ""), each.at("expression").get<std::string>());
+  settings.stan = fmt::format(
+      "functions {{ {} }}\n{} {{ vector[{}] x; }}\ntransformed parameters {{ {} }}\n"
+      "model {{ if ({:d}) {{\n{}\ntarget += {};\n}} }}",
+      each.value("functions", ""), traced ? "parameters" : "data", at.size(), each.value("transformed", ""), reached,
+      each.value("before", ""), each.at("expression").get<std::string>());
   settings.points = {traced ? at : std::vector<double>()};
   if (!traced) settings.data["x"] = {at, 0, {static_cast<int64_t>(at.size())}};
   try {
@@ -164,7 +165,7 @@ TEST(StanLibrary, EveryFunctionHasACase) {
   for (const std::string& stem : stan_case_files()) {
     for (const detail::Json& each : read_stan_cases(stem)) {
       if (!each.contains("value")) continue;
-      for (const char* key : {"functions", "before", "expression"}) cases += each.value(key, "") + "\n";
+      for (const char* key : {"functions", "transformed", "before", "expression"}) cases += each.value(key, "") + "\n";
     }
   }
   const std::string draws = text_of_stan_draw_tests();

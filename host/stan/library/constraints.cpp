@@ -35,6 +35,19 @@ Numbers to_contrasts(const Numbers& values) {
   return free;
 }
 
+/// A matrix's rows and columns take the same basis, with the first element moved to the end.
+Numbers from_matrix_contrasts(const Numbers& free) {
+  Numbers values = from_contrasts(free);
+  std::rotate(values.begin(), values.begin() + 1, values.end());
+  return values;
+}
+
+Numbers to_matrix_contrasts(const Numbers& values) {
+  Numbers moved = values;
+  std::rotate(moved.begin(), moved.end() - 1, moved.end());
+  return to_contrasts(moved);
+}
+
 Numbers to_simplex(const Numbers& free, Number& log_jacobian) {
   Numbers values = from_contrasts(free);
   const auto size = static_cast<double>(values.size());
@@ -242,8 +255,8 @@ Value ConstrainedSet::constrain(std::span<const Number> free, Number& log_jacobi
   if (constraint_ == kRowStochastic) return map_rows(as_matrix(rows(), columns() - 1), columns(), simplex);
   if (constraint_ == kSumToZero) {
     if (sizes_.size() == 1) return Value::list(from_contrasts(values));
-    return map_rows(map_columns(as_matrix(rows() - 1, columns() - 1), rows(), from_contrasts), columns(),
-                    from_contrasts);
+    return map_rows(map_columns(as_matrix(rows() - 1, columns() - 1), rows(), from_matrix_contrasts), columns(),
+                    from_matrix_contrasts);
   }
   if (constraint_ == kUnitVector) {
     const Number squares = dot(free, free);
@@ -267,7 +280,8 @@ Numbers ConstrainedSet::unconstrain(const Value& value) const {
   if (constraint_ == kRowStochastic) return numbers_by_columns(map_rows(value, columns() - 1, from_simplex));
   if (constraint_ == kSumToZero) {
     if (sizes_.size() == 1) return to_contrasts(free);
-    return numbers_by_columns(map_rows(map_columns(value, rows() - 1, to_contrasts), columns() - 1, to_contrasts));
+    return numbers_by_columns(
+        map_rows(map_columns(value, rows() - 1, to_matrix_contrasts), columns() - 1, to_matrix_contrasts));
   }
   for (int i = constraint_ == kOrdered ? 1 : 0; constraint_ != kUnitVector && i < rows(); ++i)
     free[i] = log(value[i] - (i > 0 ? value[i - 1] : 0));
