@@ -34,7 +34,7 @@ Evaluation::Evaluation(const LoadedModel& model, const EvaluationRequest& reques
     if (traced != nullptr) choose(*traced);
   } catch (const BranchOnParameter&) {  // NOLINT(bugprone-empty-catch): kernels serve
   } catch (const GraphTooLarge&) {
-    require(model.stan() == nullptr && (!needs_forward_mode() || model.dimension() <= kMostForward),
+    require(model.has_kernels() && (!needs_forward_mode() || model.dimension() <= kMostForward),
             model.too_large_to_trace());
   }
   if (by_programs_) return;
@@ -95,7 +95,7 @@ void Evaluation::choose(TracedModel& traced) {
     const auto width = static_cast<unsigned>(std::min<double>(program.width, kMostThreadsPerChain));
     shape_.threads_per_chain = std::max(32, static_cast<int>(std::bit_ceil(width)));
   }
-  if (request_.engine == Engine::kCheaper && model_.stan() == nullptr && prefers_kernels(program, cost)) return;
+  if (request_.engine == Engine::kCheaper && model_.has_kernels() && prefers_kernels(program, cost)) return;
   make_programs(traced);
   cost_ = cost;
   by_programs_ = true;
@@ -115,7 +115,7 @@ void Evaluation::make_programs(TracedModel& traced) {
   make(true, density_routine(), together);
   make(request_.evidence, kFreeDensity, together);
   for (const Routine routine : {kRoughSlopes, kGradient}) make(request_.need == Need::kGradient, routine, together);
-  make(transformed() || !model.generated.empty() || model_.stan() != nullptr, kReport, together);
+  make(transformed() || !model.generated.empty() || !model_.has_kernels(), kReport, together);
   for (const Routine routine : {kConstrain, kUnconstrain, kFirstOutside}) make(true, routine, alone);
   make(model.own_start, kInitial, alone);
   make(model.proposes && request_.need == Need::kDensity, kPropose, alone);

@@ -26,6 +26,7 @@ struct Method {
   bool follows_density = true;  ///< each step is accepted or refused by the model's density
   bool independent_draws = false;
   bool counts_divergences = false;
+  bool has_records = false;          ///< its kernel writes those of kSamplerRecords
   bool suggests_hmc = false;         ///< a walk, on a model whose gradient could be followed
   std::vector<std::string> updates;  ///< the names of a step's parts, if each has its own acceptance rate
   std::string step_remedy;           ///< for a walk whose steps are too long or short; empty for other samplers

@@ -64,6 +64,7 @@ void Command::add(const Setting& setting) {
   }
   CLI::Option* option = app_->add_option(setting.flag, set_each, setting.help)->option_text(setting.value_hint);
   if (setting.kind == Setting::Kind::kRepeated) option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  if (setting.value_hint.ends_with("FILE...")) option->expected(1, -1)->allow_extra_args();
 }
 
 void Command::settings(const std::vector<Setting>& settings) {

@@ -9,7 +9,7 @@ void add_sample(Command& root);
 void add_diagnose(Command& root);
 void add_markov(Command& root);
 void add_resume(Command& root);
-/// check and density.
+/// check, density and generate.
 void add_model_commands(Command& root);
 /// models, devices and selftest.
 void add_listings(Command& root);

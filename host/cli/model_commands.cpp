@@ -30,6 +30,21 @@ void add_model_commands(Command& root) {
     print(to_json(evaluate_density(*evaluated)));
     return 0;
   });
+
+  struct Choices {
+    GenerateSettings settings;
+    Output output;
+  };
+  const auto own = std::make_shared<Choices>();
+  Command generating =
+      root.subcommand("generate", "Compute a model's generated quantities for draws that exist, as on new data");
+  generating.settings(list_settings(own->settings));
+  add_output_options(generating, own->output);
+  generating.action([own, to_terminal] {
+    if (!own->output.quiet) own->settings.on_notice = to_terminal;
+    own->settings.other_files = files_of(own->output);
+    return present(own->output, [&] { return generate(own->settings); });
+  });
 }
 
 }  // namespace myriad::cli

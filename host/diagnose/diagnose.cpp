@@ -11,6 +11,7 @@
 #include "host/base/warning_code.hpp"
 #include "host/diagnose/diagnose_settings.hpp"
 #include "host/draws/draw_summary.hpp"
+#include "host/draws/held_draws.hpp"
 #include "host/draws/series.hpp"
 #include "host/run/plan.hpp"
 #include "host/run/resources.hpp"
@@ -19,8 +20,6 @@
 namespace myriad {
 namespace detail {
 namespace {
-
-constexpr int64_t kValuesAtOnce = int64_t{1} << 20;
 
 void drop_and_thin(Draws& draws, const DiagnoseSettings& settings) {
   require(draws.chains > 0 && draws.length > 0 && !draws.names.empty(), "there are no draws");
@@ -38,26 +37,6 @@ void drop_and_thin(Draws& draws, const DiagnoseSettings& settings) {
   draws.values.resize(kept);
   draws.length = (draws.length - settings.warmup) / settings.thin;
   draws.spacing *= settings.thin;
-}
-
-/// Through the same kernels as a run's draws.
-void record(Backend& backend, const Draws& draws, Recorder& recorder) {
-  const int64_t series = draws.chains * std::ssize(draws.names);
-  const int64_t chunk = recorder.shape().chunk;
-  // Rows are not padded: the idle lanes of a pack read on into their neighbours, and nothing uses what they sum.
-  Buffer<double> buffer(backend, chunk * series + kChainTile);
-  std::vector<double> block(chunk * series);
-  while (recorder.draws() < draws.length) {
-    const Window window{recorder.draws(), std::min(chunk, draws.length - recorder.draws())};
-    for (int64_t i = 0; i < series; ++i) {
-      for (int64_t t = 0; t < window.count; ++t)
-        block[t * series + i] = draws.values[i * draws.length + window.first + t];
-    }
-    stop_if_asked();
-    buffer.upload(block);
-    backend.record(recorder.recording(), {buffer.data(), series, draws.chains}, window);
-    recorder.advance(window.count);
-  }
 }
 
 /// Ranks notice what means and variances miss, such as chains that differ in scale.
@@ -151,14 +130,7 @@ Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
   drop_and_thin(draws, settings);
   validate_summary(settings, draws.chains, draws.length);
   const auto variables = static_cast<int>(draws.names.size());
-  const RecorderShape shape{draws.chains,
-                            draws.length,
-                            variables,
-                            variables,
-                            settings.max_lag,
-                            settings.batch_size.value_or(0),
-                            std::clamp<int64_t>(kValuesAtOnce / (draws.chains * variables), 1, draws.length),
-                            true};
+  const RecorderShape shape = shape_for(draws, settings);
   OpenedBackend opened = open_backend(settings);
   const std::unique_ptr<Backend>& backend = opened.backend;
   files.warnings.insert(files.warnings.end(), opened.notes.begin(), opened.notes.end());
@@ -175,11 +147,7 @@ Result diagnose(DrawFiles files, const DiagnoseSettings& settings) {
     infos.push_back({.name = draws.names[v], .discrete = whole});
   }
   const std::vector<int> exponents = bring_into_range(draws);
-  Entry entry = [&] {
-    Recorder recorder(*backend, shape);
-    record(*backend, draws, recorder);
-    return make_entry(summarise(recorder, infos, settings, draws.spacing), std::nullopt);
-  }();
+  Entry entry = summarise_held_draws(*backend, draws, infos, settings);
   summarise_draws(entry, draws, *backend, int64_t{1} << 16, stop_if_asked);
   judge_ranks(entry);
   judge_independence(entry, draws);

@@ -86,6 +86,7 @@ std::vector<size_t> add_figures(Entry& entry, const std::vector<Variable*>& outp
     parallel_for(threads, std::ssize(sorted), [&](int64_t i, int) {
       const size_t v = wanted[first + i];
       if (!on_gpu) sorted[i] = sort_on(backend, draws.variable(v));
+      outputs[v]->kept_draws = draws.chains * draws.length;
       add_intervals(*outputs[v], sorted[i].values);
       // Chains of different samples are not meant to agree.
       if (sorted[i].values.front() == sorted[i].values.back() || entry.samples > 1) return;
@@ -109,6 +110,17 @@ Draws thinned(const Draws& draws, int64_t count) {
     for (int64_t chain = 0; chain < draws.chains; chain += chain_step) {
       for (int64_t t = step - 1; t < draws.length; t += step) result.values.push_back(draws.chain(v, chain)[t]);
     }
+  }
+  return result;
+}
+
+Draws thinned_in_time(const Draws& draws, int64_t count) {
+  if (draws.names.empty()) return draws;
+  const int64_t step = std::max<int64_t>(1, draws.length / divide_up(count, draws.chains));
+  Draws result{draws.names, draws.chains, draws.length / step, draws.spacing * step, {}};
+  result.values.reserve(draws.names.size() * result.chains * result.length);
+  for (int64_t first = 0; first < std::ssize(draws.values); first += draws.length) {
+    for (int64_t t = step - 1; t < draws.length; t += step) result.values.push_back(draws.values[first + t]);
   }
   return result;
 }

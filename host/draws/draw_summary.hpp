@@ -13,6 +13,9 @@ void summarise_draws(Entry& entry, const Draws& draws, Backend& backend, int64_t
 /// Evenly spaced chains and draws, about `count` in all for each variable.
 Draws thinned(const Draws& draws, int64_t count);
 
+/// Every chain, and at least `count` draws of each variable if there are so many.
+Draws thinned_in_time(const Draws& draws, int64_t count);
+
 /// The quantiles and such of the variables at `rows`, from more draws than a later `summarise_draws` has of them.
 void summarise_some_draws(Entry& entry, const Draws& draws, const std::vector<int>& rows, Backend& backend,
                           void (*between_variables)());

@@ -73,7 +73,17 @@ DataFile gather_fields(const SampleSettings& settings, bool stored) {
   return file;
 }
 
+TracedRoutine with_outputs(TracedRoutine whole, const std::vector<int>& rows) {
+  const std::vector<int> all = std::exchange(whole.outputs, {});
+  for (const int row : rows) whole.outputs.push_back(all[row]);
+  return whole;
+}
+
 }  // namespace
+
+void describe_data(const LoadedModel& model, Result& result) {
+  result.data = std::make_shared<const DataMap>(model.data().used());
+}
 
 bool has_integers(const ModelShape& shape) {
   return std::ranges::count(shape.parameters, SupportKind::kInteger, &ParameterShape::support) > 0;
@@ -129,14 +139,46 @@ LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, b
     try_out(memory_limit(device, settings));
   }
   read();
+  if (reader_->trace != nullptr) report_only({});
+}
+
+TracedRoutine LoadedModel::trace(Routine routine, bool transformed, Tracer& tracer) const {
+  if (stan_) return stan_->trace(routine, transformed);
+  TraceRequest request{routine, transformed, dimension(), static_cast<int>(whole_shape().generated.size())};
+  for (int i = 0; i < dimension(); ++i) {
+    if (shape_.parameters[i].support == SupportKind::kInteger) request.integers.push_back(i);
+  }
+  return reader_->trace(bytes_.data(), request, tracer);
+}
+
+void LoadedModel::report_only(std::vector<int> rows) {
   const auto source = [this](Routine routine, bool transformed, Tracer& tracer) {
-    TraceRequest request{routine, transformed, dimension(), layout().generated};
-    for (int i = 0; i < dimension(); ++i) {
-      if (shape_.parameters[i].support == SupportKind::kInteger) request.integers.push_back(i);
-    }
-    return reader_->trace(bytes_.data(), request, tracer);
+    TracedRoutine traced = trace(routine, transformed, tracer);
+    return routine == Routine::kReport && !reported_rows_.empty() ? with_outputs(std::move(traced), reported_rows_)
+                                                                  : traced;
   };
-  if (reader_->trace != nullptr) traced_ = std::make_unique<TracedModel>(source, dimension(), tracing_bytes_);
+  traced_ = std::make_unique<TracedModel>(source, dimension(), tracing_bytes_);
+  if (rows.empty()) return;
+  whole_shape_ = shape_;
+  const auto place_of = [&](int row) { return static_cast<int>(std::ranges::lower_bound(rows, row) - rows.begin()); };
+  std::erase_if(shape_.generated,
+                [&](const ReportedShape& each) { return !std::ranges::binary_search(rows, each.row); });
+  for (ParameterShape& each : shape_.parameters) each.row = place_of(each.row);
+  for (ReportedShape& each : shape_.generated) each.row = place_of(each.row);
+  reported_rows_ = std::move(rows);
+}
+
+std::vector<int> LoadedModel::parameter_rows() const {
+  std::vector<int> rows(stan_ ? stan_->parameter_rows() : dimension());
+  for (int i = 0; i < std::ssize(rows); ++i) rows[i] = stan_ ? i : whole_shape().parameters[i].row;
+  return rows;
+}
+
+TracedModel LoadedModel::report_from_parameters(const std::vector<int>& rows) const {
+  const auto source = [this, rows](Routine, bool, Tracer& tracer) {
+    return with_outputs(stan_ ? stan_->trace_from_parameters() : trace(Routine::kReport, false, tracer), rows);
+  };
+  return {source, static_cast<int>(parameter_rows().size()), tracing_bytes_};
 }
 
 void LoadedModel::load_stan(const SampleSettings& settings) {
@@ -146,8 +188,7 @@ void LoadedModel::load_stan(const SampleSettings& settings) {
   stan_->bind(data_, settings);
   data_.account_for_unread();
   shape_ = stan_->shape();
-  const auto source = [this](Routine routine, bool transformed, Tracer&) { return stan_->trace(routine, transformed); };
-  traced_ = std::make_unique<TracedModel>(source, dimension(), tracing_bytes_);
+  report_only({});
 }
 
 std::vector<Warning> LoadedModel::notes() const {

@@ -37,12 +37,14 @@ class LoadedModel {
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const ModelShape& shape() const { return shape_; }
+  /// The same before `report_only`.
+  [[nodiscard]] const ModelShape& whole_shape() const { return reported_rows_.empty() ? shape_ : whole_shape_; }
   [[nodiscard]] int dimension() const { return static_cast<int>(shape_.parameters.size()); }
   [[nodiscard]] DrawLayout layout() const;
   [[nodiscard]] const ModelData& data() const { return data_; }
   /// On its text and its data.
   [[nodiscard]] std::vector<Warning> notes() const;
-  /// Null for any other model. A Stan program has no kernels of its own.
+  /// Null for any other model.
   [[nodiscard]] const StanModel* stan() const { return stan_.get(); }
   [[nodiscard]] double data_bytes() const { return static_cast<double>(data_.bytes()); }
   /// Of a header and what it includes; empty for any other model.
@@ -61,6 +63,14 @@ class LoadedModel {
 
   /// Null for a model that cannot be traced.
   [[nodiscard]] TracedModel* traced() const { return traced_.get(); }
+  /// Before anything is traced: leaves only these rows, which must rise and hold all parameters, in the chains' draws.
+  /// The model then has no kernels. With no rows, all stay.
+  void report_only(std::vector<int> rows);
+  [[nodiscard]] bool has_kernels() const { return !stan_ && reported_rows_.empty(); }
+  /// The rows of a whole draw that all others follow from.
+  [[nodiscard]] std::vector<int> parameter_rows() const;
+  /// Its kReport gives these rows of a whole draw from those. The model must be one that can be traced.
+  [[nodiscard]] TracedModel report_from_parameters(const std::vector<int>& rows) const;
   /// The function that keeps a header from being traced, if the trial met one.
   [[nodiscard]] const std::string& branching_member() const { return branching_member_; }
   /// For a GraphTooLarge.
@@ -81,6 +91,7 @@ class LoadedModel {
 
  private:
   void load_stan(const SampleSettings& settings);
+  TracedRoutine trace(Routine routine, bool transformed, Tracer& tracer) const;
   void try_out(const MemoryLimit& memory);
   void read();
   void validate_shape() const;
@@ -94,11 +105,15 @@ class LoadedModel {
   std::optional<ModelFile> file_;
   const ModelCode* reader_ = nullptr;
   std::vector<uint64_t> bytes_;
-  ModelShape shape_;
+  ModelShape shape_, whole_shape_;
+  std::vector<int> reported_rows_;  ///< empty for all
   double tracing_bytes_;
   bool tracing_is_capped_;
   std::unique_ptr<TracedModel> traced_;
 };
+
+/// Tells the result what the model read.
+void describe_data(const LoadedModel& model, Result& result);
 
 bool has_integers(const ModelShape& shape);
 

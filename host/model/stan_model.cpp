@@ -119,6 +119,10 @@ TracedRoutine StanModel::trace(Routine routine, bool transformed) const {
   return posterior_->trace(routine, transformed);
 }
 
+TracedRoutine StanModel::trace_from_parameters() const { return posterior_->trace_from_parameters(); }
+
+int StanModel::parameter_rows() const { return posterior_->parameter_rows(); }
+
 std::vector<DataMap> StanModel::checked_starts(std::vector<DataMap> starts) const {
   for (DataMap& start : starts) {
     for (const auto& [name, declared] : posterior_->parameter_fields()) {

@@ -41,6 +41,9 @@ class StanModel {
 
   [[nodiscard]] const ModelShape& shape() const;
   [[nodiscard]] TracedRoutine trace(Routine routine, bool transformed) const;
+  /// As in stan::Posterior.
+  [[nodiscard]] TracedRoutine trace_from_parameters() const;
+  [[nodiscard]] int parameter_rows() const;
   /// Holds them to their declarations, and names the members of tuples element by element.
   [[nodiscard]] std::vector<DataMap> checked_starts(std::vector<DataMap> starts) const;
 

@@ -63,6 +63,8 @@ Json describe(const Variable& variable, bool nested) {
   }
   json["geweke"] = variable.geweke.empty() ? Json() : Json(variable.geweke);
   json["stuck_chains"] = variable.stuck_chains;
+  json["kept_draws"] = variable.kept_draws;
+  if (variable.from_kept) json["from_kept"] = true;
   json["judged"] = variable.judged;
   json["acf"] = variable.acf.empty() ? Json() : Json(variable.acf);
   json["rhat_by_iteration"] = rhat_history(variable, nested);
@@ -135,6 +137,7 @@ Json describe(const Entry& entry) {
   if (entry.acceptance) json["acceptance"] = *entry.acceptance;
   if (!entry.acceptance_by_update.empty()) json["acceptance_by_update"] = describe(entry.acceptance_by_update);
   if (entry.divergences) json["divergences"] = *entry.divergences;
+  if (entry.e_bfmi) json["e_bfmi"] = *entry.e_bfmi;
   if (!entry.tuning.empty()) json["tuning"] = describe(entry.tuning);
   if (entry.traffic) {
     json["swap_acceptance"] = entry.traffic->swap_acceptance;

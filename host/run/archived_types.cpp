@@ -44,6 +44,7 @@ static void serialize(const Archive& archive, Variable& value) {
   MYRIAD_SERIALIZE(geweke);
   MYRIAD_SERIALIZE(judged);
   MYRIAD_SERIALIZE(latent);
+  MYRIAD_SERIALIZE(kept_draws);
 }
 
 static void serialize(const Archive& archive, Derived& value) {

@@ -30,6 +30,28 @@ bool has_same_aim(const Plan& plan, const Archive& stored) {
   return before.steps == plan.steps && before.until_ess == plan.until_ess && before.until_mcse == plan.until_mcse;
 }
 
+std::vector<std::string> shown_names(const Stage& stage) {
+  if (stage.shown.empty()) return visible_names(stage.variables);
+  std::vector<std::string> names(stage.shown.size());
+  std::ranges::transform(stage.shown, names.begin(), [&](int v) { return stage.variables[v].name; });
+  return names;
+}
+
+/// In each draw of a chunk, moves the shown variables to the front, and any of the sampler's records behind them.
+void bring_shown_forward(const Stage& stage, int64_t count, int64_t stride, std::vector<double>& draws) {
+  const int64_t rows = std::ssize(draws) / count / stride;
+  std::vector<int> order = stage.shown;
+  for (int v = 0; stage.shown.empty() && v < std::ssize(stage.variables) && !stage.variables[v].hidden; ++v)
+    order.push_back(v);
+  for (int row = stage.shape.variables; stage.shape.has_records && row < rows; ++row) order.push_back(row);
+  for (int64_t draw = 0; draw < count; ++draw) {
+    double* own = &draws[draw * rows * stride];
+    for (int place = 0; place < std::ssize(order); ++place) {
+      if (order[place] != place) std::copy_n(own + order[place] * stride, stride, own + place * stride);
+    }
+  }
+}
+
 }  // namespace
 
 RecorderShape plan_recorder(const RunSettings& settings, const Plan& plan, BackendKind backend, double cost,
@@ -152,8 +174,7 @@ void RunLoop::begin(Simulation& simulation, const Stage& stage) {
   }
   for (size_t index = 0; index < tracks_.size() && context_.team.leads(); ++index) {
     if (stage.draws_files[index].empty()) continue;
-    tracks_[index].spool.emplace(stage.draws_files[index], plan_.chains, visible_names(stage.variables),
-                                 position_.draws, saving());
+    tracks_[index].spool.emplace(stage.draws_files[index], plan_.chains, shown_names(stage), position_.draws, saving());
   }
   if (!std::exchange(must_save_at_start_, false)) return;
   // A job that is started again, where it should have been resumed, must not cost its days of work.
@@ -257,8 +278,9 @@ int64_t RunLoop::sample_chunk(Simulation& simulation, const Stage& stage) {
     track.recorder.advance(window.count);
     DrawSink* sink = context_.settings.draw_sink;
     if (stage.draws_files[index].empty() && sink == nullptr) continue;
-    const std::vector<double> draws = simulation.latest_draws(index, window.count);
+    std::vector<double> draws = simulation.latest_draws(index, window.count);
     const int64_t stride = round_up(plan_.chains, kChainTile);
+    bring_shown_forward(stage, window.count, stride, draws);
     if (track.spool) track.spool->append(draws, window.count, stride);
     if (sink != nullptr)
       sink->add(result_.entries.size() + index,
@@ -337,13 +359,15 @@ void RunLoop::finish_entry(Simulation& simulation, const Stage& stage, size_t in
     drop_hidden(entry, stage.variables);
     cut_short |=
         !finishes_in_time([&] { summarise_draws(entry, kept, context_.backend, retained, stop_if_asked); }, false);
+    if (!entry.beta && entry.converged()) check_tails(entry, kept);
+    const Draws records = track.recorder.kept_records(plan_.thin);
+    cut_short |= !finishes_in_time([&] { simulation.finish(entry, kept, records); }, false);
   }
   if (cut_short) {
     entry.warnings.push_back({codes::kPartial, "",
                               "the run had to stop before every variable had its quantiles, and every check was made",
                               true});
   }
-  if (!entry.beta && entry.converged()) check_tails(entry, kept);
   note_ending(plan_, summary_interrupted_ ? StopReason::kInterrupt : reason, entry);
   entry.partial |= cut_short;
   result_.entries.push_back(std::move(entry));
@@ -355,8 +379,9 @@ void RunLoop::run(Simulation& simulation, const Stage& stage) {
     tracks_.emplace_back(context_.backend, stage.shape, stage.shared_recorder ? context_.team : Team());
     if (DrawSink* sink = context_.settings.draw_sink) {
       const int64_t draws = plan_.endless || plan_.extends || plan_.has_target() ? plan_.first_draws : plan_.draws();
-      sink->begin(result_.entries.size() + index, {visible_names(stage.variables), plan_.chains, draws,
-                                                   static_cast<int64_t>(stages_ * entries_per_stage_)});
+      sink->begin(result_.entries.size() + index,
+                  {shown_names(stage), plan_.chains, draws, static_cast<int64_t>(stages_ * entries_per_stage_),
+                   stage.shape.has_records});
     }
   }
   begin(simulation, stage);

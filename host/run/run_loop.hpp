@@ -43,6 +43,8 @@ class Simulation {
   virtual void complete(size_t index, Entry& entry, const Recorder& recorder, const Draws& kept) = 0;
   /// The same for what may take long, and so calls `stop_if_asked`. The entry has draws.
   virtual void examine(Entry& /*entry*/, const Recorder& /*recorder*/, const Draws& /*kept*/) {}
+  /// The last word on an entry that has draws, which may be as slow. It calls nothing collective.
+  virtual void finish(Entry& /*entry*/, const Draws& /*kept*/, const Draws& /*records*/) {}
   /// Corrects a summary of chains that are not all alike and independent.
   virtual void revise(size_t /*index*/, Summary& /*summary*/, const Recorder& /*recorder*/) {}
   /// What a stopping rule must know beside the entries' figures.
@@ -67,6 +69,7 @@ struct Stage {
   double weight = 1;  ///< its updates in a step, over the mean of all stages
   int64_t brief_steps =
       1;  ///< that surely make a short launch, where a step's cost is known; the clock tells if more do
+  std::vector<int> shown{};  ///< the variables that a file or a sink takes; empty for all that are not hidden
 };
 
 /// What a run is made from.

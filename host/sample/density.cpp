@@ -11,29 +11,12 @@
 #include "host/files/json_fields.hpp"
 #include "host/files/text.hpp"
 #include "host/model/loaded_model.hpp"
+#include "host/sample/sample_settings.hpp"
 #include "host/tracing/program_memory.hpp"
 
 namespace myriad {
 namespace detail {
 namespace {
-
-SampleSettings as_sample_settings(const ModelInputs& inputs) {
-  SampleSettings settings;
-  settings.model = inputs.model;
-  settings.source = inputs.source;
-  settings.stan = inputs.stan;
-  settings.include_paths = inputs.include_paths;
-  settings.stan_includes = inputs.stan_includes;
-  settings.data_file = inputs.data_file;
-  settings.data = inputs.data;
-  settings.data_is_whole = inputs.data_is_whole;
-  settings.data_frame = inputs.data_frame;
-  settings.unusable_data = inputs.unusable_data;
-  settings.seed = inputs.seed.value_or(0);
-  settings.on_notice = inputs.on_notice;
-  name_given_text(settings);
-  return settings;
-}
 
 std::vector<std::vector<double>> read_points(const std::string& file) {
   const DataField field = parse_json_array(decode_text(read_bytes(file), file), file);

@@ -14,4 +14,7 @@ Remedies remedies_for(const Method& method);
 /// Messages read "finding; advice". Gives `advice` to those with one of these codes, once a better cause is known.
 void replace_advice(Entry& entry, std::initializer_list<WarningCode> which, const std::string& advice);
 
+/// Adds the E-BFMI of Hamiltonian chains, and a warning if it is low.
+void judge_energy(Entry& entry, const Draws& records, int dimension);
+
 }  // namespace myriad::detail

@@ -33,13 +33,13 @@ void HostGeneration::rethrow() const {
   if (error_) std::rethrow_exception(error_);
 }
 
-void HostGeneration::add_warning(Entry& entry, const Team& team) const {
+void HostGeneration::add_warning(std::vector<Warning>& warnings, const Team& team) const {
   const uint64_t rejected = team.sum(rejected_);
   if (rejected == 0) return;
-  entry.warnings.push_back({codes::kRejected, "",
-                            fmt::format("the generated quantities of {} draws were rejected and are missing{}",
-                                        rejected, reason_.empty() ? "" : ", first at " + reason_),
-                            true});
+  warnings.push_back({codes::kRejected, "",
+                      fmt::format("the generated quantities of {} draws were rejected and are missing{}", rejected,
+                                  reason_.empty() ? "" : ", first at " + reason_),
+                      true});
 }
 
 /// Only the first member's count is stored.

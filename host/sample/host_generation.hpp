@@ -19,7 +19,7 @@ class HostGeneration {
   /// Throws what `complete` has met and could not: a fatal error, or an interrupt.
   void rethrow() const;
   /// Of the draws that were rejected. All members of the team must call it.
-  void add_warning(Entry& entry, const Team& team) const;
+  void add_warning(std::vector<Warning>& warnings, const Team& team) const;
   void serialize(const Archive& archive);
 
  private:

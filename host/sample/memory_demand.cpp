@@ -30,7 +30,7 @@ double bytes_for(const SamplePlan& plan, int64_t chains) {
   const RecorderShape shape = plan.recorder_shape(chains);
   const auto own = static_cast<double>(round_up(divide_up(chains, team.size()), kChainTile));
   const auto stored = static_cast<double>(
-      task.rows.count() + (task.holds_draws(plan.device.backend, evaluation) ? shape.chunk * shape.variables : 0));
+      task.rows.count() + (task.holds_draws(plan.device.backend, evaluation) ? shape.chunk * task.draw_rows() : 0));
   // The CPU works on a pack in each thread, and a GPU on all chains, or on as many as it has thread groups.
   const bool gpu = plan.device.backend == BackendKind::kCuda;
   const double at_work = gpu ? own : std::min(own, kWidestPack * plan.device.threads);

@@ -1,9 +1,6 @@
 #include "host/sample/model_simulation.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <cfloat>
 
 #include "host/base/cancellation.hpp"
 #include "host/base/warning_code.hpp"
@@ -27,16 +24,10 @@ SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& mo
            settings.evidence != Evidence::kNone, model.stan() != nullptr},
       notes(std::move(earlier_notes)),
       starts(tabulate_starts(model.stan() != nullptr ? model.stan()->checked_starts(settings.init) : settings.init,
-                             model.shape(), notes)) {
+                             model.whole_shape(), notes)),
+      has_records(method.has_records) {
   validate_evidence(settings, model);
-  variables.resize(model.dimension() + model.layout().generated);
-  for (const ParameterShape& parameter : model.shape().parameters)
-    variables[parameter.row] = {.name = parameter.name, .discrete = parameter.support == SupportKind::kInteger};
-  const double rounding = 8 * (model.single() ? FLT_EPSILON : DBL_EPSILON);
-  for (const ReportedShape& reported : model.shape().generated) {
-    variables[reported.row] = {
-        .name = reported.name, .discrete = true, .rounding_of_one = reported.may_be_constant ? rounding : 0};
-  }
+  variables = variables_of(model.shape(), model.single());
   if (rows.has_free) variables.push_back({.name = "weight", .hidden = true});
   for (const std::string& event : settings.probabilities) {
     if (std::ranges::any_of(variables, [&](const VariableInfo& known) { return known.hidden && known.name == event; }))
@@ -48,14 +39,16 @@ SamplingTask::SamplingTask(const SampleSettings& settings, const LoadedModel& mo
 }
 
 ModelSimulation::ModelSimulation(const RunContext& context, const SamplingTask& task, const Evaluation& evaluation,
-                                 const WarmUpPlan& warm_up, int64_t chunk)
+                                 const WarmUpPlan& warm_up, const VariableChoice& choice, const RecorderShape& shape)
     : context_(context),
       task_(task),
+      choice_(choice),
+      chain_spacing_(shape.layout({0, shape.chains}).traces.spacing),
       chains_(context, task.model, evaluation, task.rows),
       warm_up_(chains_, task.model, task.method, warm_up),
       comparisons_(context.backend, task.comparisons),
       draws_(context.backend, task.holds_draws(context.backend.device().backend, evaluation)
-                                  ? chunk * std::ssize(task.variables) * chains_.stride()
+                                  ? shape.chunk * task.draw_rows() * chains_.stride()
                                   : 0) {
   if (task.rows.has_free) evidence_.emplace(chains_, task.settings.evidence, task.model.shape());
   if (const StanModel* stan = task.model.stan(); stan != nullptr && stan->generates_on_host())
@@ -99,7 +92,8 @@ int64_t ModelSimulation::advance_warm_up(int64_t done, int64_t limit) {
 void ModelSimulation::sample(int64_t first_step, int64_t thin, Window window, std::span<const Recording> recordings) {
   ChainLaunch launch = warm_up_.launch(first_step, window.count * thin);
   launch.thin = thin;
-  launch.draws = {draws_.data(), std::ssize(task_.variables) * chains_.stride(), chains_.stride()};
+  launch.first_record = task_.has_records ? static_cast<int>(task_.variables.size()) : 0;
+  launch.draws = {draws_.data(), task_.draw_rows() * chains_.stride(), chains_.stride()};
   ChainLaunch weighing = evidence_ ? evidence_->launch(launch) : launch;
   // Its random numbers belong to a draw's first step, which an earlier launch may have taken.
   weighing.first_step -= context_.plan.thin - thin;
@@ -111,7 +105,7 @@ void ModelSimulation::sample(int64_t first_step, int64_t thin, Window window, st
 }
 
 std::vector<double> ModelSimulation::latest_draws(size_t, int64_t count) {
-  const int64_t rows = count * std::ssize(task_.variables);
+  const int64_t rows = count * task_.draw_rows();
   std::vector<double> own = draws_.download(0, rows * chains_.stride());
   if (context_.team.size() == 1) return own;
   const int64_t stride = round_up(chains_.count(), kChainTile);
@@ -141,7 +135,7 @@ void ModelSimulation::complete(size_t, Entry& entry, const Recorder&, const Draw
   if (entry.draws == 0) return;
   add_counts(entry, chains_, task_.method, task_.model.shape());
   if (task_.model.stan() != nullptr) explain_rejections(entry, chains_, *task_.model.stan());
-  if (generation_) generation_->add_warning(entry, context_.team);
+  if (generation_) generation_->add_warning(entry.warnings, context_.team);
   // Neither a longer warm-up nor a longer run changes a proposal that no round of fitting could find.
   if (task_.method.suggests_hmc && warm_up_.found_no_fit()) {
     replace_advice(entry, {codes::kNotConverged, codes::kStuckChains, codes::kDrifting, codes::kAcceptance},
@@ -160,21 +154,14 @@ void ModelSimulation::examine(Entry& entry, const Recorder& recorder, const Draw
   for (size_t place = 0; place < own.names.size(); ++place) by_row[rows[place]] = own.variable(place);
   check_rounding(entry, by_row);
   blame_factorisation(entry, chains_, task_.model, warm_up_.covariance());
-  if (own.length > kept.length) summarise_parameters(entry, own, rows, kept);
-}
-
-void ModelSimulation::summarise_parameters(Entry& entry, const Draws& own, const std::vector<int>& rows,
-                                           const Draws& kept) const {
-  // With these, the ends of a normal's 95% interval are known to 0.06 sd.
-  constexpr int64_t kFewestForQuantiles = 2000;
+  if (own.length <= kept.length) return;
   summarise_some_draws(entry, own, rows, context_.backend, stop_if_asked);
   if (entry.converged()) check_tails(entry, own, rows);
-  if (kept.chains * kept.length >= kFewestForQuantiles) return;
-  entry.warnings.push_back(
-      {codes::kShortChains, "",
-       fmt::format("the generated quantities are so many that their quantiles are from only {} kept draws; --draws "
-                   "saves them all",
-                   kept.chains * kept.length)});
+}
+
+void ModelSimulation::finish(Entry& entry, const Draws& kept, const Draws& records) {
+  if (task_.method.counts_divergences) judge_energy(entry, records, task_.model.dimension());
+  choice_.finish(entry, {kept, records, context_.plan.seed, chain_spacing_}, context_.backend, context_.plan.summary);
 }
 
 void ModelSimulation::check_rounding(Entry& entry, const DrawsByRow& kept) const {

@@ -5,6 +5,7 @@
 #include "host/chains/warm_up.hpp"
 #include "host/sample/edges.hpp"
 #include "host/sample/host_generation.hpp"
+#include "host/sample/variable_choice.hpp"
 
 namespace myriad::detail {
 
@@ -22,10 +23,15 @@ struct SamplingTask {
   std::vector<VariableInfo> variables;
   std::vector<Comparison> comparisons;
 
+  bool has_records;  ///< of the sampler, after the variables
+
+  [[nodiscard]] int64_t draw_rows() const {
+    return std::ssize(variables) + (has_records ? std::ssize(kSamplerRecords) : 0);
+  }
   /// Whether a chunk's draws must all be in memory at once.
   [[nodiscard]] bool holds_draws(BackendKind backend, const Evaluation& evaluation) const {
     const bool sums_inside =
-        model.shape().sums_own_draws && !evaluation.by_programs() && std::ssize(variables) == model.dimension();
+        model.shape().sums_own_draws && !evaluation.by_programs() && draw_rows() == model.dimension();
     return (backend == BackendKind::kCuda && !sums_inside) || !settings.draws_file.empty() ||
            settings.draw_sink != nullptr;
   }
@@ -34,7 +40,7 @@ struct SamplingTask {
 class ModelSimulation final : public Simulation {
  public:
   ModelSimulation(const RunContext& context, const SamplingTask& task, const Evaluation& evaluation,
-                  const WarmUpPlan& warm_up, int64_t chunk);
+                  const WarmUpPlan& warm_up, const VariableChoice& choice, const RecorderShape& shape);
 
   void start() override;
   int64_t warm_up(int64_t done, int64_t limit) override;
@@ -44,6 +50,7 @@ class ModelSimulation final : public Simulation {
   uint64_t state_hash(size_t) override { return chains_.hash(); }
   void complete(size_t, Entry& entry, const Recorder& recorder, const Draws& kept) override;
   void examine(Entry& entry, const Recorder& recorder, const Draws& kept) override;
+  void finish(Entry& entry, const Draws& kept, const Draws& records) override;
   bool cannot_move() override;
   std::vector<StoredArray> arrays() override { return {chains_.stored()}; }
   void serialize(const Archive& archive) override;
@@ -53,10 +60,11 @@ class ModelSimulation final : public Simulation {
   void stop_at_errors() const;
   void add_probabilities(Entry& entry) const;
   void check_rounding(Entry& entry, const DrawsByRow& kept) const;
-  void summarise_parameters(Entry& entry, const Draws& own, const std::vector<int>& rows, const Draws& kept) const;
 
   const RunContext& context_;
   const SamplingTask& task_;
+  const VariableChoice& choice_;
+  int64_t chain_spacing_;  ///< of the kept chains
   Chains chains_;
   WarmUp warm_up_;
   std::optional<EvidenceEstimator> evidence_;

@@ -37,19 +37,22 @@ std::string title(const SamplingTask& task, const Plan& plan, const Entry& entry
                      plan.chains == 1 ? "" : "s", entry.warmup, entry.draws * plan.thin, plan.seed);
 }
 
-Record identify_sample(const SamplingTask& task, const Plan& plan, const WarmUpPlan& warm_up, bool limits_traces) {
+Record identify_sample(const SamplePlan& whole) {
+  const SamplingTask& task = whole.task;
+  const Plan& plan = whole.run;
   SampleSettings settings = resolved_settings(task);
   if (task.model.stan() != nullptr) {
     task.model.stan()->store_text(settings);
   } else if (names_a_file(settings.model) && settings.source.empty()) {
     settings.model = absolute_path(settings.model);
   }
-  settings.warmup = warm_up.total;
+  settings.warmup = whole.warm_up.total;
   if (!plan.endless && !plan.extends) settings.iterations = plan.steps;
   Record record = identify("sample", std::move(settings), plan, table_of);
   std::string digest = task.model.digest();
   Archive(record, Archive::Direction::kSave)("model_digest", digest);
-  Archive(record, Archive::Direction::kSave)("limits_traces", limits_traces);
+  for (auto [key, value] : {std::pair{"limits_traces", whole.limits_traces}, {"keeps_enough", whole.keeps_enough}})
+    Archive(record, Archive::Direction::kSave)(key, value);
   return record;
 }
 
@@ -79,24 +82,21 @@ Result without_draws(SampleSettings settings, const Device& device, const OutOfT
 }
 
 /// `seconds` have gone to planning.
-Result run_plan(Backend& backend, const SamplePlan& plan, double seconds, Checkpoint* resumed) {
+Result run_plan(Backend& backend, const SamplePlan& plan, const VariableChoice& choice, double seconds,
+                Checkpoint* resumed) {
   const SamplingTask& task = plan.task;
   const SampleSettings& settings = plan.settings;
   const Team team = Team::world();
   Result result{"sample", "", "", plan.device, team.size(), seconds};
   const RunContext context{
-      backend,
-      team,
-      settings,
-      plan.run,
-      settings.checkpoint_file.empty() ? Record() : identify_sample(task, plan.run, plan.warm_up, plan.limits_traces),
-      resumed};
+      backend, team, settings, plan.run, settings.checkpoint_file.empty() ? Record() : identify_sample(plan), resumed};
   Stage stage{plan.recorder_shape(plan.run.chains), task.variables,           {settings.draws_file}, true,
               !task.method.independent_draws,       remedies_for(task.method)};
+  stage.shown = choice.apply_to(stage.variables);
   if (resumed != nullptr && !resumed->has_array(Recorder::kParametersArray)) stage.shape.parameters.clear();
   ModelSimulation simulation = [&] {
     const Untimed while_compiling;
-    return ModelSimulation(context, task, plan.evaluation, plan.warm_up, stage.shape.chunk);
+    return ModelSimulation(context, task, plan.evaluation, plan.warm_up, choice, stage.shape);
   }();
   RunLoop(context, 1, 1, result).run(simulation, stage);
 
@@ -107,6 +107,7 @@ Result run_plan(Backend& backend, const SamplePlan& plan, double seconds, Checkp
   if (taken.extends) taken.steps = std::max(taken.first_draws, entry.draws) * taken.thin;
   result.title = title(task, taken, entry);
   result.settings_json = settings_json(task, taken);
+  describe_data(task.model, result);
   return result;
 }
 
@@ -115,10 +116,11 @@ Result plan_and_run(OpenedBackend& opened, SampleSettings& settings, Checkpoint*
   if (resumed == nullptr && !settings.init_file.empty())
     settings.init = parse_starts(read_bytes(settings.init_file), settings.init_file, notes);
   if (Team::world().leads()) require_draws_file(settings.draws_file);
-  const LoadedModel model = load_model(settings, opened.backend->device(), resumed != nullptr, files);
+  LoadedModel model = load_model(settings, opened.backend->device(), resumed != nullptr, files);
   if (resumed != nullptr) require_same_model(model, *resumed);
   // Tracing and the choice of a sampler are part of the time to an answer.
   const double began = Cancellable::seconds();
+  const VariableChoice choice(settings, model);
   std::optional<SamplePlan> plan(std::in_place, settings, model, *opened.backend, notes, resumed);
   if (opened.is_too_wide(settings, plan->threads())) {
     opened.require_threads(settings, plan->threads());
@@ -126,7 +128,7 @@ Result plan_and_run(OpenedBackend& opened, SampleSettings& settings, Checkpoint*
   }
   plan->task.notes.insert(plan->task.notes.end(), opened.notes.begin(), opened.notes.end());
   require_room(*opened.backend, *plan);
-  return run_plan(*opened.backend, *plan, Cancellable::seconds() - began, resumed);
+  return run_plan(*opened.backend, *plan, choice, Cancellable::seconds() - began, resumed);
 }
 
 }  // namespace

@@ -102,8 +102,12 @@ SamplePlan::SamplePlan(const SampleSettings& asked, const LoadedModel& model, Ba
       evaluation(model, request_for(task, device.backend, run.chains, foreseen_steps(run, settings))),
       warm_up(plan_warm_up(task, run.chains, evaluation.cost())) {
   run.warmup = warm_up.shortest();
-  limits_traces = resumed == nullptr;
-  if (resumed != nullptr) resumed->archive()("limits_traces", limits_traces);
+  if (resumed != nullptr) {
+    limits_traces = keeps_enough = false;
+    resumed->archive()("limits_traces", limits_traces);
+    resumed->archive()("keeps_enough", keeps_enough);
+    task.has_records = task.has_records && keeps_enough;
+  }
   if (const int64_t used = run.chains / run.chains_per_start(); std::ssize(settings.init) > used) {
     task.notes.push_back(
         {codes::kSetAside, "",
@@ -121,13 +125,15 @@ RecorderShape SamplePlan::recorder_shape(int64_t chains) const {
   const double cost = 8 + 8 * variables;
   // Otherwise only the chains behind the ACF have a chunk of draws in memory.
   const double held = task.holds_draws(device.backend, evaluation)
-                          ? variables
+                          ? static_cast<double>(task.draw_rows())
                           : (layout.shown + layout.generated) * std::min(0.25, 1024.0 / static_cast<double>(chains));
   RecorderShape shape = plan_recorder(settings, sized, device.backend, cost, sizeof(double) * held);
   shape.variables = static_cast<int>(task.variables.size());
   shape.traced = layout.shown + layout.generated;
   shape.parameters = parameter_rows(task.model.shape());
   shape.limits_traces = limits_traces;
+  shape.keeps_enough = keeps_enough;
+  shape.has_records = task.has_records;
   return shape;
 }
 

@@ -26,7 +26,7 @@ struct SamplePlan {
   Plan run;
   Evaluation evaluation;
   WarmUpPlan warm_up;
-  bool limits_traces = true;  ///< as in RecorderShape
+  bool limits_traces = true, keeps_enough = true;  ///< as in RecorderShape
 };
 
 }  // namespace myriad::detail

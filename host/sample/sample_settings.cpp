@@ -3,7 +3,8 @@
 #include <cmath>
 
 #include "host/base/validate.hpp"
-#include "host/model/stan_model.hpp"
+#include "host/files/draw_spool.hpp"
+#include "host/model/loaded_model.hpp"
 #include "host/run/archived_types.hpp"
 #include "host/samplers/sampler_list.hpp"
 #include "host/settings/common_settings.hpp"
@@ -86,9 +87,27 @@ void declare_inputs(SettingTable& table, Settings& settings) {
       .transient();
 }
 
+/// Commas part the names, but for those within brackets.
+void declare_variables(SettingTable& table, std::vector<std::string>& variables, const char* help) {
+  const auto add = [&variables](Text text) {
+    variables.emplace_back();
+    int depth = 0;
+    for (const char c : text) {
+      depth += static_cast<int>(c == '[') - static_cast<int>(c == ']');
+      if (c == ',' && depth == 0) {
+        variables.emplace_back();
+      } else if (c != ' ') {
+        variables.back() += c;
+      }
+    }
+  };
+  table.add("variables", &variables, "mu,tau", help).parsed_by(add, Setting::Kind::kRepeated);
+}
+
 void declare_model(SettingTable& table, SampleSettings& settings) {
   using enum Evidence;
   declare_inputs(table, settings);
+  declare_variables(table, settings.variables, "Report and keep only these; all parameters are still judged");
   table.add("probabilities", &settings.probabilities, "'theta>0.5'", "Estimate an event's probability; may be repeated")
       .typed_as("--probability");
   table.add("evidence",
@@ -156,9 +175,44 @@ SettingTable table_of(SampleSettings& settings) {
   return table;
 }
 
+SampleSettings as_sample_settings(const ModelInputs& inputs) {
+  SampleSettings settings;
+  settings.model = inputs.model;
+  settings.source = inputs.source;
+  settings.stan = inputs.stan;
+  settings.include_paths = inputs.include_paths;
+  settings.stan_includes = inputs.stan_includes;
+  settings.data_file = inputs.data_file;
+  settings.data = inputs.data;
+  settings.data_is_whole = inputs.data_is_whole;
+  settings.data_frame = inputs.data_frame;
+  settings.unusable_data = inputs.unusable_data;
+  settings.categories = inputs.categories;
+  settings.seed = inputs.seed.value_or(0);
+  settings.on_notice = inputs.on_notice;
+  name_given_text(settings);
+  return settings;
+}
+
+SettingTable table_of(GenerateSettings& settings) {
+  SettingTable table;
+  declare_inputs(table, settings);
+  table.add("from_files", &settings.from_files, "FILE...", "Draws of the parameters, from any sampler")
+      .typed_as("--from");
+  declare_variables(table, settings.variables, "Compute only these (default: all but the parameters)");
+  table.add("seed", &settings.seed, "S", "Default: drawn, and reported");
+  table.add("draws_file", FileName{&settings.draws_file}, "FILE.csv|FILE.npy", "Write every draw")
+      .typed_as("--draws")
+      .written({}, [](Text path, size_t) { return DrawSpool::side_files(path); });
+  table.add("threads", &settings.threads, "N", "CPU threads (default: one for each core)").transient();
+  return table;
+}
+
 }  // namespace detail
 
 std::vector<Setting> list_settings(SampleSettings& settings) { return detail::table_of(settings).list(); }
+
+std::vector<Setting> list_settings(GenerateSettings& settings) { return detail::table_of(settings).list(); }
 
 std::vector<Setting> list_settings(ModelInputs& inputs) {
   detail::SettingTable table;

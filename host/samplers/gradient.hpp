@@ -22,6 +22,7 @@ inline void follow_gradient(const SampleSettings& settings, const LoadedModel& m
   move_freely(settings, model, method);
   take_scale(settings, method);
   method.need = Need::kGradient;
+  method.has_records = true;
 }
 
 }  // namespace myriad::detail

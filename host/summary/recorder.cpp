@@ -10,10 +10,10 @@ constexpr int64_t kBlockBudget = int64_t{1} << 23;
 constexpr int64_t kBlocksOverChains = int64_t{1} << 15;
 constexpr int64_t kKeptPerVariable = int64_t{1} << 16;
 constexpr int64_t kKeptInAll = int64_t{1} << 21;
+constexpr int64_t kMostKeptInAll = int64_t{1} << 25;
 constexpr int64_t kTraceBudget = int64_t{5} << 23;
+constexpr int64_t kCrowdedBelow = 4096;
 constexpr int64_t kSumsPerFetch = int64_t{1} << 19;
-/// Of each variable, for its quantiles.
-constexpr int64_t kEnoughKept = 4096;
 
 int block_capacity(const RecorderShape& shape) {
   const int64_t affordable = kBlockBudget / (shape.chains * shape.variables);
@@ -25,7 +25,9 @@ int block_capacity(const RecorderShape& shape) {
 }
 
 KeptDraws layout_kept(const RecorderShape& shape, int64_t variables, int64_t watched) {
-  const int64_t kept = shape.exhaustive ? 0 : std::min(kKeptPerVariable, kKeptInAll / std::max<int64_t>(1, variables));
+  int64_t kept = shape.exhaustive ? 0 : std::min(kKeptPerVariable, kKeptInAll / std::max<int64_t>(1, variables));
+  // Just after it has dropped every other draw, a series is half full.
+  if (shape.keeps_enough && 2 * kEnoughKept * variables <= kMostKeptInAll) kept = std::max(kept, 2 * kEnoughKept);
   // Just over the budget, so that a run of exactly that many draws keeps them all.
   const int64_t capacity = round_up(std::max<int64_t>(2, kept / watched + 1), 2);
   return {capacity, spacing_after(shape.draws, 1, capacity), nullptr};
@@ -46,8 +48,10 @@ Traces layout_traces(const RecorderShape& shape, Share share) {
   const int64_t watched = divide_up(shape.chains, traces.spacing);
   traces.kept = layout_kept(shape, shape.traced, watched);
   const KeptDraws alone = layout_kept(shape, std::ssize(shape.parameters), watched);
-  const bool crowded = traces.kept.capacity * watched < kEnoughKept;
+  const bool crowded = traces.kept.capacity * watched < kCrowdedBelow;
   if (crowded && !shape.parameters.empty() && alone.capacity > traces.kept.capacity) traces.kept_parameters = alone;
+  traces.records = shape.has_records ? static_cast<int>(std::size(kSamplerRecords)) : 0;
+  traces.kept_records = traces.kept;
   return traces;
 }
 
@@ -90,7 +94,8 @@ double RecorderShape::bytes(const Team& team) const {
   const double per_chain = 1.0 + 2.0 * (kFirstBlockMark + sums.blocks + 1);
   const auto per_series = static_cast<double>(traces.line + int64_t{2} * traces.lags + 1 + traces.kept.capacity);
   const auto of_parameters =
-      static_cast<double>(std::ssize(parameters) * traces.watched * traces.kept_parameters.capacity);
+      static_cast<double>(std::ssize(parameters) * traces.watched * traces.kept_parameters.capacity +
+                          traces.records * traces.watched * traces.kept.capacity);
   return sizeof(double) * (per_chain * variables * static_cast<double>(sums.stride) +
                            per_series * static_cast<double>(traces.series()) + of_parameters);
 }
@@ -111,6 +116,7 @@ Recorder::Recorder(Backend& backend, const RecorderShape& shape, const Team& tea
   traces.products = allocate(products_, traces.series() * traces.lags);
   traces.totals = allocate(totals_, traces.series());
   traces.kept.values = allocate(kept_, traces.series() * traces.kept.capacity);
+  traces.kept_records.values = allocate(kept_records_, traces.records * traces.watched * traces.kept.capacity);
   if (traces.kept_parameters.capacity == 0) return;
   traces.kept_parameters.values =
       allocate(kept_parameters_, std::ssize(shape.parameters) * traces.watched * traces.kept_parameters.capacity);
@@ -240,6 +246,12 @@ Draws Recorder::kept_parameters(const std::vector<VariableInfo>& variables, int6
   return fetch(recording_.traces.kept_parameters, kept_parameters_, std::move(names), thin);
 }
 
+Draws Recorder::kept_records(int64_t thin) const {
+  if (!shape_.has_records) return {};
+  return fetch(recording_.traces.kept_records, kept_records_, {std::begin(kSamplerRecords), std::end(kSamplerRecords)},
+               thin);
+}
+
 std::vector<StoredArray> Recorder::arrays() {
   const Accumulators& sums = recording_.sums;
   const Traces& traces = recording_.traces;
@@ -265,6 +277,8 @@ std::vector<StoredArray> Recorder::arrays() {
     add_series("totals", v, traces.totals, 1, 1);
     add_series("kept", v, traces.kept.values, traces.kept.capacity, traces.kept.capacity);
   }
+  for (int record = 0; record < traces.records; ++record)
+    add_series("kept_records", record, traces.kept_records.values, traces.kept.capacity, traces.kept.capacity);
   const KeptDraws& more = traces.kept_parameters;
   for (int place = 0; more.capacity > 0 && place < std::ssize(shape_.parameters); ++place)
     add_series("kept_parameters", place, more.values, more.capacity, more.capacity);

@@ -11,6 +11,9 @@
 
 namespace myriad::detail {
 
+/// Draws of each variable, for its quantiles and for other programs.
+inline constexpr int64_t kEnoughKept = 4000;
+
 struct VariableInfo {
   std::string name;
   bool judged = true;
@@ -20,6 +23,7 @@ struct VariableInfo {
   /// Above 0 if it may be constant by design, which is then no news. It counts as 1 if it stays this close to 1.
   double rounding_of_one = 0;
   bool of_pairs = false;  ///< chains 2k and 2k + 1 of a sample have the same draws
+  bool is_parameter = true;
 };
 
 std::vector<std::string> visible_names(const std::vector<VariableInfo>& variables);
@@ -36,6 +40,9 @@ struct RecorderShape {
   std::vector<int> parameters;
   /// Very many variables are watched in fewer chains. Release 0.2 had no such limit, and nor have its checkpoints.
   bool limits_traces = false;
+  /// Draws end in the sampler's records, and 4000 of each variable are kept where memory allows. Earlier checkpoints
+  /// have neither.
+  bool has_records = false, keeps_enough = false;
 
   /// For a member that holds these chains.
   [[nodiscard]] Recording layout(Share share) const;
@@ -85,6 +92,8 @@ class Recorder {
   [[nodiscard]] Draws kept_draws(const std::vector<VariableInfo>& variables, int64_t thin) const;
   /// The same of `shape().parameters`, in that order. It has no variables if `kept_draws` holds as many of theirs.
   [[nodiscard]] Draws kept_parameters(const std::vector<VariableInfo>& variables, int64_t thin) const;
+  /// The same of the sampler's records, at the draws of `kept_draws`. It has no variables if there are none.
+  [[nodiscard]] Draws kept_records(int64_t thin) const;
   [[nodiscard]] std::vector<StoredArray> arrays();
   /// Checkpoints of release 0.2 lack this array, and a run that resumes one must name no `parameters`.
   static constexpr const char* kParametersArray = "kept_parameters0";
@@ -98,7 +107,7 @@ class Recorder {
   RecorderShape shape_;
   Recording recording_;
   int64_t draws_ = 0;
-  Buffer<double> shifts_, marks_, recent_, heads_, products_, totals_, kept_, kept_parameters_;
+  Buffer<double> shifts_, marks_, recent_, heads_, products_, totals_, kept_, kept_parameters_, kept_records_;
   Buffer<int> parameter_places_;
 };
 

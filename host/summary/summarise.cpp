@@ -63,6 +63,7 @@ class Summariser {
       variables_[v].figures.judged = infos[v].judged && !infos[v].hidden;
       variables_[v].figures.latent = static_cast<int>(v) >= recorder.shape().traced;
       distinct_chains_.push_back(infos[v].of_pairs ? divide_up(chains_, 2) : chains_);
+      variables_[v].figures.is_parameter = infos[v].is_parameter;
       variables_[v].discrete = infos[v].discrete;
       variables_[v].rounding_of_one = infos[v].rounding_of_one;
     }

@@ -1,6 +1,7 @@
 #include "host/tracing/program_memory.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <set>
 
 #include "host/base/cancellation.hpp"
@@ -140,26 +141,32 @@ double bytes_to_place(const std::vector<const Program*>& programs, bool on_devic
   return of_bodies + static_cast<double>(bytes + numbers * (single ? 4 : (on_device ? 8 : 0)));
 }
 
+HostRunner::HostRunner(const Program& program)
+    : kernels_(*instruction_sets().front().kernels),
+      memory_(nullptr, false),
+      view_(memory_.place(program)),
+      lines_(std::max(1, program.slots) * kernels_.pack_lanes / 8) {}
+
+int HostRunner::lanes() const { return kernels_.pack_lanes; }
+
+void HostRunner::run(const Address& at, std::span<const uint32_t> chains) {
+  kernels_.run_on_slots(view_, input(0), at, chains.data());
+}
+
 std::vector<double> evaluate(const Program& program, const std::vector<double>& inputs, uint64_t seed) {
-  const VectorKernels& kernels = *instruction_sets().front().kernels;
-  ProgramMemory memory(nullptr, false);
-  const ProgramView view = memory.place(program);
-  const size_t lanes = kernels.pack_lanes;
+  HostRunner runner(program);
+  const size_t lanes = runner.lanes();
   const size_t points = program.inputs == 0 ? 1 : inputs.size() / program.inputs;
-  struct alignas(64) Line {
-    double values[8];
-  };
-  std::vector<Line> lines(std::max(1, program.slots) * lanes / 8);
-  double* slots = lines.front().values;
   std::vector<double> outputs(points * program.outputs);
+  std::vector<uint32_t> chains(lanes);
   for (size_t first = 0; first < points; first += lanes) {
     stop_if_asked();
     for (size_t i = 0; i < program.inputs * lanes; ++i)
-      slots[i] = inputs[std::min(first + i % lanes, points - 1) * program.inputs + i / lanes];
-    kernels.run_on_slots(view, slots, seed, static_cast<int64_t>(first));
+      runner.input(0)[i] = inputs[std::min(first + i % lanes, points - 1) * program.inputs + i / lanes];
+    std::iota(chains.begin(), chains.end(), first);
+    runner.run({seed, Purpose::kGenerated, 0, 0}, chains);
     for (size_t i = 0; i < program.outputs * lanes; ++i) {
-      if (first + i % lanes < points)
-        outputs[(first + i % lanes) * program.outputs + i / lanes] = slots[program.inputs * lanes + i];
+      if (first + i % lanes < points) outputs[(first + i % lanes) * program.outputs + i / lanes] = runner.output(0)[i];
     }
   }
   return outputs;

@@ -47,6 +47,32 @@ class ProgramMemory {
 /// What placing these programs allocates on a device, or on the host.
 double bytes_to_place(const std::vector<const Program*>& programs, bool on_device, bool single);
 
+struct VectorKernels;
+
+/// Runs a program that is laid out for the CPU on one pack of points at a time, in doubles. The program must outlive
+/// it.
+class HostRunner {
+ public:
+  explicit HostRunner(const Program& program);
+
+  [[nodiscard]] int lanes() const;
+  // Each has a value for every lane.
+  double* input(int index) { return lines_.front().values + int64_t{index} * lanes(); }
+  const double* output(int index) { return input(view_.inputs + index); }
+  /// Its draws are those that these chains, one for each lane, would make at that address.
+  void run(const Address& at, std::span<const uint32_t> chains);
+
+ private:
+  struct alignas(64) Line {
+    double values[8];
+  };
+
+  const VectorKernels& kernels_;
+  ProgramMemory memory_;
+  ProgramView view_;
+  std::vector<Line> lines_;
+};
+
 /// On the host and in doubles, for a program that is laid out for the CPU. `inputs` is [point][input], and the result
 /// is [point][output]. Each point has draws of its own.
 std::vector<double> evaluate(const Program& program, const std::vector<double>& inputs, uint64_t seed = 0);

@@ -15,7 +15,8 @@ struct ModelInputs {
   bool data_is_whole = false;
   std::shared_ptr<const DataFrame> data_frame;
   std::map<std::string, std::string> unusable_data;
-  std::optional<uint64_t> seed;  ///< of any draws; unset: 0
+  std::map<std::string, std::vector<std::string>> categories;
+  std::optional<uint64_t> seed;  ///< of any draws; unset: 0, or for `generate`, drawn
   std::function<bool()> interrupted;
   std::function<void(const std::string&)> on_notice;
 };

@@ -8,6 +8,11 @@
 
 namespace myriad {
 
+/// The log density; 1 if the path diverged; the Hamiltonian; the chance of accepting; and the leapfrog steps' size and
+/// number. The names are ArviZ's.
+inline constexpr const char* kSamplerRecords[] = {"lp",        "diverging", "energy", "acceptance_rate",
+                                                  "step_size", "n_steps"};
+
 /// Chains of equal length.
 struct Draws {
   std::vector<std::string> names;
@@ -41,8 +46,9 @@ class DrawSink {
   struct Shape {
     std::vector<std::string> names;  ///< as in the result, latent ones too
     int64_t chains = 0;
-    int64_t draws = 0;    ///< of each chain; a run whose length is open may make more
-    int64_t entries = 1;  ///< of the whole run, at most
+    int64_t draws = 0;         ///< of each chain; a run whose length is open may make more
+    int64_t entries = 1;       ///< of the whole run, at most
+    bool has_records = false;  ///< a chunk then has those of kSamplerRecords as further variables, after `names`
   };
 
   virtual ~DrawSink() = default;

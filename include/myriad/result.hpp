@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <limits>
+#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -14,6 +16,8 @@
 namespace myriad {
 
 inline constexpr double kUndefined = std::numeric_limits<double>::quiet_NaN();
+
+struct DataField;
 
 struct Warning {
   std::string code;
@@ -45,8 +49,11 @@ struct Variable {
   double psrf = kUndefined, psrf_upper = kUndefined;
   std::vector<double> geweke;
 
-  bool judged = true;   ///< false where chains need not agree, as for the sign of a magnet in zero field
-  bool latent = false;  ///< one of a long path: streamed sums only, and left out of tables
+  bool judged = true;        ///< false where chains need not agree, as for the sign of a magnet in zero field
+  bool latent = false;       ///< one of a long path: streamed sums only, and left out of tables
+  bool is_parameter = true;  ///< false for a transformed parameter or a generated quantity
+  int64_t kept_draws = 0;    ///< of all chains, behind the quantiles and the rank-based figures
+  bool from_kept = false;    ///< it was computed for those draws alone, so every figure is from them
 };
 
 /// A function of several means.
@@ -138,6 +145,9 @@ struct Entry {
   std::optional<LadderTraffic> traffic;  ///< with tempering
   /// Of an antiferromagnet: as `histogram`, with the staggered magnetisation in place of m.
   std::vector<EnergyBin> staggered_histogram;
+  /// What a sampler that follows gradients did at each draw of `kept`, under the names of kSamplerRecords; else empty.
+  Draws sampler_records;
+  std::optional<double> e_bfmi;  ///< of Hamiltonian chains
 
   /// These throw std::out_of_range for a name that is not there.
   [[nodiscard]] const Variable& variable(std::string_view name) const;
@@ -164,6 +174,13 @@ struct Crossing {
   double beta = kUndefined, mcse = kUndefined;
 };
 
+/// How a column of labels was read as an index: the first label is 1.
+struct Coding {
+  std::string field;
+  std::vector<std::string> labels;
+  std::string size;  ///< the field that counts them, if a Stan program names one as the index's upper bound
+};
+
 struct Result {
   std::string command;
   std::string title;          ///< the problem, in a line
@@ -175,6 +192,11 @@ struct Result {
   std::vector<Entry> entries;
   std::vector<CurvePoint> curves;  ///< sizes outermost
   std::vector<Crossing> crossings;
+  std::shared_ptr<const std::map<std::string, DataField>> data;  ///< what a model read; null for other commands
+  std::vector<Coding> codings;
+  /// Of a Stan program's variables and data: for each axis, the name that is declared as its size, or "" for another
+  /// expression.
+  std::map<std::string, std::vector<std::string>> sizes;
 
   /// True if no warning of an entry or a curve concerns convergence.
   [[nodiscard]] bool converged() const;

@@ -37,7 +37,7 @@ struct SampleSettings : RunSettings {
   /// A built-in model, the type name of one that is compiled into this program, or the path of a Stan
   /// program or of a header.
   std::string model;
-  std::string data_file;                  ///< JSON or a table; with none, a built-in model takes its example
+  std::string data_file;                  ///< JSON, an R dump or a table; with none, a built-in model takes its example
   std::map<std::string, DataField> data;  ///< fields that add to the file's or replace them
   std::optional<int64_t> iterations;      ///< for each chain, after warm-up
   Sampler sampler = Sampler::kAuto;
@@ -65,6 +65,12 @@ struct SampleSettings : RunSettings {
   std::string stan;
   std::vector<std::string> include_paths;            ///< for its #include, after its own folder
   std::map<std::string, std::string> stan_includes;  ///< the text of such files by name, before any folder
+  /// Those to report and keep, by a whole variable's name or an element's; empty for all. Every parameter is judged.
+  std::vector<std::string> variables;
+  std::string stan_csv_folder;  ///< gets a file for each chain, as CmdStan writes them
+  /// The labels of fields of `data` or columns of `data_frame` that are categories, in order; the first has the
+  /// value 1.
+  std::map<std::string, std::vector<std::string>> categories;
 };
 
 /// Samples the posterior, and returns one entry. Throws an InputError for settings, data or a model that cannot be

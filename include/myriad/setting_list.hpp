@@ -7,6 +7,7 @@
 
 #include "myriad/density.hpp"
 #include "myriad/diagnose.hpp"
+#include "myriad/generate.hpp"
 #include "myriad/ising.hpp"
 #include "myriad/markov.hpp"
 #include "myriad/resume.hpp"
@@ -38,6 +39,7 @@ std::vector<Setting> list_settings(MarkovSettings& settings);
 std::vector<Setting> list_settings(ResumeSettings& settings);
 std::vector<Setting> list_settings(ModelInputs& inputs);
 std::vector<Setting> list_settings(DensitySettings& settings);
+std::vector<Setting> list_settings(GenerateSettings& settings);
 
 /// Completes settings that were set by name, of which `given` says whether one was. It turns reweighted temperatures
 /// into betas, and reads the field file. Throws an InputError for a setting that is missing or excludes another.

@@ -15,7 +15,7 @@ ChainSchedule::ChainSchedule(const VectorKernels& kernels, const ChainProgram& p
                              const DrawPipeline* pipeline)
     : kernels_(kernels), program_(program), launch_(launch), pipeline_(pipeline) {
   if (pipeline == nullptr) return;
-  draw_values_ = int64_t{pipeline->recording.sums.variables} * kernels.pack_lanes;
+  draw_values_ = int64_t{pipeline->recording.rows()} * kernels.pack_lanes;
   // A Hamiltonian launch begins with a gradient of its own.
   const int64_t fewest = std::holds_alternative<HamiltonianKernel>(launch.kernel) ? 4 * kFewestDraws : kFewestDraws;
   draws_at_once_ = std::max(fewest, kCachedValues / draw_values_);

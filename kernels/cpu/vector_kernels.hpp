@@ -60,7 +60,7 @@ struct VectorKernels {
   void (*follow_series)(const Traces&, int64_t series, Window);
   void (*advance_pack)(const PackTask&);
   /// For a program with no draws. `slots` is [slot][lane], and aligned to 64 bytes.
-  void (*run_on_slots)(const ProgramView&, double* slots, uint64_t seed, int64_t first_chain);
+  void (*run_on_slots)(const ProgramView&, double* slots, const Address& at, const uint32_t* chains);
   void (*link_built_in_models)();
 };
 
@@ -83,7 +83,7 @@ void record_doubles(const Recording& recording, int64_t chain, const DrawBlock<d
                     int64_t chunk_start);
 void follow_series(const Traces& traces, int64_t series, Window window);
 void advance_pack(const PackTask& task);
-void run_on_slots(const ProgramView& program, double* slots, uint64_t seed, int64_t first_chain);
+void run_on_slots(const ProgramView& program, double* slots, const Address& at, const uint32_t* chains);
 void link_built_in_models();
 }  // namespace MYRIAD_TARGET
 

@@ -18,7 +18,7 @@ constexpr int kSeriesBlock = 64;
 __global__ void record_draws(const Recording recording, const DrawBlock<double> draws, const Window window) {
   const auto variable = static_cast<int>(thread_in_grid() / recording.sums.stride);
   const int64_t chain = thread_in_grid() % recording.sums.stride;
-  if (variable >= recording.sums.variables || chain >= recording.sums.chains) return;
+  if (variable >= recording.rows() || chain >= recording.sums.chains) return;
   record_pack(recording, variable, chain, draws.values + variable * draws.variable_stride + chain, draws.draw_stride,
               window, window.first);
 }
@@ -83,7 +83,7 @@ void apply(cudaStream_t stream, const Indication& indication) {
 }
 
 void record(cudaStream_t stream, const Recording& recording, const DrawBlock<double>& draws, Window window) {
-  const unsigned blocks = blocks_for(recording.sums.variables * recording.sums.stride, kSumsBlock);
+  const unsigned blocks = blocks_for(recording.rows() * recording.sums.stride, kSumsBlock);
   record_draws<<<blocks, kSumsBlock, 0, stream>>>(recording, draws, window);
   check(cudaGetLastError(), "recording draws");
   follow(stream, recording.traces, window);

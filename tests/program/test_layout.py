@@ -16,6 +16,7 @@ LAYERS = [
         "sample",
         "ising",
         "diagnose",
+        "generate",
         "markov",
         "resume",
         "selftest",

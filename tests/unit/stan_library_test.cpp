@@ -107,7 +107,7 @@ void expect_stan_slopes(const std::vector<double>& found, const std::vector<doub
   }
 }
 
-class StanCases : public testing::TestWithParam<std::string> {};
+class StanCases : public ::testing::TestWithParam<std::string> {};
 
 TEST_P(StanCases, HaveTheRecordedValuesAndSlopes) {
   const std::vector<detail::Json> cases = read_stan_cases(GetParam());
@@ -131,7 +131,7 @@ TEST_P(StanCases, HaveTheRecordedValuesAndSlopes) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Library, StanCases, testing::ValuesIn(stan_case_files()),
+INSTANTIATE_TEST_SUITE_P(Library, StanCases, ::testing::ValuesIn(stan_case_files()),
                          [](const auto& file) { return file.param; });
 
 /// The tests of random draws, and the Stan programs that they name.

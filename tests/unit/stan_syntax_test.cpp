@@ -14,7 +14,7 @@
 namespace myriad::detail::stan::syntax_test {
 namespace {
 
-using testing::HasSubstr;
+using ::testing::HasSubstr;
 using Files = std::map<std::string, std::string>;
 
 std::unique_ptr<const StanProgram> compiled(const std::string& text, const Files& files = {}) {

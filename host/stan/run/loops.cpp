@@ -6,7 +6,6 @@
 #include "host/tracing/traced_function.hpp"
 
 namespace myriad::detail::stan {
-namespace {
 
 /// A chain that is still in a loop on a parameter after so many passes is rejected.
 constexpr int kMostPassesOnParameter = 1'000'000;
@@ -40,8 +39,6 @@ struct LoopVariables {
     for (const Statement& inner : statement.body) add(inner);
   }
 };
-
-}  // namespace
 
 /// Keeps the jumps of one loop from those of the loop around it.
 class Evaluator::LoopScope {

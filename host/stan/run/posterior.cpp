@@ -19,6 +19,12 @@ Numbers traced_inputs(int64_t count) {
   return inputs;
 }
 
+TracedRoutine as_routine(const Numbers& outputs, uint32_t addresses = 0) {
+  TracedRoutine traced{{}, addresses};
+  for (const Number& output : outputs) traced.outputs.push_back(output.as_node());
+  return traced;
+}
+
 /// `a[2].1` is in the field `a.1`.
 std::string field_of_leaf(std::string name) {
   for (size_t open = name.find('['); open != std::string::npos; open = name.find('['))
@@ -43,6 +49,7 @@ Posterior::Posterior(const StanProgram& program, DataFields& data, uint64_t seed
   }));
   data_ = std::move(evaluator.variables());
   describe_parameters();
+  parameter_rows_ = rows_;
   describe_reported();
   shape_.direct = shape_.parameters.empty();
   shape_.density = shape_.differentiable = !shape_.direct;
@@ -128,6 +135,7 @@ void Posterior::describe_reported() {
   require(evaluator.attempt([&] {
     for (const Block block : {Block::kTransformedParameters, Block::kGenerated}) {
       first_generated_ = rows_;
+      shape_.derived = shape_.generated.size();
       for (const Statement& statement : program_.block(block)) {
         if (statement.kind != Statement::Kind::kDeclaration) continue;
         const Declared declared = evaluator.evaluate(statement, false);
@@ -213,7 +221,7 @@ Numbers Posterior::generated_numbers(Evaluator& evaluator) const {
   return numbers;
 }
 
-Numbers Posterior::trace_report(std::span<const Number> position, bool transformed, RandomSource& random) {
+TracedRoutine Posterior::trace_report(const std::function<void(Evaluator&)>& set_variables) {
   Evaluator evaluator(data_, {.single = single_});
   Numbers draw;
   const auto add = [&](const Declared& leaf, const std::string& name, const Value& value) {
@@ -221,34 +229,48 @@ Numbers Posterior::trace_report(std::span<const Number> position, bool transform
     draw.insert(draw.end(), value.numbers().begin(), value.numbers().end());
   };
   require(evaluator.attempt([&] {
-    set_parameters(program_, position, transformed, evaluator,
-                   [&](const ParameterLeaf& leaf) { add(leaf.declared, leaf.name, leaf.value); });
+    set_variables(evaluator);
+    for_each_leaf(Block::kParameters, evaluator, add);
     evaluator.run(program_.block(Block::kTransformedParameters));
     for_each_leaf(Block::kTransformedParameters, evaluator, add);
   }));
+  RandomSource random;
   evaluator.set_options({.single = single_, .may_run_on_host = true, .random = &random});
   Numbers generated(rows_ - first_generated_);
   const std::optional<Failure> failure = evaluator.attempt([&] { generated = generated_numbers(evaluator); });
   generates_on_host_ = failure && failure->kind == Failure::Kind::kUntraceable;
   if (!generates_on_host_) require(failure);
   draw.insert(draw.end(), generated.begin(), generated.end());
-  return draw;
+  return as_routine(draw, random.addresses());
 }
 
 TracedRoutine Posterior::trace(Routine routine, bool transformed) {
   const Numbers position = traced_inputs(std::ssize(shape_.parameters));
-  RandomSource random;
-  Numbers outputs;
-  if (routine == Routine::kDensity) {
-    outputs = trace_density(position, transformed);
-  } else if (routine == Routine::kReport) {
-    outputs = trace_report(position, transformed, random);
-  } else if (routine != Routine::kDirect) {
-    outputs = trace_transform(routine, position);
+  if (routine == Routine::kDensity) return as_routine(trace_density(position, transformed));
+  if (routine != Routine::kReport)
+    return as_routine(routine == Routine::kDirect ? Numbers() : trace_transform(routine, position));
+  return trace_report([&](Evaluator& evaluator) {
+    set_parameters(program_, position, transformed, evaluator, [](const ParameterLeaf&) {});
+  });
+}
+
+/// Sets a block's variables from the first of the numbers, which it then drops.
+void Posterior::read_block(Block block, std::span<const Number>& numbers, Evaluator& evaluator) const {
+  const auto read = [&](const Declared& leaf, const std::string&) {
+    const std::span<const Number> own = numbers.first(count_of(leaf.sizes));
+    numbers = numbers.subspan(own.size());
+    return Value(leaf.sizes, {own.begin(), own.end()});
+  };
+  for (const Statement& statement : program_.block(block)) {
+    if (statement.kind == Statement::Kind::kDeclaration)
+      evaluator.variables()[statement.slot] = evaluator.evaluate(statement, false).build(statement.name, read);
   }
-  TracedRoutine traced{{}, random.addresses()};
-  for (const Number& output : outputs) traced.outputs.push_back(output.as_node());
-  return traced;
+}
+
+TracedRoutine Posterior::trace_from_parameters() {
+  const Numbers inputs = traced_inputs(parameter_rows_);
+  std::span<const Number> rest = inputs;
+  return trace_report([&](Evaluator& evaluator) { read_block(Block::kParameters, rest, evaluator); });
 }
 
 std::optional<Failure> Posterior::replay(std::span<const double> position, bool transformed,
@@ -266,16 +288,10 @@ std::optional<Failure> Posterior::generate(std::span<double> draw, const Address
   Evaluator evaluator(data_, {.single = single_, .random = &random});
   std::ranges::fill(draw.subspan(first_generated_), kNotANumber);
   return evaluator.attempt([&] {
-    auto next = draw.begin();
-    const auto read = [&](const Declared& leaf, const std::string&) {
-      return leaf.unset().map([&](const Number&) { return Number(*next++); });
-    };
-    for (const Block block : {Block::kParameters, Block::kTransformedParameters}) {
-      for (const Statement& statement : program_.block(block)) {
-        if (statement.kind == Statement::Kind::kDeclaration)
-          evaluator.variables()[statement.slot] = evaluator.evaluate(statement, false).build(statement.name, read);
-      }
-    }
+    auto next = draw.begin() + first_generated_;
+    const Numbers known(draw.begin(), next);
+    std::span<const Number> rest = known;
+    for (const Block block : {Block::kParameters, Block::kTransformedParameters}) read_block(block, rest, evaluator);
     for (const Number& number : generated_numbers(evaluator)) *next++ = number.offset;
   });
 }

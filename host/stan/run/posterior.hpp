@@ -30,6 +30,9 @@ class Posterior {
 
   /// Into the current tracer. A density that is NaN was rejected, and one of +infinity met a fatal error.
   TracedRoutine trace(Routine routine, bool transformed);
+  /// The report, from the first `parameter_rows` variables of a draw.
+  TracedRoutine trace_from_parameters();
+  [[nodiscard]] int parameter_rows() const { return parameter_rows_; }
   /// These two are known once the density, or the report, has been traced.
   [[nodiscard]] bool may_be_fatal() const { return may_be_fatal_; }
   [[nodiscard]] bool generates_on_host() const { return generates_on_host_; }
@@ -52,7 +55,8 @@ class Posterior {
   void add_density(std::span<const Number> position, bool transformed, Evaluator& evaluator) const;
   Numbers trace_density(std::span<const Number> position, bool transformed);
   [[nodiscard]] Numbers trace_transform(Routine routine, std::span<const Number> position) const;
-  Numbers trace_report(std::span<const Number> position, bool transformed, Laws<DrawStream>& random);
+  TracedRoutine trace_report(const std::function<void(Evaluator&)>& set_variables);
+  void read_block(Block block, std::span<const Number>& numbers, Evaluator& evaluator) const;
   Numbers generated_numbers(Evaluator& evaluator) const;
 
   const StanProgram& program_;
@@ -60,7 +64,7 @@ class Posterior {
   std::vector<Value> data_;  ///< the blocks' frame, after the transformed data
   ModelShape shape_;
   std::map<std::string, ParameterField> fields_;
-  int rows_ = 0, first_generated_ = 0;
+  int rows_ = 0, parameter_rows_ = 0, first_generated_ = 0;
   bool has_unit_vector_ = false, may_be_fatal_ = false, generates_on_host_ = false;
 };
 

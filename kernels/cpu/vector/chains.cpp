@@ -28,8 +28,8 @@ void advance_pack(const PackTask& task) {
       task.launch->kernel);
 }
 
-void run_on_slots(const ProgramView& program, double* slots, uint64_t seed, int64_t first_chain) {
-  const StreamPosition random{chain_lanes(first_chain), {seed, Purpose::kGenerated, 0, 0}};
+void run_on_slots(const ProgramView& program, double* slots, const Address& at, const uint32_t* chains) {
+  const StreamPosition random{Bits::read(chains), at};
   run_program<double>(program, {reinterpret_cast<Lanes<double>*>(slots), INT32_MAX, 1}, {}, &random);
 }
 

@@ -5,7 +5,7 @@ inline namespace MYRIAD_TARGET {
 
 void record_doubles(const Recording& recording, int64_t chain, const DrawBlock<double>& draws, Window window,
                     int64_t chunk_start) {
-  for (int variable = 0; variable < recording.sums.variables; ++variable) {
+  for (int variable = 0; variable < recording.rows(); ++variable) {
     record_pack(recording, variable, chain, draws.values + variable * draws.variable_stride, draws.draw_stride, window,
                 chunk_start);
   }

@@ -116,6 +116,7 @@ void describe_model(const void* memory, ModelShape& shape) {
   ParameterLister<HostNumber<Model>> lister;
   note_member("declare");
   model.declare(parameters, lister);
+  shape.derived = lister.reported.size();
   if constexpr (Traits::kGenerate) {
     auto random = host_random<HostNumber<Model>>(0);
     note_member("generate");

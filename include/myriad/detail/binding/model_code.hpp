@@ -52,6 +52,7 @@ struct ModelShape {
   bool sums_own_draws = false;
   int gibbs_threads = 1;
   Defaults defaults;
+  size_t derived = 0;  ///< so many of `generated` come before the generated quantities proper
 };
 
 /// Arrays of two are for double, then float.

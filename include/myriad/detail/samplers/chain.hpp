@@ -56,6 +56,12 @@ struct Chain {
   /// Calls `step(number)` for each step of the launch, and records the draws that are due.
   template <class Step>
   MYRIAD_INLINE void advance(Values position, const Step& step) const {
+    advance(position, step, [](const DrawBlock<double>&) {});
+  }
+
+  /// The same, and where draws have the sampler's records, the leader calls `add_records(those rows)`.
+  template <class Step, class AddRecords>
+  MYRIAD_INLINE void advance(Values position, const Step& step, const AddRecords& add_records) const {
     const int64_t end = launch().first_step + launch().steps;
     const int64_t thin = pack.records() || launch().recording != nullptr ? launch().thin : -1;
     int64_t until_draw = thin;
@@ -71,6 +77,11 @@ struct Chain {
       step(number);
       if (--until_draw != 0) continue;
       until_draw = thin;
+      if (launch().first_record > 0 && group().leads()) {
+        const DrawBlock<double> draw = pack.draw(draws);
+        add_records(
+            DrawBlock<double>{draw.values + launch().first_record * draw.variable_stride, 0, draw.variable_stride});
+      }
 #if defined(__CUDACC__)
       if constexpr (kSums) {
         double draw[kVariables];

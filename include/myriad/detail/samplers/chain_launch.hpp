@@ -32,7 +32,7 @@ struct StateRows {
 };
 
 /// A draw is the parameters and derived quantities as declared, the generated quantities, the latent parameters, then
-/// extras.
+/// extras, and last any of the sampler's records.
 struct DrawLayout {
   int shown;      ///< parameters that are not latent
   int generated;  ///< derived quantities too
@@ -52,6 +52,7 @@ struct ChainLaunch {
 
   int64_t first_step, steps, thin;
   DrawLayout layout;
+  int first_record;         ///< in a draw; 0 if it has none
   DrawBlock<double> draws;  ///< takes every `thin`-th step; null in warm-up
   /// Or on a GPU, where a model that sums its own draws adds them, from the draw of that number on.
   const Recording* recording;

@@ -35,7 +35,8 @@ class Hamiltonian {
 
   MYRIAD_INLINE void run() {
     const ChainLaunch& launch = chain_.launch();
-    chain_.advance(position_, [&](int64_t step) { take_step(step); });
+    chain_.advance(
+        position_, [&](int64_t step) { take_step(step); }, [&](const DrawBlock<double>& rows) { write_records(rows); });
     mover_.finish();
     if (kernel_.last_force == nullptr) return;
     const DrawBlock<double> forces{kernel_.last_force + (chain_.pack.first_chain - launch.first_chain), 0,
@@ -56,7 +57,7 @@ class Hamiltonian {
   static constexpr int kFineness = 8;
 
   struct PathEnd {
-    Real density, kinetic_loss;
+    Real density, first_kinetic, kinetic_loss;
     Real log_ratio;  ///< of its probability to that of its start
 
     [[nodiscard]] MYRIAD_INLINE Chosen diverged() const { return !(log_ratio > -kDivergence); }
@@ -74,6 +75,11 @@ class Hamiltonian {
       PathEnd end = follow(leapfrogs, path == kFine || path == kFineAgain ? kFineness : 1, knows_force);
       end.log_ratio = end.density - (path == kBack ? start_density : mover_.density) + end.kinetic_loss;
       start_density = end.density;
+      const int taken = leapfrogs * (path == kFine || path == kFineAgain ? kFineness : 1);
+      if (path == kUsual)
+        latest_ = {end.first_kinetic - mover_.density, end.log_ratio, mover_.scale, taken,
+                   select(end.diverged(), 1, 0)};
+      if (path != kUsual) latest_.steps += select(retrying, taken, 0);
       if (path == kUsual || path == kFineAgain) {
         move(path == kUsual ? judge_usual(end, leapfrogs) : retrying, end);
         retrying = end.diverged() && kernel_.retries;
@@ -105,7 +111,7 @@ class Hamiltonian {
     };
     const Real kinetic = leapfrog_.kinetic_energy();
     const Real density = leapfrog_.integrate(leapfrogs * parts, mover_.scale * (1.0 / parts), knows_force, keep_start);
-    return {density, kinetic - leapfrog_.kinetic_energy(), 0};
+    return {density, kinetic, kinetic - leapfrog_.kinetic_energy(), 0};
   }
 
   /// Which chains accept.
@@ -115,22 +121,37 @@ class Hamiltonian {
     // A path that has run away meets NaNs through no fault of the model's.
     const Real proposed =
         select(end.density < kInfinity || abs(end.kinetic_loss) < kDivergence, end.density, -kInfinity);
+    // A Stan program's rejection is no divergence.
+    if (chain_.rows().keeps_rejected) latest_.diverged = select(proposed < kInfinity, latest_.diverged, 0);
     chain_.keep_if_rejected(leapfrog_.position, langevin ? end.density : proposed);
     return mover_.step(langevin ? end.density : proposed, end.kinetic_loss, threshold_);
   }
 
   /// Which chains would accept. A divergence that shorter steps cure is not counted.
-  MYRIAD_INLINE Chosen judge_fine(const PathEnd& end, const Chosen& retrying) const {
+  MYRIAD_INLINE Chosen judge_fine(const PathEnd& end, const Chosen& retrying) {
+    latest_.diverged = select(retrying && !end.diverged(), 0, latest_.diverged);
     chain_.pack.add(chain_.rows().divergent(), select(retrying && !end.diverged(), -1, 0));
     return retrying && end.density < kInfinity && threshold_ < end.log_ratio;
   }
 
   MYRIAD_INLINE void move(const Chosen& accept, const PathEnd& end) {
     mover_.density = select(accept, end.density, mover_.density);
+    latest_.energy = select(accept, latest_.energy - end.log_ratio, latest_.energy);
     chain_.each([&](int i) MYRIAD_INLINE_LAMBDA {
       position_[i] = select(accept, leapfrog_.position[i], position_[i]);
       force_[i] = select(accept, leapfrog_.force[i], force_[i]);
     });
+  }
+
+  /// In the order of kSamplerRecords.
+  MYRIAD_INLINE void write_records(const DrawBlock<double>& rows) const {
+    const Real chance = select(latest_.log_ratio > -kInfinity, exp(min(latest_.log_ratio, 0)), 0);
+    write_variable(rows, 0, mover_.density);
+    write_variable(rows, 1, latest_.diverged);
+    write_variable(rows, 2, latest_.energy);
+    write_variable(rows, 3, chance);
+    write_variable(rows, 4, latest_.step_size);
+    write_variable(rows, 5, latest_.steps);
   }
 
   /// Counts divergences and, for tuning, sums the slope of the ChEES criterion (Hoffman, Radul and Sountsov 2021) with
@@ -155,6 +176,9 @@ class Hamiltonian {
   Leapfrog<ChainType> leapfrog_;
   MetropolisHastings<typename Real::Element> mover_;
   Real threshold_ = 0;  ///< of the step's accept test
+  struct {
+    Real energy, log_ratio, step_size, steps, diverged;
+  } latest_{};  ///< step
 };
 
 template <class ChainType>

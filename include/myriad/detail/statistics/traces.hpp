@@ -16,11 +16,11 @@ struct KeptDraws {
     return spacing_after(draws, first_spacing, capacity);
   }
 
-  MYRIAD_INLINE void keep(int64_t series, const double* chunk, Window window) const {
+  MYRIAD_INLINE void keep(int64_t series, const double* chunk, Window window, int64_t stride = 1) const {
     double* own = values + series * capacity;
     int64_t gap = spacing(window.first);
     for (int64_t done = (window.first | (gap - 1)) + 1; done <= window.first + window.count; done += gap) {
-      own[done / gap - 1] = chunk[done - 1 - window.first];
+      own[done / gap - 1] = chunk[(done - 1 - window.first) * stride];
       if (done == gap * capacity) {
         for (int64_t i = 0; 2 * i < capacity; ++i) own[i] = own[2 * i + 1];
         gap *= 2;
@@ -43,6 +43,9 @@ struct Traces {
   /// Where other variables crowd the parameters in `kept`, more of their draws are here.
   KeptDraws kept_parameters;
   const int* parameter_places;  ///< by variable, its number in `kept_parameters` or -1; null if that is unused
+  /// A draw may end in so many of the sampler's records, which are not summed. They are kept as `kept` is.
+  int records;
+  KeptDraws kept_records;
 
   [[nodiscard]] MYRIAD_INLINE int64_t series() const { return variables * watched; }
   [[nodiscard]] MYRIAD_INLINE double* chunk(int64_t series) const { return recent + series * line + lags; }
@@ -100,6 +103,9 @@ struct LagReduction {
 struct Recording {
   Accumulators sums;
   Traces traces;
+
+  /// Of a draw.
+  [[nodiscard]] MYRIAD_INLINE int rows() const { return sums.variables + traces.records; }
 };
 
 inline namespace MYRIAD_TARGET {
@@ -116,21 +122,28 @@ MYRIAD_INLINE void add_lagged_products(const Traces& traces, int64_t series, int
 }
 
 /// Records one variable of a pack of chains. `chunk_start` is the first draw of the chunk that `window` lies in.
-template <class T>
-MYRIAD_INLINE void record_pack(const Recording& recording, int variable, int64_t chain, const T* values,
+MYRIAD_INLINE void record_pack(const Recording& recording, int variable, int64_t chain, const double* values,
                                int64_t draw_stride, Window window, int64_t chunk_start) {
   const Accumulators& sums = recording.sums;
   const Traces& traces = recording.traces;
-  PackSums own;
-  own.open(sums, variable, chain, window.first);
-  for (int64_t i = 0; i < window.count; ++i) own.add(convert<double>(Lanes<T>::read(values + i * draw_stride)));
-  own.close();
-  if (variable >= traces.variables) return;
+  const int record = variable - sums.variables;
+  if (record < 0) {
+    PackSums own;
+    own.open(sums, variable, chain, window.first);
+    for (int64_t i = 0; i < window.count; ++i) own.add(Lanes<double>::read(values + i * draw_stride));
+    own.close();
+    if (variable >= traces.variables) return;
+  }
   const int64_t first = sums.first_chain + chain;
   const int64_t end = sums.first_chain + least<int64_t>(sums.chains, chain + kLanes);
   for (int64_t watched = round_up(first, traces.spacing); watched < end; watched += traces.spacing) {
-    traces.collect(variable, watched, values + (watched - first), draw_stride, window.first - chunk_start,
-                   window.count);
+    const double* own = values + (watched - first);
+    if (record < 0) {
+      traces.collect(variable, watched, own, draw_stride, window.first - chunk_start, window.count);
+    } else {
+      traces.kept_records.keep(record * traces.watched + watched / traces.spacing - traces.first_watched, own, window,
+                               draw_stride);
+    }
   }
 }
 
