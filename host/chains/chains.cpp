@@ -109,7 +109,10 @@ void Chains::explain_failed_start(bool given) const {
   if (model_.stan() != nullptr && outside < 0) {
     const std::vector<double> last = values_of({static_cast<int64_t>(*first) - 1}, 0, rows_.dimension);
     if (const std::optional<Explanation> fault = model_.stan()->explain(last, false))
-      message = fmt::format("chain {} found no start; its last try failed in {}", *first, fault->in_full);
+      message = fmt::format(
+          "chain {} found no start; declare any bounds that the parameters need, or give `init`. Its last try failed "
+          "in {}",
+          *first, fault->in_full);
   }
   if (given) throw InputError(message);
   throw RunError(message);

@@ -151,12 +151,13 @@ std::vector<DataMap> StanModel::checked_starts(std::vector<DataMap> starts) cons
 
 bool StanModel::may_be_fatal() const { return posterior_->may_be_fatal(); }
 
-std::optional<Explanation> StanModel::explain(std::span<const double> position, bool transformed) const {
-  return in_words(program_->sources, posterior_->replay(position, transformed));
+std::optional<Explanation> StanModel::explain(std::span<const double> position, bool transformed,
+                                              bool with_generated) const {
+  return in_words(program_->sources, posterior_->replay(position, transformed, with_generated));
 }
 
 void StanModel::print_at(std::span<const double> position, bool transformed, const Notice& notice) const {
-  if (prints_ && notice) static_cast<void>(posterior_->replay(position, transformed, printer_to(notice)));
+  if (prints_ && notice) static_cast<void>(posterior_->replay(position, transformed, true, printer_to(notice)));
 }
 
 bool StanModel::generates_on_host() const { return posterior_->generates_on_host(); }

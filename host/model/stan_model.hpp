@@ -48,7 +48,8 @@ class StanModel {
   [[nodiscard]] std::vector<DataMap> checked_starts(std::vector<DataMap> starts) const;
 
   [[nodiscard]] bool may_be_fatal() const;
-  [[nodiscard]] std::optional<Explanation> explain(std::span<const double> position, bool transformed) const;
+  [[nodiscard]] std::optional<Explanation> explain(std::span<const double> position, bool transformed,
+                                                   bool with_generated = false) const;
   /// Runs the program's print statements there, if it has any beyond the transformed data.
   void print_at(std::span<const double> position, bool transformed, const Notice& notice) const;
 

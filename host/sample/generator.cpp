@@ -27,7 +27,7 @@ std::vector<VariableInfo> variables_of(const ModelShape& shape, bool single) {
   for (const ReportedShape& reported : shape.generated) {
     variables[reported.row] = {.name = reported.name,
                                .discrete = true,
-                               .rounding_of_one = reported.may_be_constant ? rounding : 0,
+                               .rounding = reported.may_be_constant ? rounding : 0,
                                .is_parameter = parameters.contains(stem(reported.name))};
   }
   return variables;

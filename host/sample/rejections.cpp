@@ -77,4 +77,37 @@ void explain_rejections(Entry& entry, const Chains& chains, const StanModel& mod
       (warning->convergence ? "; the posterior is cut off there, so declare bounds that keep the chains inside" : "");
 }
 
+void explain_missing_values(Entry& entry, const LoadedModel& model) {
+  constexpr int kMostTries = 8;
+  const Draws& kept = entry.kept;
+  std::map<std::string, std::span<const double>> draws;
+  for (size_t v = 0; v < kept.names.size() && entry.has_warning(codes::kNonFinite); ++v)
+    draws[kept.names[v]] = kept.variable(v);
+  const std::vector<ParameterShape>& parameters = model.shape().parameters;
+  const bool has_parameters =
+      std::ranges::all_of(parameters, [&](const ParameterShape& each) { return draws.contains(each.name); });
+  std::optional<Explanation> why;
+  int tries = 0;
+  for (Warning& warning : entry.warnings) {
+    if (warning.code != codes::kNonFinite || !draws.contains(warning.variable)) continue;
+    const std::span<const double> values = draws[warning.variable];
+    for (size_t i = 0; i < values.size() && has_parameters && !why && tries < kMostTries; ++i) {
+      if (!std::isnan(values[i])) continue;
+      std::vector<double> position(parameters.size());
+      std::ranges::transform(parameters, position.begin(),
+                             [&](const ParameterShape& each) { return draws[each.name][i]; });
+      why = model.stan()->explain(position, false, true);
+      ++tries;
+    }
+    if (why && std::ranges::any_of(values, [](double value) { return std::isnan(value); })) {
+      warning.message += fmt::format("; one failed at {} ({})", why->place, why->message);
+    } else if (std::ranges::all_of(
+                   values, [&](double value) { return !std::isfinite(value) && same_number(value, values[0]); })) {
+      warning = {codes::kConstant, warning.variable,
+                 std::isnan(values[0]) ? "it is undefined in every kept draw, as if never assigned"
+                                       : fmt::format("it is {} in every kept draw", values[0])};
+    }
+  }
+}
+
 }  // namespace myriad::detail

@@ -11,4 +11,8 @@ void stop_at_fatal_error(const Chains& chains, const StanModel& model);
 /// Takes the place of the warning on undefined densities.
 void explain_rejections(Entry& entry, const Chains& chains, const StanModel& model);
 
+/// Makes a note of each warning on a variable that is never finite, by design. For others that are sometimes missing,
+/// adds the line at fault, if the host meets it again at the entry's kept draws.
+void explain_missing_values(Entry& entry, const LoadedModel& model);
+
 }  // namespace myriad::detail

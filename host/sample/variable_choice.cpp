@@ -56,6 +56,8 @@ VariableChoice::VariableChoice(const SampleSettings& settings, LoadedModel& mode
     : model_(model),
       whole_(variables_of(model.shape(), model.single())),
       shown_(named_variables(whole_, settings.variables)) {
+  require(!whole_.empty(),
+          model.name() + " has no parameters and no generated quantities, so there is nothing to sample");
   std::vector<bool> waits(whole_.size());
   const auto generated = std::span(model.shape().generated).subspan(model.shape().derived);
   std::map<std::string, int> counts;

@@ -20,8 +20,9 @@ struct VariableInfo {
   bool discrete = false;   ///< a chain may stay on one value for long without being stuck
   bool extensive = false;  ///< grows with the lattice, so --until-mcse passes it over
   bool hidden = false;     ///< recorded only for a derived quantity; these come last
-  /// Above 0 if it may be constant by design, which is then no news. It counts as 1 if it stays this close to 1.
-  double rounding_of_one = 0;
+  /// Above 0 if it may be constant by design, which is then no news. It counts as such if its sd is below this share of
+  /// its mean.
+  double rounding = 0;
   bool of_pairs = false;  ///< chains 2k and 2k + 1 of a sample have the same draws
   bool is_parameter = true;
 };

@@ -65,7 +65,7 @@ class Summariser {
       distinct_chains_.push_back(infos[v].of_pairs ? divide_up(chains_, 2) : chains_);
       variables_[v].figures.is_parameter = infos[v].is_parameter;
       variables_[v].discrete = infos[v].discrete;
-      variables_[v].rounding_of_one = infos[v].rounding_of_one;
+      variables_[v].rounding = infos[v].rounding;
     }
   }
 
@@ -132,7 +132,7 @@ class Summariser {
       out.sd = std::sqrt((total.sums.within + length() * between * (total.count - 1)) / (all_draws() - 1));
       out.stuck_chains = draws_ > 1 ? static_cast<int64_t>(total.sums.unmoved) : 0;
       variable.constant = total.sums.unmoved == total.count && std::sqrt(between) <= 1e-16 * std::abs(out.mean);
-      if (std::abs(out.mean - 1) + out.sd < variable.rounding_of_one) variable.constant = true;
+      if (out.sd < variable.rounding * std::abs(out.mean)) variable.constant = true;
       if (variable.constant) {
         out.sd = all_draws() > 1 ? 0 : kUndefined;
         return;

@@ -13,7 +13,7 @@ namespace myriad::detail {
 struct Assessment {
   Variable figures;
   bool discrete = false;
-  double rounding_of_one = 0;  ///< as in VariableInfo
+  double rounding = 0;  ///< as in VariableInfo
   bool finite = true, constant = false;
   double half_drift = kUndefined;    ///< second half's mean less the first's, in standard errors
   double early_drift = kUndefined;   ///< the earliest draws' mean less the whole's, likewise

@@ -50,7 +50,7 @@ class Judge {
       return warn(codes::kNonFinite,
                   "some draws are missing, infinite or too large to square, so no figure is defined");
     if (summary_.chains * summary_.draws == 1) return warn(codes::kTooShort, "one draw has no spread and no error bar");
-    if (variable_->constant && variable_->rounding_of_one > 0) return true;
+    if (variable_->constant && variable_->rounding > 0) return true;
     if (variable_->constant) {
       return warn(codes::kConstant, "every draw is the same, so there is no error bar, autocorrelation or R-hat",
                   false);

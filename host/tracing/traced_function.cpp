@@ -66,13 +66,11 @@ Traced slope_product(const Traced& a, const Traced& b) {
 }
 
 std::vector<Traced> run_while_with_slopes(std::span<const Traced> inputs, int carried, const TracedCode& step) {
-  constexpr int64_t kMostSlopes = 1'000'000;
   const auto count = static_cast<int>(inputs.size());
   std::vector<int> varying;
   for (int i = 0; i < count; ++i) {
     if (!inputs[i].is_constant() && !inputs[i].counts) varying.push_back(i);
   }
-  if (int64_t{carried} * count > kMostSlopes) throw GraphTooLarge();
   const auto width = static_cast<int>(varying.size());
   const int slopes = carried * width;
   const TracedFunction sloped = TracedFunction(count, step).with_jacobian();

@@ -25,7 +25,7 @@ class TracedFunction {
 Traced slope_product(const Traced& a, const Traced& b);
 
 /// A WhileLoop through which slopes pass: it carries those of its state in each input that is no constant. The first
-/// `carried` inputs are the state. Throws GraphTooLarge if these are too many.
+/// `carried` inputs are the state.
 std::vector<Traced> run_while_with_slopes(std::span<const Traced> inputs, int carried, const TracedCode& step);
 
 }  // namespace myriad::detail

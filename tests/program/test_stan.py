@@ -197,6 +197,40 @@ class Programs(StanCase):
             self.assert_relative(own, other, 1e-12)
 
 
+class Loops(StanCase):
+    """Each has a value that can be worked out by hand."""
+
+    def value(self, functions, body, x=1):
+        text = f"functions {{ {functions} }} parameters {{ real x; }} transformed parameters {{ real y; {{ {body} }} }}"
+        point = self.points(self.program(text + " model { target += y; }"), [[x]], "--with-variables")[0]
+        return point["log_density"], point["gradient"][0], point["variables"]["y"]
+
+    def test_a_solver_may_hold_a_loop(self):
+        gap = "vector gap(vector z, real x) { real s = z[1]; while (s > 10) s /= 2; return [3 * s - x]'; }"
+        for found, truth in zip(self.value(gap, "y = solve_newton(gap, [0.5]', x)[1];", 6), [2, 1 / 3, 2], strict=True):
+            self.assertAlmostEqual(found, truth, places=12)
+
+    def test_ints_stay_whole(self):
+        self.assertEqual(
+            self.value("", "int n = x > 0 ? 8 : 4; int k = 0; while (2 ^ k < n) k += 1; y = k;"), (3, 0, 3)
+        )
+
+    def test_a_condition_runs_once_for_each_pass(self):
+        counted = "real counted_lp(real x) { target += 1; return x; }"
+        self.assertEqual(self.value(counted, "while (counted_lp(x) < 0) break; y = 0;"), (1, 0, 0))
+
+    def test_the_end_of_a_range_is_read_at_each_pass(self):
+        self.assertEqual(self.value("", "int n = 3; y = 0; for (i in 1:n) { if (i == 1) n = 5; y += x; }"), (5, 5, 5))
+
+    def test_loops_that_only_a_jump_ends(self):
+        body = "int go = 1; y = x; while (go) { while (go) { y /= 2; if (y < 4) break; } if (y < 1) break; }"
+        self.assertEqual(self.value("", body, 24), (0.75, 1 / 32, 0.75))
+
+    def test_a_rejected_chain_enters_no_loop(self):
+        text = 'parameters { real x; } model { real s = 0; if (x <= 0.5) reject("low"); while (s < 1) s += x; x ~ normal(2, 1); }'
+        self.assertIn("(low)", said(entry("sample", self.program(text), "--seed", 1), "rejected"))
+
+
 class Failures(StanCase):
     def test_a_mistake_shows_its_line(self):
         self.assert_fails(
@@ -231,7 +265,30 @@ class Failures(StanCase):
         )
         self.assertIn("(high)", said(result, "rejected", convergence=True))
         result = entry("sample", self.program(NORMAL + " generated quantities { real<upper=2> y = x; }"), "--seed", 1)
-        self.assertIn("non_finite", codes(result))
+        self.assertIn("y must be at most 2", said(result, "non_finite", convergence=True))
+
+    def test_values_that_are_constant_by_design_are_no_warning(self):
+        block = "generated quantities { real unset; real floor_ = negative_infinity(); real tenth = 0.1 * x / x; }"
+        result = entry("sample", self.program(NORMAL + block), "--seed", 1)
+        self.assertEqual((codes(result), convergence_warnings(result)), ({"constant"}, []))
+
+    def test_a_guard_is_reported_though_the_slopes_beyond_it_are_undefined(self):
+        text = (
+            'parameters {{ real x; }} model {{ x ~ std_normal(); if (x > 2) {}("far"); target += 0.01 * sqrt(2 - x); }}'
+        )
+        self.assert_fails(["far"], text.format("fatal_error"), "--seed", 1, code=1)
+        self.assertIn("(far)", said(entry("sample", self.program(text.format("reject")), "--seed", 1), "rejected"))
+
+    def test_ints_that_floats_cannot_hold(self):
+        result = entry("sample", self.program("generated quantities { int k = 16777217; }"), "--precision", "f32")
+        self.assertEqual(result["variables"]["k"]["mean"], 16777217)
+        result = entry(
+            "sample", self.program("generated quantities { int k = poisson_rng(5e7) % 2; }"), "--precision", "f32"
+        )
+        self.assertIsNone(result["variables"]["k"]["mean"])
+
+    def test_a_program_with_nothing_to_sample(self):
+        self.assert_fails(["2", "nothing to sample"], "transformed data { print(1 + 1); }")
 
     def test_what_cannot_run_is_refused_by_name(self):
         steps = "functions { int up(real x) { return x > 0; } real down(real x) { return x < 1 ? x : down(x / 2); } }"

@@ -1,6 +1,7 @@
 // The rules for statements that neither declare nor assign.
 #include "host/stan/check/checker.hpp"
 #include "host/stan/check/promotion.hpp"
+#include "host/stan/check/variable_uses.hpp"
 
 namespace myriad::detail::stan {
 
@@ -64,6 +65,7 @@ StanChecker::Ending StanChecker::check_loop(Statement& loop) {
   ++loops_;
   const Ending ending = check_statement(loop.body[0]);
   --loops_;
+  loop.end_may_change = loop.kind != Statement::Kind::kForEach && may_change(loop.expressions.back(), loop.body[0]);
   leave_scope(before);
   const Expression& condition = loop.expressions[0];
   const bool is_endless =

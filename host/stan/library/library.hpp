@@ -32,10 +32,12 @@ class Context {
   virtual Value call(const UserFunction& function, std::vector<Value> arguments) = 0;
   /// The same while another graph is being recorded. The last of the result says whether the function rejects.
   virtual std::pair<Value, TracedMask> call_apart(const UserFunction& function, std::vector<Value> arguments) = 0;
+  /// The chains that have come to this call. A solver need not run for others.
+  [[nodiscard]] virtual TracedMask running() const = 0;
   /// False where nothing that is recorded will be differentiated.
   [[nodiscard]] virtual bool needs_slopes() const = 0;
   /// Whether what is recorded will run in floats.
-  [[nodiscard]] virtual bool is_single() const { return false; }
+  [[nodiscard]] virtual bool is_single() const = 0;
   /// How far a sum may be from 1, or a matrix from symmetric: Stan's, unless floats cannot meet that.
   [[nodiscard]] double tolerance() const { return is_single() ? 1e-4 : 1e-8; }
 

@@ -39,7 +39,7 @@ class OdeSolver {
     }
     Numbers state = first_state(loops[0]);
     Numbers rows;
-    TracedMask solved = true;
+    TracedMask solved = call_.context.running();
     for (const Number& end : call_[3].numbers()) {
       state[kSteps] = 0;
       for (WhileLoop& loop : loops) {

@@ -32,7 +32,7 @@ class Quadrature {
                      is_infinite(high) ? high : given[carried + 1], given.subspan(carried + 2));
     });
     Numbers state(carried);
-    state[kLive] = (low < high).truth;
+    state[kLive] = (low < high && call_.context.running()).truth;
     state[kSpacing] = kFirstSpacing;
     state[kConverged] = (low == high).truth;
     state = loop.run(joined({state, Numbers{low, high}, parameters}));

@@ -27,8 +27,8 @@ class RootFinder {
     const Numbers& parameters = passed_.varying();
     const auto count = static_cast<int>(parameters.size());
     WhileLoop loop(kHead + 2 * size_ + count, [this](std::span<const Number> given) { return advance(given); });
-    const Numbers state =
-        loop.run(joined({Numbers{1, 0, 1, kInfinity}, call_[1].numbers(), Numbers(size_), parameters}));
+    const Numbers state = loop.run(joined(
+        {Numbers{call_.context.running().truth, 0, 1, kInfinity}, call_[1].numbers(), Numbers(size_), parameters}));
     call_.require(state[kSquares] <= square(tolerance), [&] {
       return fmt::format("the norm of the function is still {:g} after {:.0f} steps, above the tolerance of {:g}",
                          std::sqrt(state[kSquares].offset), state[kSteps].offset, tolerance);

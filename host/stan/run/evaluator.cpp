@@ -117,6 +117,8 @@ std::pair<Value, TracedMask> Evaluator::call_apart(const UserFunction& function,
   const Setting outside(frame_, &empty);
   const Setting fresh(totals, Totals{});
   const Setting apart(is_apart_, true);
+  // A solver may take its Jacobian.
+  const Setting sloped(options_.needs_slopes, true);
   Value result = call(function, std::move(arguments));
   return {std::move(result), totals.rejected + totals.fatal > 0};
 }

@@ -12,6 +12,9 @@ inline constexpr int kMostCalls = 500;  ///< within each other
 /// Of loops and calls, in one run of some blocks.
 inline constexpr int64_t kMostPasses = 100'000'000;
 
+/// From here on, floats skip whole numbers.
+inline constexpr double kLeastRoundedInt = 0x1p24;
+
 /// A fatal_error statement was reached.
 struct FatalError : std::runtime_error {
   using std::runtime_error::runtime_error;
@@ -54,6 +57,7 @@ class Evaluator final : public Context {
   /// What a run has added up. The others count, for each chain, the conditions that have failed.
   struct Totals {
     Number target, outside, rejected, fatal;
+    Number stopped;  ///< those of the last two that were statements, which may guard what follows
   };
   Totals totals;
 
@@ -64,6 +68,7 @@ class Evaluator final : public Context {
   void add_jacobian(const Number& log_determinant) override;
   Value call(const UserFunction& function, std::vector<Value> arguments) override;
   std::pair<Value, TracedMask> call_apart(const UserFunction& function, std::vector<Value> arguments) override;
+  [[nodiscard]] TracedMask running() const override { return live() && totals.stopped == 0; }
   [[nodiscard]] bool needs_slopes() const override { return options_.needs_slopes; }
   [[nodiscard]] bool is_single() const override { return options_.single; }
 
@@ -140,7 +145,8 @@ class Evaluator final : public Context {
   class LoopState;
   Flow run_for(const Statement& statement);
   Flow run_while(const Statement& statement);
-  void run_as_while_loop(const Statement& loop, const std::function<TracedMask()>& goes_on, const Number* last);
+  TracedMask loop_condition(const Statement& loop);
+  void run_as_while_loop(const Statement& loop, const TracedMask& enters, const Number& last);
 
   EvaluatorOptions options_;
   Frame blocks_;

@@ -139,7 +139,11 @@ Value Evaluator::invoke(const Expression& expression) {
     arguments.push_back(operand.type.base == Base::kFunction ? Value() : evaluate(operand));
   }
   where_ = expression.where;
-  return invoke(expression.callee, std::move(arguments), expression.argument_types, expression.type, function);
+  Value result = invoke(expression.callee, std::move(arguments), expression.argument_types, expression.type, function);
+  if (!options_.single || expression.type.base != Base::kInt || !expression.name.ends_with("_rng")) return result;
+  return result.map([](const Number& x) {
+    return x.is_constant() ? x : select(abs(x) < kLeastRoundedInt, x, kNotANumber).as_integer();
+  });
 }
 
 void Evaluator::push_indices(const Expression& indexing) {

@@ -1,6 +1,7 @@
 // The evaluator's loops. One whose length data fix is unrolled, and any other becomes a WhileLoop.
-#include <set>
+#include <fmt/format.h>
 
+#include "host/stan/check/variable_uses.hpp"
 #include "host/stan/library/linear_algebra.hpp"
 #include "host/stan/run/evaluator.hpp"
 #include "host/tracing/traced_function.hpp"
@@ -9,36 +10,6 @@ namespace myriad::detail::stan {
 
 /// A chain that is still in a loop on a parameter after so many passes is rejected.
 constexpr int kMostPassesOnParameter = 1'000'000;
-
-/// The variables that a loop takes from outside.
-struct LoopVariables {
-  std::set<int> read, assigned, own;
-  bool returns = false, jumps = false;
-
-  void add(const Expression& expression, bool is_assigned) {
-    if (expression.kind == Expression::Kind::kVariable && expression.type.base != Base::kFunction)
-      (is_assigned ? assigned : read).insert(expression.slot);
-    for (const Expression& operand : expression.operands)
-      add(operand,
-          is_assigned && (expression.kind == Expression::Kind::kTuple || &operand == expression.operands.data()));
-  }
-
-  void add(const SizedType& type) {
-    for (const Expression& size : type.sizes) add(size, false);
-    for (const SizedType& member : type.members) add(member);
-  }
-
-  void add(const Statement& statement) {
-    using Kind = Statement::Kind;
-    if (statement.slot >= 0) own.insert(statement.slot);
-    returns = returns || statement.kind == Kind::kReturn;
-    jumps = jumps || returns || statement.kind == Kind::kBreak;
-    add(statement.declared);
-    for (const Expression& expression : statement.expressions)
-      add(expression, statement.kind == Kind::kAssignment && &expression == statement.expressions.data());
-    for (const Statement& inner : statement.body) add(inner);
-  }
-};
 
 /// Keeps the jumps of one loop from those of the loop around it.
 class Evaluator::LoopScope {
@@ -76,45 +47,55 @@ class Evaluator::LoopScope {
 /// All that a loop changes or reads, as a list of numbers. What it changes comes first.
 class Evaluator::LoopState {
  public:
+  using Change = std::function<Number(const Number&)>;
+
   LoopState(const Statement& loop, const Frame& frame) {
-    for (const Statement& inner : loop.body) variables_.add(inner);
-    if (loop.kind == Statement::Kind::kWhile) variables_.add(loop.expressions[0], false);
-    if (loop.slot >= 0) variables_.assigned.insert(loop.slot);
-    for (const int slot : variables_.own) variables_.assigned.erase(slot);
-    std::erase_if(variables_.read,
-                  [&](int slot) { return variables_.own.contains(slot) || variables_.assigned.contains(slot); });
-    if (variables_.returns && !frame.result && !frame.function->result.is_scalar() &&
-        frame.function->result.base != Base::kVoid)
+    uses_.add(loop.body[0]);
+    if (loop.kind == Statement::Kind::kWhile) uses_.add(loop.expressions[0]);
+    if (loop.slot >= 0) uses_.assigned.insert(*uses_.ints.insert(loop.slot).first);
+    for (const int slot : uses_.declared) uses_.assigned.erase(slot);
+    std::erase_if(uses_.read, [&](int slot) { return uses_.declared.contains(slot) || uses_.assigned.contains(slot); });
+    if (!uses_.returns) return;
+    const Type& result = frame.function->result;
+    returns_ints_ = result.base == Base::kInt;
+    if (!frame.result && !result.is_scalar() && result.base != Base::kVoid)
       throw Untraceable("a return of a container from within a loop whose length depends on a parameter");
   }
 
   /// Replaces each by `change(number)`.
-  void map_changed(Frame& frame, Totals& totals, const std::function<Number(const Number&)>& change) const {
-    for (Number* total : {&totals.target, &totals.outside, &totals.rejected, &totals.fatal}) *total = change(*total);
-    for (const int slot : variables_.assigned) frame.values[slot] = frame.values[slot].map(change);
-    if (!variables_.returns) return;
-    frame.returned.truth = change(frame.returned.truth);
-    frame.result = frame.result.value_or(Value()).map(change);
+  void map_changed(Frame& frame, Totals& totals, const Change& change) const {
+    totals.target = change(totals.target);
+    for (Number* count : {&totals.outside, &totals.rejected, &totals.fatal, &totals.stopped})
+      *count = change(*count).as_integer();
+    for (const int slot : uses_.assigned)
+      frame.values[slot] =
+          frame.values[slot].map([&](const Number& x) { return change(x).as_integer(uses_.ints.contains(slot)); });
+    if (!uses_.returns) return;
+    frame.returned.truth = change(frame.returned.truth).as_integer();
+    frame.result =
+        frame.result.value_or(Value()).map([&](const Number& x) { return change(x).as_integer(returns_ints_); });
   }
 
   /// Constants are left as they are.
-  void map_read(Frame& frame, const std::function<Number(const Number&)>& change) const {
-    for (const int slot : variables_.read) {
+  void map_read(Frame& frame, const Change& change) const {
+    for (const int slot : uses_.read) {
       if (frame.values[slot].is_constant()) continue;
-      frame.values[slot] = frame.values[slot].map([&](const Number& x) { return x.is_constant() ? x : change(x); });
+      frame.values[slot] =
+          frame.values[slot].map([&](const Number& x) { return x.is_constant() ? x : change(x).as_integer(x.counts); });
     }
   }
 
  private:
-  LoopVariables variables_;
+  VariableUses uses_;
+  bool returns_ints_ = false;
 };
 
-/// With `last`, it is a for loop, whose variable has its first value. `goes_on` is for any other.
-void Evaluator::run_as_while_loop(const Statement& loop, const std::function<TracedMask()>& goes_on,
-                                  const Number* last) {
+/// For the chains that `enters` lets in. A for loop's variable has its first value, and `last` its last.
+void Evaluator::run_as_while_loop(const Statement& loop, const TracedMask& enters, const Number& last) {
+  constexpr int64_t kMostSlopes = 1'000'000;
   Frame& outer = *frame_;
   const LoopState state(loop, outer);
-  Numbers inputs{(live() && (last != nullptr ? outer.values[loop.slot].number() <= *last : goes_on())).truth, 0};
+  Numbers inputs{(running() && enters).truth, 0};
   Numbers* listing = &inputs;
   const auto list = [&](const Number& number) { return listing->emplace_back(number); };
   const Number* reading = nullptr;
@@ -122,7 +103,10 @@ void Evaluator::run_as_while_loop(const Statement& loop, const std::function<Tra
   state.map_changed(outer, totals, list);
   const auto carried = static_cast<int>(inputs.size());
   state.map_read(outer, list);
-  inputs.push_back(last != nullptr ? *last : 0);
+  inputs.push_back(last);
+  if (options_.needs_slopes && carried * std::ssize(inputs) > kMostSlopes)
+    throw Untraceable(
+        fmt::format("a loop on a parameter that may change {} numbers and reads {}", carried, inputs.size()));
 
   const TracedCode step = [&](std::span<const Number> given) {
     Frame frame{.values = outer.values,
@@ -141,12 +125,12 @@ void Evaluator::run_as_while_loop(const Statement& loop, const std::function<Tra
     const Number errors = totals.rejected + totals.fatal;
     LoopScope scope(*this);
     TracedMask again = scope.pass(loop.body[0]);
-    if (again.may_hold() && last != nullptr) {
+    if (again.may_hold() && loop.kind == Statement::Kind::kFor) {
       const Number next = frame.values[loop.slot].number() + 1;
       frame.values[loop.slot] = next;
       again = live() && next <= given.back();
     } else if (again.may_hold()) {
-      again = live() && goes_on();
+      again = loop_condition(loop) && live();
     }
     const Number passes = given[1] + 1;
     totals.rejected += (again && passes >= kMostPassesOnParameter).truth;
@@ -164,6 +148,16 @@ void Evaluator::run_as_while_loop(const Statement& loop, const std::function<Tra
   state.map_changed(outer, totals, take);
 }
 
+/// An error in it concerns only the chains that have not left the loop.
+TracedMask Evaluator::loop_condition(const Statement& loop) {
+  try {
+    return condition(loop.expressions[0]);
+  } catch (...) {
+    if (!absorb_error()) throw;
+    return false;
+  }
+}
+
 Evaluator::Flow Evaluator::run_for(const Statement& statement) {
   const bool over_elements = statement.kind == Statement::Kind::kForEach;
   Value elements = evaluate(statement.expressions[0]);
@@ -175,36 +169,38 @@ Evaluator::Flow Evaluator::run_for(const Statement& statement) {
   const Number last = over_elements ? elements.sizes()[0] : number(statement.expressions[1]);
   where_ = statement.where;
   if (!first.is_constant() || !last.is_constant()) {
+    if (statement.end_may_change) throw Untraceable("a loop whose end depends on a parameter and changes in its body");
     declare(statement.slot, first);
-    run_as_while_loop(statement, {}, &last);
+    run_as_while_loop(statement, first <= last, last);
     return Flow::kOnward;
   }
   if (last.offset - first.offset >= kMostPasses) {
-    LoopVariables within;
+    VariableUses within;
     within.add(statement);
-    if (!within.jumps) passes_ = kMostPasses;
+    if (!within.jumps && !statement.end_may_change) passes_ = kMostPasses;
   }
   LoopScope scope(*this);
   for (int64_t i = to_int(first), end = to_int(last); i <= end; ++i) {
     declare(statement.slot, over_elements ? elements.element(static_cast<int>(i - 1)) : Number(i));
     if (!scope.pass(statement.body[0])) break;
+    // As Stan does.
+    if (statement.end_may_change) end = to_int(number(statement.expressions[1]));
   }
   return scope.flow();
 }
 
 Evaluator::Flow Evaluator::run_while(const Statement& statement) {
-  const Expression& test = statement.expressions[0];
   // Where only jumps that differ between chains can end a loop, unrolling it would never end.
-  const int most_after_jump = test.kind == Expression::Kind::kLiteral ? 0 : 10'000;
+  const int most_after_jump = statement.end_may_change ? 1000 : 0;
   const Number returned = frame_->returned.truth;
   LoopScope scope(*this);
   for (int after_jump = 0;;) {
-    const TracedMask holds = condition(test);
+    const TracedMask holds = loop_condition(statement);
     if (!holds.may_hold()) break;
     if (!frame_->broke.truth.is_constant() || frame_->returned.truth.node != returned.node) ++after_jump;
     if (!holds.truth.is_constant() || after_jump > most_after_jump) {
       where_ = statement.where;
-      run_as_while_loop(statement, [&] { return condition(test); }, nullptr);
+      run_as_while_loop(statement, holds, 0);
       break;
     }
     if (!scope.pass(statement.body[0])) break;

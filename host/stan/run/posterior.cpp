@@ -175,7 +175,8 @@ Numbers Posterior::trace_density(std::span<const Number> position, bool transfor
   Evaluator evaluator(data_, {.needs_slopes = true, .single = single_});
   require(evaluator.attempt([&] { add_density(position, transformed, evaluator); }));
   const Evaluator::Totals& totals = evaluator.totals;
-  const Number total = Number::of(totals.target.as_node());
+  // Beyond a `reject`, slopes may be undefined. Without them, a path ends where the host can say why it failed.
+  const Number total = Number::of(select(totals.stopped > 0, 0, totals.target).as_node());
   Number density = select(totals.rejected > 0, kNotANumber, total);
   if (!totals.fatal.is_constant()) {
     may_be_fatal_ = true;
@@ -204,16 +205,19 @@ Numbers Posterior::trace_transform(Routine routine, std::span<const Number> posi
 
 /// Where a traced condition fails, what it concerns is NaN.
 Numbers Posterior::generated_numbers(Evaluator& evaluator) const {
-  evaluator.totals = {};
   evaluator.run(program_.block(Block::kGenerated));
   Numbers numbers;
   for_each_leaf(Block::kGenerated, evaluator, [&](const Declared& leaf, const std::string& name, const Value& value) {
     if (value.count() != count_of(leaf.sizes)) throw SizeError(name + " no longer has its declared size");
+    const auto is_rounded = [](const Number& x) { return x.is_constant() && x.offset > kLeastRoundedInt; };
+    if (single_ && leaf.is_int() && Tracer::current != nullptr && std::ranges::any_of(value.numbers(), is_rounded))
+      throw Untraceable("an int that a float cannot hold");
     const size_t first = numbers.size();
     numbers.insert(numbers.end(), value.numbers().begin(), value.numbers().end());
     leaf.check(name, value, evaluator.tolerance(), [&](const TracedMask& holds, int element, const auto& message) {
       if (holds.truth.is_constant()) throw Rejection(message());
-      numbers[first + element] = select(holds, numbers[first + element], kNotANumber);
+      for (Number& number : std::span(numbers).subspan(first + element, leaf.set() ? value.count() - element : 1))
+        number = select(holds, number, kNotANumber);
     });
   });
   const TracedMask fails = evaluator.totals.rejected + evaluator.totals.fatal > 0;
@@ -234,6 +238,9 @@ TracedRoutine Posterior::trace_report(const std::function<void(Evaluator&)>& set
     evaluator.run(program_.block(Block::kTransformedParameters));
     for_each_leaf(Block::kTransformedParameters, evaluator, add);
   }));
+  // Draws from elsewhere may be ones that the model rejects.
+  const TracedMask fails = evaluator.totals.rejected + evaluator.totals.fatal > 0;
+  for (Number& number : std::span(draw).subspan(parameter_rows_)) number = select(fails, kNotANumber, number);
   RandomSource random;
   evaluator.set_options({.single = single_, .may_run_on_host = true, .random = &random});
   Numbers generated(rows_ - first_generated_);
@@ -273,13 +280,13 @@ TracedRoutine Posterior::trace_from_parameters() {
   return trace_report([&](Evaluator& evaluator) { read_block(Block::kParameters, rest, evaluator); });
 }
 
-std::optional<Failure> Posterior::replay(std::span<const double> position, bool transformed,
+std::optional<Failure> Posterior::replay(std::span<const double> position, bool transformed, bool with_generated,
                                          const Printer& print) const {
   RandomSource random(PhiloxEngine({0, Purpose::kGenerated, 0, 0}, 0));
   Evaluator evaluator(data_, {.explains = true, .random = &random, .print = print});
   return evaluator.attempt([&] {
     add_density(Numbers(position.begin(), position.end()), transformed, evaluator);
-    if (print) evaluator.run(program_.block(Block::kGenerated));
+    if (with_generated) generated_numbers(evaluator);
   });
 }
 

@@ -38,8 +38,8 @@ class Posterior {
   [[nodiscard]] bool generates_on_host() const { return generates_on_host_; }
 
   // These run on constants, and any thread may call them.
-  /// Why the density there is not finite, if it is not. With `print`, generated quantities are run too.
-  [[nodiscard]] std::optional<Failure> replay(std::span<const double> position, bool transformed,
+  /// Why the density there is not finite, if it is not. The generated quantities have draws of their own.
+  [[nodiscard]] std::optional<Failure> replay(std::span<const double> position, bool transformed, bool with_generated,
                                               const Printer& print = {}) const;
   /// Fills in a draw's generated quantities from its other variables. After a failure they are NaN.
   std::optional<Failure> generate(std::span<double> draw, const Address& at, uint32_t chain) const;

@@ -104,6 +104,7 @@ Evaluator::Flow Evaluator::run_message(const Statement& statement) {
   if (const TracedMask chains = live(); !prints && (!chains.truth.is_constant() || is_apart_)) {
     if (options_.may_run_on_host) throw Untraceable("an error that follows a draw");
     (is_fatal ? totals.fatal : totals.rejected) += chains.truth;
+    totals.stopped += chains.truth;
     return Flow::kLeft;
   }
   if (prints && (!options_.print || is_apart_)) return Flow::kOnward;

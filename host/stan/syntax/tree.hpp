@@ -141,8 +141,9 @@ struct Statement {
   std::vector<Statement> body{};
 
   // Checked.
-  int slot = -1;           ///< of `name`
-  Callee lcdf{}, lccdf{};  ///< those that a truncation needs: lcdf with an upper bound, else lccdf
+  int slot = -1;                ///< of `name`
+  Callee lcdf{}, lccdf{};       ///< those that a truncation needs: lcdf with an upper bound, else lccdf
+  bool end_may_change = false;  ///< a while's condition, or a for's upper end, from one pass to the next
 };
 
 struct Argument {
