@@ -176,15 +176,17 @@ Outcome run_lattice(Job& job, const Texts& texts, const FrameOrArray& field, con
   return run(job, settings, keep_draws, run_ising);
 }
 
-/// The text of a header and that of a Stan program, of which one at most is not empty; and the data.
-using GivenModel = std::tuple<std::string, std::string, std::variant<Frame, NamedData>>;
+/// The text of a header and that of a Stan program, of which one at most is not empty; the data; and the labels of its
+/// categories.
+using GivenModel = std::tuple<std::string, std::string, std::variant<Frame, NamedData>, std::map<std::string, Labels>>;
 
 template <class Settings>
 void set_model(Settings& settings, const Texts& texts, const GivenModel& model) {
   set_all(settings, texts);
-  const auto& [source, stan, data] = model;
+  const auto& [source, stan, data, categories] = model;
   settings.source = source;
   settings.stan = stan;
+  settings.categories = categories;
   if (const Frame* frame = std::get_if<Frame>(&data)) {
     settings.data_frame = std::make_shared<const DataFrame>(to_frame(*frame));
   } else {

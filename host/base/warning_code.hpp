@@ -26,6 +26,7 @@ inline constexpr WarningCode kAdaptationUnsettled("adaptation_unsettled");
 inline constexpr WarningCode kAxes("axes");
 inline constexpr WarningCode kBeyondOverlap("beyond_overlap");
 inline constexpr WarningCode kCertainEvent("certain_event");
+inline constexpr WarningCode kCodedLabels("coded_labels");
 inline constexpr WarningCode kConstant("constant");
 inline constexpr WarningCode kCorrelatedChains("correlated_chains");
 inline constexpr WarningCode kCpuInstead("cpu_instead");

@@ -415,7 +415,8 @@ Table frame_table(DataFrame frame, const TableOptions& options) {
     if (frame.has_header) table.columns.back().name = trim(given.name);
   }
   judge_marks(table, audit, ',', options);
-  require(!std::ranges::all_of(table.columns, &Column::is_text), table.file + " has no rows of numbers");
+  require(options.columns_may_go_unread || !std::ranges::all_of(table.columns, &Column::is_text),
+          table.file + " has no rows of numbers");
   drop_empty_columns(table);
   require(!table.columns.empty(), table.file + " has no rows of numbers");
   take_row_names(table);

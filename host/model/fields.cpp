@@ -49,6 +49,7 @@ DataFile fields_of(Table table) {
       field.fault = error.what();
     }
     field.data.values = std::move(column.values);
+    if (added) field.words = std::move(column.words);
   }
   return file;
 }

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "host/files/table.hpp"
 #include "myriad/sample.hpp"
 
 namespace myriad::detail {
@@ -21,6 +22,8 @@ struct Field {
   std::shared_ptr<const std::vector<int64_t>> lines;  ///< of a column's rows
   bool set_by_name = false;                           ///< the user gave this one field, so the model must read it
   bool in_memory = false;                             ///< so `lines` count rows
+  std::vector<Column::Word> words;                    ///< cells that are no number
+  std::optional<std::vector<std::string>> category;   ///< its labels, in order
 };
 
 using Fields = std::map<std::string, Field>;

@@ -16,6 +16,7 @@
 #include "host/model/relocatable_model.hpp"
 #include "host/tracing/program_memory.hpp"
 #include "kernels/cpu/machine.hpp"
+#include "myriad/data_frame.hpp"
 #include "myriad/detail/binding/size_limits.hpp"
 
 namespace myriad::detail {
@@ -65,7 +66,12 @@ DataFile gather_fields(const SampleSettings& settings, bool stored) {
                     .from_table = settings.data_is_whole && std::ranges::all_of(settings.data, is_column),
                     .set_by_name = !settings.data_is_whole};
   for (const auto& [name, data] : settings.data) (fields[name] = given).data = checked_field(name, data);
-  for (const auto& [name, fault] : settings.unusable_data) (fields[name] = given).fault = fault;
+  for (const auto& [name, fault] : settings.unusable_data) {
+    // Plain text comes with its labels, and with a fault for where numbers are wanted.
+    const bool is_text = settings.data.contains(name) && settings.categories.contains(name);
+    (is_text ? fields[name] : fields[name] = given).fault = fault;
+  }
+  attach_categories(settings.categories, fields);
   for (auto& [name, field] : fields) {
     if (built_in != nullptr && field.fault.empty() && field.data.values.empty())
       field.fault = fmt::format("{}: {} is empty, and {} needs numbers there", field.source, name, settings.model);
@@ -83,6 +89,8 @@ TracedRoutine with_outputs(TracedRoutine whole, const std::vector<int>& rows) {
 
 void describe_data(const LoadedModel& model, Result& result) {
   result.data = std::make_shared<const DataMap>(model.data().used());
+  result.codings = model.data().codings();
+  if (model.stan() != nullptr) result.sizes = model.stan()->sizes();
 }
 
 bool has_integers(const ModelShape& shape) {

@@ -61,8 +61,9 @@ const Field* ModelData::find(const std::string& name, Case match) const {
   const Field* found = nullptr;
   for (auto at = fields_.begin(); match == Case::kAny && at != fields_.end(); ++at) {
     const auto& [key, field] = *at;
-    // A column that the model has read under its own name stands for no other.
-    if (!field.from_table || lower_case(key) != lower_case(name) || used_.contains(key)) continue;
+    // A column that the model reads under its own name stands for no other.
+    if (!field.from_table || lower_case(key) != lower_case(name) || used_.contains(key) || reserved_.contains(key))
+      continue;
     detail::require(found == nullptr, fmt::format("{} has several columns that could be {}", field.source, name));
     found = &field;
   }
@@ -238,6 +239,7 @@ DataArray<T> ModelData::lay_out(std::span<const T> values) {
 }
 
 Indices ModelData::indices(const std::string& name, Size size, int limit) {
+  number_own_labels(name, limit);
   const Vector values = list(name, Kind::kCount, size, {});
   std::vector<int>& indices = integers_.emplace_back();
   for (int i = 0; i < values.size(); ++i) {
@@ -289,6 +291,11 @@ Data::Tensor ModelData::array_of(const std::string& name, const std::vector<Size
 std::span<const double> ModelData::with_shape(const std::string& name, const std::vector<int64_t>& sizes) {
   if (sizes.size() == 2) join_numbered_columns(name);
   if (std::ranges::count(sizes, 0) > 0 && find(name) == nullptr) return {};
+  if (const Field* field = find(name); field != nullptr && !sizes.empty() && !field->words.empty() &&
+                                       field->words.size() == field->data.values.size() &&
+                                       !std::ranges::all_of(field->words, &Column::Word::missing)) {
+    throw InputError(field->fault + "; labels can serve only as an array of ints that counts from 1, as with lower=1");
+  }
   const std::span<const double> values = fetch(name, describe_shape(sizes), sizes.empty());
   require_shape(has_shape(shape(name), sizes), name, describe_shape(sizes));
   bytes_ += values.size_bytes();
@@ -302,19 +309,26 @@ void ModelData::require_no_field(const std::string& name) const {
   throw InputError(place(name, {}) + R"( must be a tuple, such as {"1": 2.5, "2": [3, 4]}, or a list of them)");
 }
 
-void ModelData::infer_size(const std::string& size, const std::string& name, int axis, int rank) {
-  // The column n is no size N, unless it holds one number.
+/// The column n is no size N, unless it holds one number.
+bool ModelData::has_size(const std::string& size) const {
   const Field* given = find(size);
-  if (rank > 2 || fields_.contains(size) || (given != nullptr && given->single)) return;
+  return fields_.contains(size) || (given != nullptr && given->single);
+}
+
+void ModelData::take_size(const std::string& size, double value, const std::string& reason) {
+  fields_[size].data = {{value}};
+  note(codes::kInferredSize, fmt::format("{} is taken to be {}, {}", size, value, reason));
+}
+
+void ModelData::infer_size(const std::string& size, const std::string& name, int axis, int rank) {
+  if (rank > 2 || has_size(size)) return;
   const Field* whole = find(name, Case::kExact);
   std::vector<const Field*> columns =
       rank == 2 && whole == nullptr ? numbered_columns(name, Case::kAny) : std::vector<const Field*>();
   if (columns.empty()) columns = {find(name)};
   if (columns[0] == nullptr || !columns[0]->from_table) return;
   const size_t length = axis == 0 ? columns[0]->data.values.size() : columns.size();
-  fields_[size].data = {{static_cast<double>(length)}};
-  note(codes::kInferredSize,
-       fmt::format("{} is taken to be {}, the {} of {}", size, length, axis == 0 ? "rows" : "columns", name));
+  take_size(size, static_cast<double>(length), fmt::format("the {} of {}", axis == 0 ? "rows" : "columns", name));
 }
 
 Vector ModelData::keep(std::vector<double> values) { return lay_out<double>(reals_.emplace_back(std::move(values))); }

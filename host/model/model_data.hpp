@@ -6,7 +6,7 @@
 #include <set>
 #include <span>
 
-#include "host/model/fields.hpp"
+#include "host/model/labels.hpp"
 #include "myriad/model/data.hpp"
 
 namespace myriad::detail {
@@ -40,12 +40,19 @@ class ModelData final : public Data {
   [[nodiscard]] std::string origin(const std::string& name, std::optional<int> index) const;
   void require_no_field(const std::string& name) const;
   void infer_size(const std::string& size, const std::string& name, int axis, int rank);
+  /// Numbers the labels of these fields, for which `index` has no `fields` yet, and infers its size if that is missing.
+  void take_indices(const std::vector<std::string>& names, IndexFields index);
+  /// The model will read this name, so a column that has it stands for no other.
+  void reserve(const std::string& name) { reserved_.insert(name); }
 
   /// After the model has read: throws for a field set by name that it passed over, and notes such fields of a file.
   void account_for_unread();
 
   /// A copy of what the model read, with its defaults.
   [[nodiscard]] DataMap used() const;
+  [[nodiscard]] const std::vector<Coding>& codings() const { return codings_; }
+  /// The labels that go with `used`.
+  [[nodiscard]] Categories categories() const;
   [[nodiscard]] const std::vector<Warning>& notes() const { return notes_; }
   /// What the model's arrays take, if laid out in one block.
   [[nodiscard]] size_t bytes() const { return bytes_; }
@@ -61,10 +68,21 @@ class ModelData final : public Data {
     std::span<const double> values;
   };
 
+  /// One of `codings_` that a header asked for.
+  struct OwnIndex {
+    int limit;
+    size_t coding;
+    bool sorted;
+  };
+
   enum class Case : uint8_t { kExact, kAny };
 
   [[nodiscard]] const Field* find(const std::string& name, Case match = Case::kAny) const;
   [[nodiscard]] std::vector<const Field*> numbered_columns(const std::string& name, Case match) const;
+  [[nodiscard]] Field* unread_field(const std::string& name);
+  void number_own_labels(const std::string& name, int limit);
+  [[nodiscard]] bool has_size(const std::string& size) const;
+  void take_size(const std::string& size, double value, const std::string& reason);
   void join_numbered_columns(const std::string& name);
   /// Gives a column its values again, if a matrix has taken them.
   void restore(const Field* column);
@@ -91,6 +109,9 @@ class ModelData final : public Data {
   std::set<std::string> joined_;          ///< matrices that were made of numbered columns
   /// Columns whose values are only in such a matrix, with its name and their place in it.
   std::map<const Field*, std::pair<std::string, size_t>> moved_;
+  std::set<std::string> reserved_;
+  std::vector<Coding> codings_;
+  std::vector<OwnIndex> own_indices_;
   std::vector<Warning> notes_;
   std::deque<std::vector<double>> reals_;
   std::deque<std::vector<int>> integers_;

@@ -31,6 +31,10 @@ class StanData final : public stan::DataFields {
   void infer_size(const std::string& size, const std::string& name, int axis, int rank) override {
     data_.infer_size(size, name, axis, rank);
   }
+  void expect(const std::string& name) override { data_.reserve(name); }
+  void take_indices(const stan::IndexGroup& group) override {
+    data_.take_indices(group.names, {{}, group.size, group.limit, group.certain});
+  }
 
  private:
   ModelData& data_;
@@ -112,6 +116,8 @@ void StanModel::store_text(SampleSettings& settings) const {
   settings.stan = files[0].text;
   for (size_t i = 1; i < files.size(); ++i) settings.stan_includes[files[i].name] = files[i].text;
 }
+
+std::map<std::string, std::vector<std::string>> StanModel::sizes() const { return stan::declared_sizes(*program_); }
 
 const ModelShape& StanModel::shape() const { return posterior_->shape(); }
 

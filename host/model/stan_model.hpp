@@ -39,6 +39,8 @@ class StanModel {
   /// Puts the program and its includes into the settings, so that they need no file.
   void store_text(SampleSettings& settings) const;
 
+  /// As Result::sizes.
+  [[nodiscard]] std::map<std::string, std::vector<std::string>> sizes() const;
   [[nodiscard]] const ModelShape& shape() const;
   [[nodiscard]] TracedRoutine trace(Routine routine, bool transformed) const;
   /// As in stan::Posterior.

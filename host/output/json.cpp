@@ -216,6 +216,7 @@ std::string to_json(const Result& result) {
                  {"ranks", result.ranks},
                  {"seconds", result.seconds},
                  {"updates_per_ns", 1e-9 * result.updates / result.seconds}};
+  for (const Coding& coding : result.codings) json["codings"][coding.field] = coding.labels;
   json["results"] = Json::array();
   for (const Entry& entry : result.entries) json["results"].push_back(describe(entry));
   if (result.command == "ising") json["curves"] = json["crossings"] = Json::array();

@@ -7,7 +7,7 @@ Texts = list[tuple[str, str]]
 Fields = dict[str, NDArray[Any]]
 Frame = tuple[str, list[tuple[str, NDArray[Any] | list[str]]], bool]
 NamedData = tuple[Fields, dict[str, str], bool]
-GivenModel = tuple[str, str, Frame | NamedData]
+GivenModel = tuple[str, str, Frame | NamedData, dict[str, list[str]]]
 
 version: str
 

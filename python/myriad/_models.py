@@ -1,15 +1,26 @@
 """A model and its data, as the commands that take one pass them on."""
 
 import os
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from myriad import _arrays, _tables
+from myriad import _labels, _tables
 from myriad._core import InputError
 from myriad._keywords import is_absent, is_path
 
 
-def given(model: Any, data: Any, source: Any, stan: Any, settings: dict[str, Any]) -> Any:
-    """The two kinds of text, and the data that are in memory. Names and paths go into `settings`."""
+def given(
+    model: Any,
+    data: Any,
+    source: Any,
+    stan: Any,
+    settings: dict[str, Any],
+    codings: Mapping[str, Sequence[str]] | None = None,
+) -> Any:
+    """The two kinds of text, and the data that are in memory. Names and paths go into `settings`.
+
+    `codings` fix the labels of the fields that they name, as those of an earlier fit do.
+    """
     if not isinstance(source, str | None) or not (model is None or is_path(model)):
         raise InputError("model must be a name or a path, and source the text of a header")
     if not isinstance(stan, str | None):
@@ -26,11 +37,14 @@ def given(model: Any, data: Any, source: Any, stan: Any, settings: dict[str, Any
     # One's own model may be given all that is at hand; for a built-in one, an unknown name is a slip.
     whole = model is None or any(mark in str(settings["model"]) for mark in "./") or _tables.is_record_array(data)
     fields: Any = ({}, {}, whole)
+    fixed = {name: list(labels) for name, labels in (codings or {}).items()}
+    categories = fixed if is_path(data) else {}
     if _tables.is_frame(data) or (whole and _tables.is_table(data)):
-        fields = _tables.frame("data", data)
+        fields, categories = _labels.frame(data, fixed)
     elif not is_absent(data) and not is_path(data):
-        fields = (*_arrays.fields("data", data), whole)
-    return source or "", stan or "", fields
+        arrays, faults, categories = _labels.fields(data, fixed)
+        fields = (arrays, faults, whole)
+    return source or "", stan or "", fields, categories
 
 
 def points(at: Any) -> list[list[float]]:

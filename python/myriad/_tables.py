@@ -48,7 +48,7 @@ def as_mapping(value: Any) -> Any:
     return {name: value[name] for name in value.dtype.names} if is_record_array(value) else value
 
 
-def _length(value: Any) -> int | None:
+def column_length(value: Any) -> int | None:
     """Of one column; None for anything else."""
     if isinstance(value, list | tuple | range):
         nested = len(value) > 0 and hasattr(value[0], "__len__") and not isinstance(value[0], str | bytes)
@@ -62,7 +62,7 @@ def is_table(value: Any) -> bool:
     if is_frame(value):
         return True
     columns = as_mapping(value)
-    lengths = set(map(_length, columns.values())) if isinstance(columns, Mapping) else set()
+    lengths = set(map(column_length, columns.values())) if isinstance(columns, Mapping) else set()
     return len(lengths) == 1 and (lengths.pop() or 0) > 1
 
 
@@ -149,9 +149,14 @@ def _columns(table: Any, index: Index) -> list[tuple[Any, Any]]:
     return list(as_mapping(table).items())
 
 
-def frame(name: str, table: Any, index: Index = "columns", as_labels: bool = False) -> Frame:
-    """An index that only counts the rows is left out. With `as_labels`, numbers keep their spelling."""
+def named_columns(table: Any, index: Index = "columns") -> list[tuple[str, Any]]:
+    """An index that only counts the rows is left out."""
     if is_a(table, "pandas", "DataFrame") and has_default_index(table):
         index = "none"
+    return [("" if key is None else str(key), column) for key, column in _columns(table, index)]
+
+
+def frame(name: str, table: Any, index: Index = "columns", as_labels: bool = False) -> Frame:
+    """With `as_labels`, numbers keep their spelling."""
     convert = labels if as_labels else cells
-    return Frame(name, [("" if key is None else str(key), convert(column)) for key, column in _columns(table, index)])
+    return Frame(name, [(key, convert(column)) for key, column in named_columns(table, index)])

@@ -39,7 +39,9 @@ void infer_sizes(const std::vector<Statement>& block, DataFields& fields) {
 }  // namespace
 
 void read_data_block(const StanProgram& program, DataFields& fields, Evaluator& evaluator) {
+  for (const Statement& declaration : program.block(Block::kData)) fields.expect(declaration.name);
   infer_sizes(program.block(Block::kData), fields);
+  for (const IndexGroup& group : index_groups(program)) fields.take_indices(group);
   for (const Statement& declaration : program.block(Block::kData)) {
     if (declaration.kind != Statement::Kind::kDeclaration) continue;
     try {

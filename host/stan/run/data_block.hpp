@@ -2,6 +2,7 @@
 #pragma once
 
 #include "host/stan/run/evaluator.hpp"
+#include "host/stan/run/index_groups.hpp"
 
 namespace myriad::detail::stan {
 
@@ -16,6 +17,10 @@ class DataFields {
   [[nodiscard]] virtual std::string origin(const std::string& name, int element) const = 0;
   /// A table holds no sizes. If it lacks the field `size`, that becomes the length of one of `name`'s `rank` axes.
   virtual void infer_size(const std::string& size, const std::string& name, int axis, int rank) = 0;
+  /// Before all else, for each name that will be read.
+  virtual void expect(const std::string&) {}
+  /// Before they are read. Labels become their numbers, and a `size` that is missing becomes their count.
+  virtual void take_indices(const IndexGroup&) {}
 
  protected:
   ~DataFields() = default;
