@@ -20,12 +20,10 @@
 #include <myriad/version.hpp>
 #include <numeric>
 
-#include "python/draw_store.hpp"
+#include "python/outcome.hpp"
 
 namespace myriad::python {
 namespace {
-
-namespace nb = nanobind;
 
 using Texts = std::vector<std::pair<std::string, std::string>>;
 using Numbers = nb::ndarray<const double, nb::c_contig, nb::device::cpu>;
@@ -83,11 +81,6 @@ class Job {
   Progress progress_{.warming_up = true};
   std::string notice_;
   std::vector<FileUse> files_;
-};
-
-struct Outcome {
-  Result result;
-  std::shared_ptr<std::deque<DrawStore::Held>> draws;  ///< null unless they were kept
 };
 
 template <class Settings>
@@ -240,16 +233,13 @@ Outcome run_model(Job& job, const Texts& texts, const GivenModel& model,
   return outcome;
 }
 
-DiagnoseSettings diagnosis(const Job& job, const Texts& texts) {
-  DiagnoseSettings settings;
-  set_all(settings, texts);
-  settings.interrupted = job.question();
-  return settings;
-}
+/// Paths, and the axes of any arrays in them.
+using Paths = std::pair<Labels, std::string>;
+/// Names, and for each a series of (chain, draw), all of one shape.
+using NamedSeries = std::pair<Labels, std::vector<Series>>;
+using GivenDraws = std::variant<Paths, std::vector<Frame>, NamedSeries>;
 
-/// Each series is (chain, draw), and all have one shape.
-Outcome diagnose_arrays(Job& job, const Texts& texts, const std::vector<std::string>& names,
-                        const std::vector<Series>& series) {
+DrawFiles read_series(const Labels& names, const std::vector<Series>& series) {
   Draws draws{names, static_cast<int64_t>(series.at(0).shape(0)), static_cast<int64_t>(series[0].shape(1))};
   draws.values.reserve(series.size() * series[0].size());
   for (const Series& one : series) {
@@ -257,21 +247,49 @@ Outcome diagnose_arrays(Job& job, const Texts& texts, const std::vector<std::str
       for (size_t draw = 0; draw < one.shape(1); ++draw) draws.values.push_back(one(chain, draw));
     }
   }
-  return {diagnose(draws_with_sampler_records(std::move(draws)), diagnosis(job, texts))};
+  return draws_with_sampler_records(std::move(draws));
 }
 
-Outcome diagnose_frames(Job& job, const Texts& texts, const std::vector<Frame>& given) {
-  std::vector<DataFrame> frames;
-  std::ranges::transform(given, std::back_inserter(frames), to_frame);
-  return {diagnose(draws_from_frames(std::move(frames), job.question()), diagnosis(job, texts))};
-}
-
-Outcome diagnose_files(Job& job, const Texts& texts, const std::vector<std::string>& paths, const std::string& axes) {
+DrawFiles read_given(const Job& job, const GivenDraws& given) {
+  if (const auto* named = std::get_if<NamedSeries>(&given)) return read_series(named->first, named->second);
+  if (const auto* tables = std::get_if<std::vector<Frame>>(&given)) {
+    std::vector<DataFrame> frames;
+    std::ranges::transform(*tables, std::back_inserter(frames), to_frame);
+    return draws_from_frames(std::move(frames), job.question());
+  }
+  const auto& [paths, axes] = std::get<Paths>(given);
   std::vector<FileUse> files = job.files();
   for (const std::string& path : paths) files.push_back({"the draws", path});
   require_separate_files(files);
-  return {diagnose(axes.empty() ? read_draws_until(paths, job.question()) : read_arrays(paths, axes),
-                   diagnosis(job, texts))};
+  return axes.empty() ? read_draws_until(paths, job.question()) : read_arrays(paths, axes);
+}
+
+Outcome run_diagnose(Job& job, const Texts& texts, const GivenDraws& draws) {
+  DiagnoseSettings settings;
+  set_all(settings, texts);
+  settings.interrupted = job.question();
+  return {diagnose(read_given(job, draws), settings)};
+}
+
+Outcome run_generate(Job& job, const Texts& texts, const GivenModel& model, const GivenDraws& draws) {
+  GenerateSettings settings;
+  set_model(settings, texts, model);
+  job.attend(settings);
+  settings.other_files = job.files();
+  DrawFiles read;
+  if (const auto* paths = std::get_if<Paths>(&draws); paths != nullptr && paths->second.empty()) {
+    settings.from_files = paths->first;
+  } else {
+    read = read_given(job, draws);
+    settings.from = std::move(read.draws);
+    if (paths != nullptr) {
+      for (const std::string& path : paths->first) settings.other_files.push_back({"the draws", path});
+    }
+  }
+  Outcome outcome{generate(settings)};
+  std::vector<Warning>& warnings = outcome.result.entries.at(0).warnings;
+  warnings.insert(warnings.begin(), read.warnings.begin(), read.warnings.end());
+  return outcome;
 }
 
 /// Only if `order` lists just its states.
@@ -319,51 +337,6 @@ auto declared() {
   return all;
 }
 
-template <class T>
-using View = nb::ndarray<nb::numpy, T>;
-
-void bind_outcome(nb::module_& module) {
-  // Each view keeps its Outcome alive.
-  constexpr auto kView = nb::rv_policy::reference_internal;
-  nb::class_<Outcome>(module, "Outcome")
-      .def("json", [](const Outcome& self) { return to_json(self.result); })
-      .def("table", [](const Outcome& self) { return to_table(self.result); })
-      .def("html", [](const Outcome& self) { return to_html(self.result); })
-      .def("write_report", [](const Outcome& self, const std::string& path) { write_report(self.result, path); })
-      .def("entries", [](const Outcome& self) { return self.result.entries.size(); })
-      .def("converged", [](const Outcome& self) { return self.result.converged(); })
-      .def("has_every_draw", [](const Outcome& self) { return self.draws != nullptr; })
-      .def("names",
-           [](const Outcome& self, size_t entry) {
-             if (!self.draws) return self.result.entries.at(entry).kept.names;
-             return entry < self.draws->size() ? (*self.draws)[entry].shape.names : std::vector<std::string>();
-           })
-      .def(
-          "draws",
-          [](Outcome& self, size_t entry) {
-            if (self.draws) {
-              const DrawStore::Held& held = self.draws->at(entry);
-              const auto variables = static_cast<int64_t>(held.shape.names.size());
-              return View<double>(held.values.get(),
-                                  {size_t(held.shape.chains), size_t(held.filled), size_t(variables)}, {},
-                                  {variables, held.row(), 1});
-            }
-            Draws& kept = self.result.entries.at(entry).kept;
-            return View<double>(kept.values.data(), {size_t(kept.chains), size_t(kept.length), kept.names.size()}, {},
-                                {kept.length, 1, kept.chains * kept.length});
-          },
-          kView)
-      .def(
-          "state",
-          [](Outcome& self, size_t entry) -> std::optional<View<int8_t>> {
-            Entry& own = self.result.entries.at(entry);
-            const std::vector<size_t> sides(own.size.begin(), own.size.end());
-            if (own.state.empty()) return std::nullopt;
-            return View<int8_t>(own.state.data(), sides.size(), sides.data());
-          },
-          kView);
-}
-
 }  // namespace
 }  // namespace myriad::python
 
@@ -397,16 +370,15 @@ NB_MODULE(_core, module) {
         {"ising", declared<IsingSettings>()},       {"sample", declared<SampleSettings>()},
         {"check", declared<ModelInputs>()},         {"density", declared<DensitySettings>()},
         {"diagnose", declared<DiagnoseSettings>()}, {"markov", declared<MarkovSettings>()},
-        {"resume", declared<ResumeSettings>()}};
+        {"resume", declared<ResumeSettings>()},     {"generate", declared<GenerateSettings>()}};
   });
   module.def("ising", run_lattice, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
              nb::arg().none(), unlocked);
   module.def("sample", run_model, unlocked);
   module.def("check", run_check, unlocked);
   module.def("density", run_density, unlocked);
-  module.def("diagnose_arrays", diagnose_arrays, unlocked);
-  module.def("diagnose_frames", diagnose_frames, unlocked);
-  module.def("diagnose_files", diagnose_files, unlocked);
+  module.def("diagnose", run_diagnose, unlocked);
+  module.def("generate", run_generate, unlocked);
   module.def("markov", run_markov, unlocked);
   module.def("resume", run_on, unlocked);
   module.def("models", [] { return to_json(list_models()); }, unlocked);

@@ -17,7 +17,11 @@ class DrawStore final : public DrawSink {
     int64_t filled = 0;
     std::unique_ptr<double, void (*)(void*)> values{nullptr, std::free};  ///< [draw][chain][variable]
 
-    [[nodiscard]] int64_t row() const { return shape.chains * std::ssize(shape.names); }
+    /// The variables, and then any of the sampler's records.
+    [[nodiscard]] int64_t width() const {
+      return std::ssize(shape.names) + (shape.has_records ? std::ssize(kSamplerRecords) : 0);
+    }
+    [[nodiscard]] int64_t row() const { return shape.chains * width(); }
   };
 
   /// `limit` may be set later, but before the run.
@@ -47,8 +51,7 @@ class DrawStore final : public DrawSink {
     double* to = held.values.get() + held.filled * held.row();
     for (int64_t draw = 0; draw < chunk.count; ++draw) {
       for (int64_t chain = 0; chain < held.shape.chains; ++chain) {
-        for (int64_t variable = 0; variable < std::ssize(held.shape.names); ++variable)
-          *to++ = chunk.at(draw, variable, chain);
+        for (int64_t variable = 0; variable < held.width(); ++variable) *to++ = chunk.at(draw, variable, chain);
       }
     }
     held.filled += chunk.count;

@@ -3,9 +3,21 @@
 Keywords are the command line's flags, with underscores, and the same seed gives the same numbers.
 """
 
-from myriad._commands import check, density, devices, diagnose, ising, markov, models, resume, sample, selftest
+from myriad._commands import (
+    check,
+    density,
+    devices,
+    diagnose,
+    generate,
+    ising,
+    markov,
+    models,
+    resume,
+    sample,
+    selftest,
+)
 from myriad._core import InputError, RunError, version
-from myriad._result import ConvergenceWarning, Result
+from myriad._result import ConvergenceWarning, Result, load
 
 __version__ = version
 __all__ = [
@@ -17,7 +29,9 @@ __all__ = [
     "density",
     "devices",
     "diagnose",
+    "generate",
     "ising",
+    "load",
     "markov",
     "models",
     "resume",

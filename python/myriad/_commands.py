@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from myriad import _arrays, _core, _draws, _models, _running, _tables, _transitions
+from myriad import _arrays, _core, _draws, _generating, _models, _running, _tables, _transitions
 from myriad._core import InputError, RunError
 from myriad._keywords import file_name, in_python_words, is_absent, is_path, switch, texts, with_keywords
 from myriad._result import ConvergenceWarning, Result
@@ -179,14 +179,33 @@ def diagnose(draws: Any, *, axes: str | None = None, **settings: Any) -> Result:
     axes : str
         Of an array, a dict's arrays or a .npy file, such as "draw,chain,variable" for emcee's
     """
-    paths, order = [draws] if is_path(draws) else draws, _draws.axis_names(axes)
-    if isinstance(paths, list | tuple) and paths and all(map(is_path, paths)):
-        files = [file_name("draws", path) for path in paths]
-        return _run("diagnose", settings, _core.diagnose_files, files, ",".join(order))
-    if frames := _draws.tables(draws, order):
-        return _run("diagnose", settings, _core.diagnose_frames, frames)
-    series = _draws.series(draws, order)
-    return _run("diagnose", settings, _core.diagnose_arrays, list(series), list(series.values()))
+    return _run("diagnose", settings, _core.diagnose, _draws.given(draws, axes))
+
+
+@with_keywords
+def generate(
+    model: Any = None,
+    data: Any = None,
+    draws: Any = None,
+    *,
+    source: str | None = None,
+    stan: str | None = None,
+    axes: str | None = None,
+    **settings: Any,
+) -> Result:
+    """Computes a model's generated quantities for draws that exist, as on new data. `Result.draws` holds them all.
+
+    Parameters
+    ----------
+    model, data, source, stan
+        As for `sample`
+    draws : Result, or any form that `diagnose` takes
+        Of the model's parameters. Labels in the data are coded as they were for a Result or its ArviZ data
+    axes : str
+        As for `diagnose`
+    """
+    given = _models.given(model, data, source, stan, settings)
+    return _run("generate", settings, _generating.call_on(draws, axes), given)
 
 
 @with_keywords

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from myriad import _arrays, _tables
 from myriad._core import InputError
+from myriad._keywords import file_name, is_path
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -150,3 +151,14 @@ def tables(draws: Any, axes: list[str]) -> list[_tables.Frame]:
 
 def _has_dimensions(columns: Any) -> bool:
     return any(_tables.is_a(column, "xarray", "DataArray") for column in _tables.as_mapping(columns).values())
+
+
+def given(draws: Any, axes: Any) -> Any:
+    """In whichever of its three forms the library reads them."""
+    paths, order = [draws] if is_path(draws) else draws, axis_names(axes)
+    if isinstance(paths, list | tuple) and paths and all(map(is_path, paths)):
+        return [file_name("draws", path) for path in paths], ",".join(order)
+    if frames := tables(draws, order):
+        return frames
+    found = series(draws, order)
+    return list(found), list(found.values())

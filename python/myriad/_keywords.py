@@ -33,6 +33,10 @@ def _keywords_of(settings: list[tuple[str, str, _core.Kind, str, str]]) -> dict[
 
 
 KEYWORDS = {command: _keywords_of(settings) for command, settings in _core.settings().items()}
+# There `draws` are those that are read, as for `diagnose`, and `from` could not be a keyword.
+KEYWORDS["generate"] = {
+    {"from": "draws", "draws": "draws_file"}.get(name, name): keyword for name, keyword in KEYWORDS["generate"].items()
+}
 OUTPUTS = {
     "report": ("Any", "Write a page of plots to this file too"),
     "quiet": ("bool | None", "No progress bar or messages"),

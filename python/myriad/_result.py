@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
-import math
-import re
-import warnings
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from myriad import _core
+from myriad import _arviz, _core, _saving
+from myriad._keywords import file_name
+
+# Pickles of release 0.2 look for Block here.
+from myriad._parts import Block, Coding, blocks_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -19,34 +20,6 @@ SUMMARY = ["mean", "mcse", "sd", "q2_5", "q50", "q97_5", "tau", "ess", "ess_bulk
 
 class ConvergenceWarning(UserWarning):
     """The estimates or their error bars are in doubt."""
-
-
-class Block(NamedTuple):
-    """The draws of one name, and for each axis after (chain, draw), its indices as the result shows them."""
-
-    values: NDArray[Any]
-    indices: list[list[int]]
-
-
-def _blocks(names: list[str], draws: NDArray[Any]) -> dict[str, Block]:
-    members: dict[str, dict[tuple[int, ...], int]] = {}
-    for column, name in enumerate(names):
-        found = re.fullmatch(r"(.+)\[(\d+(?:,\d+)*)\]", name)
-        stem, index = (found[1], tuple(map(int, found[2].split(",")))) if found else (name, ())
-        members.setdefault(stem, {})[index] = column
-    blocks: dict[str, Block] = {}
-    for stem, columns in members.items():
-        indices = [sorted(set(axis)) for axis in zip(*columns, strict=False)]
-        shape = [len(axis) for axis in indices]
-        if len({len(index) for index in columns}) > 1 or math.prod(shape) != len(columns):
-            blocks |= {names[column]: Block(draws[..., column], []) for column in columns.values()}
-            continue
-        order = [columns[index] for index in sorted(columns)]
-        # Evenly spaced columns need no copy.
-        run = slice(order[0], order[-1] + 1, max(1, order[1] - order[0]) if len(order) > 1 else 1)
-        chosen = draws[..., run] if list(range(len(names))[run]) == order else draws[..., order]
-        blocks[stem] = Block(chosen.reshape(*draws.shape[:2], *shape), indices)
-    return blocks
 
 
 class Result:
@@ -73,15 +46,41 @@ class Result:
     @cached_property
     def _blocks(self) -> list[dict[str, Block]]:
         all_names = map(self._outcome.names, range(self._outcome.entries()))
-        return [_blocks(names, self._outcome.draws(i)) if names else {} for i, names in enumerate(all_names)]
+        return [blocks_of(names, self._outcome.draws(i)) if names else {} for i, names in enumerate(all_names)]
 
     @cached_property
     def _states(self) -> list[NDArray[Any] | None]:
         return [self._outcome.state(i) for i in range(self._outcome.entries())]
 
+    @cached_property
+    def _records(self) -> list[dict[str, NDArray[Any]]]:
+        all_names = map(self._outcome.record_names, range(self._outcome.entries()))
+        return [
+            {name: self._outcome.records(i)[..., column] for column, name in enumerate(names)}
+            for i, names in enumerate(all_names)
+        ]
+
+    @cached_property
+    def _data(self) -> dict[str, NDArray[Any]]:
+        import numpy as np
+
+        return {name: np.array(self._outcome.field(name)) for name in self._outcome.fields()}
+
+    @cached_property
+    def _codings(self) -> list[Coding]:
+        return [Coding(*each) for each in self._outcome.codings()]
+
+    @cached_property
+    def _sizes(self) -> dict[str, list[str]]:
+        return self._outcome.sizes()
+
     def __getstate__(self) -> dict[str, Any]:
         held = ("converged", "_has_every_draw", "_json", "_table", "_html", "_blocks", "_states")
-        return {name: getattr(self, name) for name in held}
+        return {name: getattr(self, name) for name in (*held, "_records", "_data", "_codings", "_sizes")}
+
+    def __setstate__(self, parts: dict[str, Any]) -> None:
+        not_in_0_2: dict[str, Any] = {"_records": [{} for _ in parts["_blocks"]], "_data": {}, "_codings": [], "_sizes": {}}
+        self.__dict__.update(not_in_0_2 | parts)
 
     def __repr__(self) -> str:
         return self._table
@@ -129,7 +128,7 @@ class Result:
     def draws(self) -> Any:
         """A dict of arrays of shape (chain, draw, ...), or with several entries a list of such dicts.
 
-        It needs `keep_draws=True`. The arrays are views of the run's one copy.
+        It needs `keep_draws=True`, but for `generate`. The arrays are views of the run's one copy.
         """
         if not self._has_every_draw:
             raise _core.InputError("every draw is kept only with keep_draws=True; to_arviz() gives a thinned share")
@@ -143,24 +142,77 @@ class Result:
             raise _core.InputError("only ising has a state; beyond 2^24 spins in all, it needs keep_state=True")
         return self._states[0] if len(self._states) == 1 else self._states
 
-    def to_arviz(self, entry: int | None = None) -> Any:
+    @property
+    def codings(self) -> dict[str, list[str]]:
+        """For each field of the data that held labels, those labels in order: the model saw the first as 1."""
+        return {coding.field: list(coding.labels) for coding in self._codings}
+
+    def _run(self, entry: int | None = None) -> _arviz.Run:
+        count = len(self._blocks)
+        if (entry is None and count > 1) or not -count <= (entry or 0) < count:
+            raise _core.InputError(f"this result has {count} entries; choose one, as in to_arviz(0)")
+        if not self._blocks[entry or 0]:
+            raise _core.InputError("this entry has no draws")
+        return _arviz.Run(self._blocks[entry or 0], self._records[entry or 0], self._data, self._codings, self._sizes)
+
+    def to_arviz(
+        self,
+        entry: int | None = None,
+        *,
+        log_likelihood: Any = None,
+        posterior_predictive: Any = None,
+        observed_data: Any = None,
+        coords: Any = None,
+        dims: Any = None,
+        prior: Result | None = None,
+        prior_predictive: Any = None,
+        predictions: Any = None,
+        generated: Result | None = None,
+    ) -> Any:
         """ArviZ data of one entry: every draw with `keep_draws=True`, and otherwise an even, thinned share.
 
-        The axes of a vector or matrix count as the result's names do, from 1.
-        """
-        import arviz
+        An axis is named by its declared size or its coding. Without labels it counts as the result's names do, from 1.
 
-        if entry is None and len(self._blocks) > 1:
-            raise _core.InputError(f"this result has {len(self._blocks)} entries; choose one, as in to_arviz(0)")
-        blocks = self._blocks[entry or 0]
-        if not blocks:
-            raise _core.InputError("this entry has no draws")
-        dims = {name: [f"{name}_dim_{i}" for i in range(len(block.indices))] for name, block in blocks.items()}
-        coords = {dim: axis for name in blocks for dim, axis in zip(dims[name], blocks[name].indices, strict=True)}
-        posterior = {name: block.values for name, block in blocks.items()}
-        with warnings.catch_warnings():
-            # Here that is no sign of swapped axes.
-            warnings.filterwarnings("ignore", ".*[Mm]ore chains")
-            if arviz.__version__.startswith("0."):
-                return arviz.from_dict(posterior=posterior, dims=dims, coords=coords)
-            return arviz.from_dict({"posterior": posterior}, dims=dims, coords=coords)
+        Parameters
+        ----------
+        log_likelihood, posterior_predictive : dict, name, list or False
+            From an observed name to a variable, as {"y": "y_rep"} (default: log_lik, and y_rep for a field y)
+        observed_data : name, list or dict
+            Fields of the data, or arrays by name (default: the observed names of those two)
+        coords, dims : dict
+            Each dimension's labels, and each variable's dimensions
+        prior : Result
+            A run of the prior, for the groups prior and prior_predictive
+        prior_predictive : dict, name, list or False
+            Variables of `prior` (default: as posterior_predictive). Without `prior`, this result is taken as that run
+        predictions : Result, dict, name or list
+            What `generate` gave on new data, or variables of this result
+        generated : Result
+            What `generate` gave for this result on the same data. Its variables count as this result's
+        """
+        for keyword, other in (("prior", prior), ("generated", generated)):
+            if not isinstance(other, Result | None):
+                raise _core.InputError(f"{keyword} must be a Result, not a {type(other).__name__}")
+        run = self._run(entry)
+        return _arviz.convert(
+            run if generated is None else run.with_generated(generated._run()),
+            log_likelihood=log_likelihood,
+            posterior_predictive=posterior_predictive,
+            prior_predictive=prior_predictive,
+            observed_data=observed_data,
+            predictions=predictions._run() if isinstance(predictions, Result) else predictions,
+            prior=None if prior is None else prior._run(),
+            coords=coords,
+            dims=dims,
+        )
+
+    def save(self, path: Any) -> None:
+        """Writes the whole result to one file, which `myriad.load` opens in this and every later release."""
+        _saving.write(file_name("path", path), self.__getstate__())
+
+
+def load(path: Any) -> Result:
+    """Opens a file that `Result.save` wrote. It runs no code from the file, and needs neither model nor data."""
+    result = Result.__new__(Result)
+    result.__setstate__(_saving.read(file_name("path", path)))
+    return result
