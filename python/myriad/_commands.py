@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import warnings
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from myriad import _arrays, _core, _draws, _generating, _models, _running, _tables, _transitions
@@ -204,8 +205,8 @@ def generate(
     axes : str
         As for `diagnose`
     """
-    given = _models.given(model, data, source, stan, settings)
-    return _run("generate", settings, _generating.call_on(draws, axes), given)
+    model_with = partial(_models.given, model, data, source, stan, settings)
+    return _run("generate", settings, _generating.call_on(draws, axes, model_with))
 
 
 @with_keywords

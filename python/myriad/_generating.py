@@ -19,11 +19,12 @@ def _codings_of(draws: Any) -> list[Coding]:
 
 def _why_missing(fit: Result) -> str:
     if fit.to_dict()["settings"].get("variables"):
-        return ". The fit kept only its `variables`: sample again with every parameter among them"
-    return "" if fit._has_every_draw else ". If it is a latent path, sample again with keep_draws=True"
+        return ". The fit kept only its variables: sample again with every parameter among them"
+    return "" if fit._has_every_draw or fit._sizes else ". A latent path is kept only with keep_draws=True"
 
 
-def call_on(draws: Any, axes: Any) -> Callable[..., _core.Outcome]:
+def call_on(draws: Any, axes: Any, model_with: Callable[[dict[str, list[str]]], Any]) -> Callable[..., _core.Outcome]:
+    """`model_with` gives the model and its data, with those fields' labels fixed."""
     if draws is None:
         raise InputError("generate needs draws: a Result, or any form that diagnose takes")
     if isinstance(draws, Result):
@@ -31,13 +32,19 @@ def call_on(draws: Any, axes: Any) -> Callable[..., _core.Outcome]:
         given = list(elements), list(elements.values())
     else:
         given = _draws.given(draws, axes)
+    codings = _codings_of(draws)
+    fixed = {coding.field: coding.labels for coding in codings}
+    by_size = {coding.size: coding.labels for coding in codings if coding.size}
+    model = model_with(fixed)
 
-    def call(job: _core.Job, texts: list[tuple[str, str]], model: Any) -> _core.Outcome:
+    def call(job: _core.Job, texts: list[tuple[str, str]]) -> _core.Outcome:
         try:
-            return _core.generate(job, texts, model, given)
+            outcome = _core.generate(job, texts, model, given)
         except InputError as error:
-            if isinstance(draws, Result) and "lack the parameter" in str(error):
-                raise InputError(f"{error}{_why_missing(draws)}") from None
-            raise
+            hint = _why_missing(draws) if isinstance(draws, Result) and "lack the parameter" in str(error) else ""
+            raise InputError(f"{error}{hint}") from None
+        # Only now is it known that a field of another name, such as county_new, picks among the fit's groups too.
+        others = {field: by_size[size] for field, own, size in outcome.codings() if by_size.get(size, own) != own}
+        return _core.generate(job, texts, model_with(fixed | others), given) if others else outcome
 
     return call

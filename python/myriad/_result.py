@@ -79,7 +79,12 @@ class Result:
         return {name: getattr(self, name) for name in (*held, "_records", "_data", "_codings", "_sizes")}
 
     def __setstate__(self, parts: dict[str, Any]) -> None:
-        not_in_0_2: dict[str, Any] = {"_records": [{} for _ in parts["_blocks"]], "_data": {}, "_codings": [], "_sizes": {}}
+        not_in_0_2: dict[str, Any] = {
+            "_records": [{} for _ in parts["_blocks"]],
+            "_data": {},
+            "_codings": [],
+            "_sizes": {},
+        }
         self.__dict__.update(not_in_0_2 | parts)
 
     def __repr__(self) -> str:

@@ -1,4 +1,5 @@
 import re
+import shutil
 from pathlib import Path
 
 import nbclient
@@ -27,3 +28,13 @@ def test_the_critical_point(tmp_path):
 def test_nested_rhat(tmp_path):
     verdicts = re.findall(r"warm-up +\d+: .*(passes|in doubt)", printed("nested_rhat", tmp_path))
     assert (verdicts[0], verdicts[-1]) == ("in doubt", "passes")
+
+
+def test_the_workflow(tmp_path):
+    shutil.copytree(EXAMPLES / "models", tmp_path / "models")
+    text = printed("workflow", tmp_path)
+    for line in ("converged: True", "preferred: multilevel", "the same after loading: True"):
+        assert line in text
+    # The data were made with a mean of 40, and spreads of 6 between orchards and 4 within them.
+    mean, sd = map(float, re.search(r"a new orchard: (\S+) ± (\S+)", text).groups())
+    assert (mean, sd) == (pytest.approx(40, abs=7), pytest.approx(8, abs=4))

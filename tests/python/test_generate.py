@@ -1,0 +1,48 @@
+import myriad
+import numpy as np
+import pandas as pd
+import pytest
+
+LINE = """data { int N; vector[N] x; } parameters { real a; vector[2] b; }
+generated quantities { vector[N] line = a + b[2] * x; }"""
+pytestmark = pytest.mark.filterwarnings("ignore::myriad.ConvergenceWarning")
+
+
+def test_every_form_of_draws(tmp_path):
+    random = np.random.default_rng(1)
+    a, b = random.normal(size=(3, 20)), random.normal(size=(3, 20, 2))
+    table = pd.DataFrame({"chain": np.repeat([1, 2, 3], 20), "a": a.ravel()})
+    table[["b[1]", "b[2]"]] = b.reshape(-1, 2)
+    table.to_csv(tmp_path / "draws.csv", index=False)
+    result = myriad.diagnose({"a": a, "b": b})
+    forms = [(form, None) for form in ({"a": a, "b": b}, table, tmp_path / "draws.csv", result, result.to_arviz())]
+    for form, axes in [*forms, ({"a": a.T, "b": b.swapaxes(0, 1)}, "draw,chain")]:
+        made = myriad.generate(LINE, {"x": [1, 10]}, form, axes=axes, draws_file=tmp_path / "made.npy")
+        np.testing.assert_allclose(made.draws["line"], a[..., None] + b[..., 1:] * [1, 10])
+        np.testing.assert_array_equal(np.load(tmp_path / "made.npy"), made.draws["line"])
+    with pytest.raises(myriad.InputError, match="would replace an input"):
+        myriad.generate(LINE, {"x": [1, 10]}, tmp_path / "draws.csv", draws_file=tmp_path / "draws.csv")
+
+
+def test_new_data_keep_the_fits_coding(fit, program, tmp_path):
+    expected = fit.to_arviz().posterior["alpha"].sel(farm=["east", "west"]).values
+    text = pd.DataFrame({"farm": ["east", "west"], "y": [0.0, 0]})
+    text.to_csv(tmp_path / "new.csv", index=False)
+    for data in (text, text.astype({"farm": "category"}), text.to_dict("list") | {"N": 2}, tmp_path / "new.csv"):
+        for draws in (fit, fit.to_arviz()):
+            made = myriad.generate(program, data, draws, variables="level")
+            np.testing.assert_array_equal(made.draws["level"], expected)
+            assert made.codings == fit.codings == {"farm": ["north", "west", "east"]}
+    renamed = {"N": 2, "J": 3, "place": ["east", "west"], "y": [0, 0]}
+    made = myriad.generate(program.replace("farm", "place"), renamed, fit)
+    np.testing.assert_array_equal(made.draws["level"], expected)
+    with pytest.raises(myriad.InputError, match="south.* is not among its labels"):
+        myriad.generate(program, text.assign(farm=["east", "south"]), fit)
+
+
+def test_missing_draws_are_explained(farms, program):
+    partial = myriad.sample(program, farms, variables="level", seed=1, chains=4, iterations=50)
+    with pytest.raises(myriad.InputError, match=r"lack the parameter alpha\[1\].*kept only its variables"):
+        myriad.generate(program, farms, partial)
+    with pytest.raises(myriad.InputError, match="needs draws"):
+        myriad.generate(program, farms)
