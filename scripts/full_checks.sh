@@ -1,7 +1,19 @@
 # shellcheck shell=bash
 # What ./check --full adds: the long tests, and the other builds. It is sourced there.
 
-check_long_tests() { run_tests build --tests-regex '^Full'; }
+# For tests/program/full_stan_csv.py, which skips the tools that are not there.
+install_stan_readers() {
+  python_tools build/cmdstanpy-1 'cmdstanpy==1.3.*' arviz
+  python_tools build/cmdstanpy-2 'cmdstanpy==2.0.*'
+  if [ ! -d build/stan-tools ] && command -v micromamba >/dev/null; then
+    micromamba create --quiet --yes --prefix "$PWD/build/stan-tools" -c conda-forge cmdstan=2.39 r-brms r-cmdstanr
+  fi
+}
+
+check_long_tests() {
+  install_stan_readers
+  run_tests build --tests-regex '^Full'
+}
 
 # Users' models are compiled without sanitizers, so those of the default build serve.
 build_sanitized() {

@@ -30,7 +30,6 @@ std::string interrupted_name(const std::string& path) {
 /// The lock makes one fixed name safe, so that runs killed while writing leave no pile of files.
 std::string unfinished_name(const std::string& path) { return path + ".tmp"; }
 
-/// The shortest text that reads back as the same number.
 template <class Number>
 void append_number(std::string& out, Number value, char separator) {
   std::array<char, 32> text{};
@@ -61,22 +60,73 @@ std::string csv_field(const std::string& text) {
   return quoted + '"';
 }
 
-DrawSpool::DrawSpool(std::string path, int64_t chains, std::vector<std::string> names, int64_t draws, bool resumable)
+void append_exactly(std::string& out, double value, char separator) {
+  append_number(out, std::isnan(value) ? std::abs(value) : value, separator);
+}
+
+RawSpool::RawSpool(std::string path, int64_t chains, int64_t variables, bool resumable)
     : path_(std::move(path)),
-      npy_(extension_of(path_) == ".npy"),
-      spool_outlives_run_(resumable),
+      outlives_run_(resumable),
       chains_(chains),
-      names_(std::move(names)),
-      lock_(path_),
-      spool_(spool_name(path_), O_RDWR | O_CREAT, spool_name(path_)) {
-  const int64_t bytes = draws * chains * std::ssize(names_) * 8;
-  if (spool_.size() < bytes) refill(draws);
-  spool_.truncate(bytes);
+      variables_(variables),
+      file_(path_, O_RDWR | O_CREAT, path_) {}
+
+RawSpool::~RawSpool() {
+  if (!outlives_run_) unlink(path_.c_str());
+}
+
+void RawSpool::go_on_after(int64_t draws, const std::function<void()>& refill) {
+  if (file_.size() < offset(draws, 0)) {
+    file_.truncate(0);
+    refill();
+  }
+  file_.truncate(offset(draws, 0));
   draws_ = draws;
 }
 
-DrawSpool::~DrawSpool() {
-  if (!spool_outlives_run_) unlink(spool_name(path_).c_str());
+void RawSpool::put(int64_t draw, int64_t chain, const std::vector<double>& values) {
+  file_.write_at(values.data(), values.size() * sizeof(double), offset(draw, chain));
+}
+
+void RawSpool::append(const std::vector<double>& values, int64_t draws, int64_t stride) {
+  std::vector<double> rows(draws * chains_ * variables_);
+  for (int64_t draw = 0; draw < draws; ++draw) {
+    const double* from = &values[draw * (std::ssize(values) / draws)];
+    for (int64_t i = 0; i < chains_ * variables_; ++i) {
+      rows[draw * chains_ * variables_ + i] = from[i % variables_ * stride + i / variables_];
+    }
+  }
+  file_.write(rows.data(), rows.size() * sizeof(double));
+  draws_ += draws;
+}
+
+void RawSpool::read_by_chain(const std::function<void(int64_t, int64_t, const double*)>& take) const {
+  // Several whole chains at a time, or a part of one.
+  const int64_t chains_at_once = std::max<int64_t>(1, kValuesInMemory / (std::max<int64_t>(1, draws_) * variables_));
+  const int64_t draws_at_once = std::max<int64_t>(1, kValuesInMemory / variables_);
+  std::vector<double> values;
+  for (int64_t chain = 0; chain < chains_; chain += chains_at_once) {
+    const int64_t width = std::min(chains_at_once, chains_ - chain) * variables_;
+    for (int64_t draw = 0; draw < draws_; draw += draws_at_once) {
+      const int64_t count = std::min(draws_at_once, draws_ - draw);
+      values.resize(count * width);
+      for (int64_t i = 0; i < count; ++i)
+        file_.read_at(&values[i * width], width * sizeof(double), offset(draw + i, chain));
+      for (int64_t own = 0; own * variables_ < width; ++own) {
+        for (int64_t i = 0; i < count; ++i) take(chain + own, draw + i, &values[i * width + own * variables_]);
+      }
+    }
+  }
+}
+
+DrawSpool::DrawSpool(std::string path, int64_t chains, std::vector<std::string> names, int64_t draws, bool resumable)
+    : path_(std::move(path)),
+      npy_(extension_of(path_) == ".npy"),
+      chains_(chains),
+      names_(std::move(names)),
+      lock_(path_),
+      spool_(spool_name(path_), chains, std::ssize(names_), resumable) {
+  spool_.go_on_after(draws, [&] { refill(draws); });
 }
 
 /// The spool is gone once its file is whole, and that file holds every bit.
@@ -86,25 +136,11 @@ void DrawSpool::refill(int64_t draws) {
   require(access(path_.c_str(), F_OK) == 0, lost);
   const Draws earlier = read_draws({path_}).draws;
   require(earlier.chains == chains_ && earlier.length >= draws && earlier.names.size() == names_.size(), lost);
-  spool_.truncate(0);
   std::vector<double> values(names_.size() * chains_);
   for (int64_t draw = 0; draw < draws; ++draw) {
     for (size_t i = 0; i < values.size(); ++i) values[i] = earlier.values[i * earlier.length + draw];
     append(values, 1, chains_);
   }
-}
-
-void DrawSpool::append(const std::vector<double>& values, int64_t draws, int64_t stride) {
-  const int64_t variables = std::ssize(names_);
-  std::vector<double> rows(draws * chains_ * variables);
-  for (int64_t draw = 0; draw < draws; ++draw) {
-    const double* from = &values[draw * (std::ssize(values) / draws)];
-    for (int64_t i = 0; i < chains_ * variables; ++i) {
-      rows[draw * chains_ * variables + i] = from[i % variables * stride + i / variables];
-    }
-  }
-  spool_.write(rows.data(), rows.size() * sizeof(double));
-  draws_ += draws;
 }
 
 std::string DrawSpool::header() const {
@@ -114,26 +150,21 @@ std::string DrawSpool::header() const {
     return line + "\n";
   }
   constexpr size_t kPrefix = 10;  // magic, version 1.0, and the length of the rest
-  std::string text = fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}, {}), }}", chains_, draws_,
-                                 names_.size());
+  std::string text = fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}, {}), }}", chains_,
+                                 spool_.draws(), names_.size());
   text.resize(round_up(static_cast<int64_t>(kPrefix + text.size() + 1), 64) - kPrefix - 1, ' ');
   text += '\n';
   return std::string("\x93NUMPY\x01", 7) + '\0' + static_cast<char>(text.size()) + '\0' + text;
 }
 
-void DrawSpool::write_chain(std::string& out, const double* values, int64_t stride, int64_t chain, int64_t first_draw,
-                            int64_t draws) const {
-  for (int64_t draw = 0; draw < draws; ++draw, values += stride) {
-    if (npy_) {
-      out.append(reinterpret_cast<const char*>(values), names_.size() * sizeof(double));
-      continue;
-    }
-    append_number(out, chain + 1, ',');
-    append_number(out, first_draw + draw + 1, ',');
-    for (size_t v = 0; v < names_.size(); ++v) {
-      append_number(out, std::isnan(values[v]) ? std::abs(values[v]) : values[v], v + 1 < names_.size() ? ',' : '\n');
-    }
+void DrawSpool::write_draw(std::string& out, int64_t chain, int64_t draw, const double* values) const {
+  if (npy_) {
+    out.append(reinterpret_cast<const char*>(values), names_.size() * sizeof(double));
+    return;
   }
+  append_number(out, chain + 1, ',');
+  append_number(out, draw + 1, ',');
+  for (size_t v = 0; v < names_.size(); ++v) append_exactly(out, values[v], v + 1 < names_.size() ? ',' : '\n');
 }
 
 void DrawSpool::finish(bool interrupted, std::vector<Warning>& notes) {
@@ -141,30 +172,15 @@ void DrawSpool::finish(bool interrupted, std::vector<Warning>& notes) {
   if (interrupted) notes.push_back({codes::kPartialDraws, "", "the draws so far are in " + name, false});
   AtomicFile file(name, unfinished_name(name));
   std::string out = header();
-  // Several whole chains at a time, or a part of one.
-  const int64_t variables = std::ssize(names_);
-  const int64_t chains_at_once = std::max<int64_t>(1, kValuesInMemory / (std::max<int64_t>(1, draws_) * variables));
-  const int64_t draws_at_once = std::max<int64_t>(1, kValuesInMemory / variables);
-  std::vector<double> values;
-  for (int64_t chain = 0; chain < chains_; chain += chains_at_once) {
-    const int64_t width = std::min(chains_at_once, chains_ - chain) * variables;
-    for (int64_t draw = 0; draw < draws_; draw += draws_at_once) {
-      const int64_t count = std::min(draws_at_once, draws_ - draw);
-      values.resize(count * width);
-      for (int64_t i = 0; i < count; ++i) {
-        spool_.read_at(&values[i * width], width * sizeof(double), ((draw + i) * chains_ + chain) * variables * 8);
-      }
-      for (int64_t i = 0; i * variables < width; ++i) {
-        write_chain(out, &values[i * variables], width, chain + i, draw, count);
-        if (out.size() < kTextInMemory) continue;
-        file.write(out);
-        out.clear();
-      }
-    }
-  }
+  spool_.read_by_chain([&](int64_t chain, int64_t draw, const double* values) {
+    write_draw(out, chain, draw, values);
+    if (out.size() < kTextInMemory) return;
+    file.write(out);
+    out.clear();
+  });
   file.write(out);
   file.commit();
-  spool_outlives_run_ = false;
+  spool_.release();
 }
 
 }  // namespace myriad::detail

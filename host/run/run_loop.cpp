@@ -30,13 +30,6 @@ bool has_same_aim(const Plan& plan, const Archive& stored) {
   return before.steps == plan.steps && before.until_ess == plan.until_ess && before.until_mcse == plan.until_mcse;
 }
 
-std::vector<std::string> shown_names(const Stage& stage) {
-  if (stage.shown.empty()) return visible_names(stage.variables);
-  std::vector<std::string> names(stage.shown.size());
-  std::ranges::transform(stage.shown, names.begin(), [&](int v) { return stage.variables[v].name; });
-  return names;
-}
-
 /// In each draw of a chunk, moves the shown variables to the front, and any of the sampler's records behind them.
 void bring_shown_forward(const Stage& stage, int64_t count, int64_t stride, std::vector<double>& draws) {
   const int64_t rows = std::ssize(draws) / count / stride;
@@ -53,6 +46,13 @@ void bring_shown_forward(const Stage& stage, int64_t count, int64_t stride, std:
 }
 
 }  // namespace
+
+std::vector<std::string> shown_names(const Stage& stage) {
+  if (stage.shown.empty()) return visible_names(stage.variables);
+  std::vector<std::string> names(stage.shown.size());
+  std::ranges::transform(stage.shown, names.begin(), [&](int v) { return stage.variables[v].name; });
+  return names;
+}
 
 RecorderShape plan_recorder(const RunSettings& settings, const Plan& plan, BackendKind backend, double cost,
                             double bytes) {
@@ -142,6 +142,7 @@ Record RunLoop::with_stage(Record record, Simulation& simulation) {
   for (Track& track : tracks_) {
     if (track.spool) track.spool->sync();
   }
+  if (writer_ != nullptr) writer_->save({record, Archive::Direction::kSave});
   position_.serialize({record, Archive::Direction::kSave});
   simulation.serialize({record, Archive::Direction::kSave, "simulation/"});
   return record;
@@ -176,6 +177,7 @@ void RunLoop::begin(Simulation& simulation, const Stage& stage) {
     if (stage.draws_files[index].empty()) continue;
     tracks_[index].spool.emplace(stage.draws_files[index], plan_.chains, shown_names(stage), position_.draws, saving());
   }
+  if (writer_ != nullptr) writer_->open(position_.draws);
   if (!std::exchange(must_save_at_start_, false)) return;
   // A job that is started again, where it should have been resumed, must not cost its days of work.
   const std::string& file = context_.settings.checkpoint_file;
@@ -203,7 +205,7 @@ void RunLoop::report_progress() const {
   const double updates = result_.updates - updates_before_;
   const double left = (steps * static_cast<double>(stages_ - stages_done()) - done) * updates_per_step_;
   const double seconds_left = std::min(elapsed() * left / updates, time_limit_ - elapsed());
-  const double seconds = result_.seconds + elapsed() - timed_until_;
+  const double seconds = seconds_so_far();
   context_.settings.on_progress({seconds / (seconds + std::max(0.0, seconds_left)), elapsed(),
                                  std::max(0.0, seconds_left), updates, !position_.warm});
 }
@@ -277,11 +279,12 @@ int64_t RunLoop::sample_chunk(Simulation& simulation, const Stage& stage) {
     Track& track = tracks_[index];
     track.recorder.advance(window.count);
     DrawSink* sink = context_.settings.draw_sink;
-    if (stage.draws_files[index].empty() && sink == nullptr) continue;
+    if (stage.draws_files[index].empty() && sink == nullptr && writer_ == nullptr) continue;
     std::vector<double> draws = simulation.latest_draws(index, window.count);
     const int64_t stride = round_up(plan_.chains, kChainTile);
     bring_shown_forward(stage, window.count, stride, draws);
     if (track.spool) track.spool->append(draws, window.count, stride);
+    if (writer_ != nullptr) writer_->append(draws, window.count, stride);
     if (sink != nullptr)
       sink->add(result_.entries.size() + index,
                 {window.first, window.count, draws.data(), std::ssize(draws) / window.count, stride});
@@ -300,6 +303,7 @@ std::optional<StopReason> RunLoop::advance(Simulation& simulation, const Stage& 
   position_.warmup += steps;
   const bool ends_round = steps > 0 && steps < pace_.steps();
   if (steps == 0) {
+    if (!position_.warm && writer_ != nullptr) writer_->end_warm_up(seconds_so_far());
     // A draw may cost far more than a step of warm-up, which generates nothing.
     if (!std::exchange(position_.warm, true)) restart_pace();
     steps = sample_chunk(simulation, stage);
@@ -375,6 +379,7 @@ void RunLoop::finish_entry(Simulation& simulation, const Stage& stage, size_t in
 
 void RunLoop::run(Simulation& simulation, const Stage& stage) {
   timed_until_ = elapsed();
+  writer_ = stage.writer;
   for (size_t index = 0; index < stage.draws_files.size(); ++index) {
     tracks_.emplace_back(context_.backend, stage.shape, stage.shared_recorder ? context_.team : Team());
     if (DrawSink* sink = context_.settings.draw_sink) {
@@ -394,6 +399,7 @@ void RunLoop::run(Simulation& simulation, const Stage& stage) {
   } else if (finished_) {
     finished_->write(stages_done(), with_stage({}, simulation), arrays(simulation), context_.backend);
   }
+  const double sampled_by = seconds_so_far();
   const size_t first = result_.entries.size();
   for (size_t index = 0; index < tracks_.size(); ++index) finish_entry(simulation, stage, index, *reason);
   result_.seconds += elapsed() - timed_until_;
@@ -403,6 +409,8 @@ void RunLoop::run(Simulation& simulation, const Stage& stage) {
       spool->finish(interrupted_, result_.entries[first + index].warnings);
     }
   }
+  if (writer_ != nullptr && !(interrupted_ && saving()))
+    writer_->finish(result_.entries[first], sampled_by, interrupted_);
   tracks_.clear();
   interrupted_ |= summary_interrupted_;
 }

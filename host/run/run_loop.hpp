@@ -58,6 +58,25 @@ class Simulation {
   virtual void serialize(const Archive& archive) = 0;
 };
 
+/// Files of a stage's draws that also say how they were made. Every member calls each function.
+class DrawWriter {
+ public:
+  DrawWriter() = default;
+  DrawWriter(const DrawWriter&) = delete;
+  DrawWriter& operator=(const DrawWriter&) = delete;
+  virtual ~DrawWriter() = default;
+
+  /// Goes on after the first `draws` of an earlier run.
+  virtual void open(int64_t draws) = 0;
+  /// `seconds` count from the start of the run, through any checkpoints.
+  virtual void end_warm_up(double seconds) = 0;
+  /// `values` is [draw][variable][stride]: the shown variables, then any of the sampler's records.
+  virtual void append(const std::vector<double>& values, int64_t draws, int64_t stride) = 0;
+  /// Puts the draws so far on disk, and adds to a checkpoint what it needs to go on.
+  virtual void save(const Archive& archive) = 0;
+  virtual void finish(Entry& entry, double seconds, bool interrupted) = 0;
+};
+
 /// How to make the entries of one simulation.
 struct Stage {
   RecorderShape shape;
@@ -69,8 +88,11 @@ struct Stage {
   double weight = 1;  ///< its updates in a step, over the mean of all stages
   int64_t brief_steps =
       1;  ///< that surely make a short launch, where a step's cost is known; the clock tells if more do
-  std::vector<int> shown{};  ///< the variables that a file or a sink takes; empty for all that are not hidden
+  std::vector<int> shown{};      ///< the variables that a file or a sink takes; empty for all that are not hidden
+  DrawWriter* writer = nullptr;  ///< for a stage of one entry
 };
+
+std::vector<std::string> shown_names(const Stage& stage);
 
 /// What a run is made from.
 struct RunContext {
@@ -125,6 +147,8 @@ class RunLoop {
   [[nodiscard]] size_t stages_done() const { return result_.entries.size() / entries_per_stage_; }
   [[nodiscard]] bool saving() const { return !context_.settings.checkpoint_file.empty(); }
 
+  [[nodiscard]] double seconds_so_far() const { return result_.seconds + elapsed() - timed_until_; }
+
   void serialize_result(const Archive& archive);
   void take_up(Checkpoint& resumed);
   void begin(Simulation& simulation, const Stage& stage);
@@ -157,7 +181,8 @@ class RunLoop {
   int64_t steps_before_ = 0;  ///< of the launch before the last, if that says anything of the next
   std::optional<FileLock> lock_;
   std::optional<FinishedStages> finished_;
-  std::deque<Track> tracks_;  ///< of the current stage
+  std::deque<Track> tracks_;      ///< of the current stage
+  DrawWriter* writer_ = nullptr;  ///< likewise
   Clock::time_point started_ = Clock::now();
   double time_limit_;  ///< what is left of the call's at `started_`
   double updates_before_ = 0, timed_until_ = 0, saved_at_ = 0, attended_at_ = 0, deadline_ = 0;

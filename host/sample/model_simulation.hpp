@@ -33,7 +33,7 @@ struct SamplingTask {
     const bool sums_inside =
         model.shape().sums_own_draws && !evaluation.by_programs() && draw_rows() == model.dimension();
     return (backend == BackendKind::kCuda && !sums_inside) || !settings.draws_file.empty() ||
-           settings.draw_sink != nullptr;
+           !settings.stan_csv_folder.empty() || settings.draw_sink != nullptr;
   }
 };
 
@@ -54,6 +54,8 @@ class ModelSimulation final : public Simulation {
   bool cannot_move() override;
   std::vector<StoredArray> arrays() override { return {chains_.stored()}; }
   void serialize(const Archive& archive) override;
+
+  [[nodiscard]] const Covariance& metric() const { return warm_up_.metric(); }
 
  private:
   int64_t advance_warm_up(int64_t done, int64_t limit);

@@ -12,6 +12,7 @@
 #include "host/sample/findings.hpp"
 #include "host/sample/memory_demand.hpp"
 #include "host/sample/sample_settings.hpp"
+#include "host/sample/stan_csv_writer.hpp"
 
 namespace myriad {
 namespace detail {
@@ -46,6 +47,7 @@ Record identify_sample(const SamplePlan& whole) {
   } else if (names_a_file(settings.model) && settings.source.empty()) {
     settings.model = absolute_path(settings.model);
   }
+  settings.stan_csv_folder = absolute_path(settings.stan_csv_folder);
   settings.warmup = whole.warm_up.total;
   if (!plan.endless && !plan.extends) settings.iterations = plan.steps;
   Record record = identify("sample", std::move(settings), plan, table_of);
@@ -83,7 +85,7 @@ Result without_draws(SampleSettings settings, const Device& device, const OutOfT
 
 /// `seconds` have gone to planning.
 Result run_plan(Backend& backend, const SamplePlan& plan, const VariableChoice& choice, double seconds,
-                Checkpoint* resumed) {
+                Checkpoint* resumed, FileClaims& files) {
   const SamplingTask& task = plan.task;
   const SampleSettings& settings = plan.settings;
   const Team team = Team::world();
@@ -98,6 +100,9 @@ Result run_plan(Backend& backend, const SamplePlan& plan, const VariableChoice& 
     const Untimed while_compiling;
     return ModelSimulation(context, task, plan.evaluation, plan.warm_up, choice, stage.shape);
   }();
+  std::optional<StanCsvWriter> stan_csv;
+  if (!settings.stan_csv_folder.empty())
+    stage.writer = &stan_csv.emplace(context, task, simulation, shown_names(stage), files);
   RunLoop(context, 1, 1, result).run(simulation, stage);
 
   // The settings show the lengths that the run chose, which repeat it.
@@ -116,6 +121,7 @@ Result plan_and_run(OpenedBackend& opened, SampleSettings& settings, Checkpoint*
   if (resumed == nullptr && !settings.init_file.empty())
     settings.init = parse_starts(read_bytes(settings.init_file), settings.init_file, notes);
   if (Team::world().leads()) require_draws_file(settings.draws_file);
+  if (Team::world().leads()) require_stan_csv_settings(settings, resumed != nullptr);
   LoadedModel model = load_model(settings, opened.backend->device(), resumed != nullptr, files);
   if (resumed != nullptr) require_same_model(model, *resumed);
   // Tracing and the choice of a sampler are part of the time to an answer.
@@ -128,7 +134,7 @@ Result plan_and_run(OpenedBackend& opened, SampleSettings& settings, Checkpoint*
   }
   plan->task.notes.insert(plan->task.notes.end(), opened.notes.begin(), opened.notes.end());
   require_room(*opened.backend, *plan);
-  return run_plan(*opened.backend, *plan, choice, Cancellable::seconds() - began, resumed);
+  return run_plan(*opened.backend, *plan, choice, Cancellable::seconds() - began, resumed, files);
 }
 
 }  // namespace
@@ -146,7 +152,9 @@ Result sample(SampleSettings settings, Checkpoint* resumed) {
     return plan_and_run(opened, settings, resumed, files);
   } catch (const OutOfTime& ending) {
     // A result would promise files that are not there, and other members may be waiting for this one.
-    if (!settings.checkpoint_file.empty() || !settings.draws_file.empty() || Team::world().size() > 1) throw;
+    if (!settings.checkpoint_file.empty() || !settings.draws_file.empty() || !settings.stan_csv_folder.empty() ||
+        Team::world().size() > 1)
+      throw;
     return without_draws(settings, opened.backend->device(), ending);
   }
 }

@@ -171,6 +171,13 @@ SettingTable table_of(SampleSettings& settings) {
   declare_sampler(table, settings);
   declare_chains(table, settings, "256, fewer for costly gradients, or the model's own",
                  "until adaptation settles; 500 for Gibbs, 1000 for a fixed proposal");
+  table.group("For Stan's tools");
+  table
+      .add("stan_csv_folder", FileName{&settings.stan_csv_folder}, "FOLDER",
+           "Write every recorded draw there, in a file for each chain, as CmdStan does")
+      .typed_as("--stan-csv")
+      .written()
+      .unreported();
   declare_control(table, settings);
   return table;
 }

@@ -67,7 +67,7 @@ class Manual(Case):
 
     def test_every_flag_is_documented(self):
         page = (ROOT / "docs/command-line.md").read_text()
-        for command in ["ising", "sample", "check", "density", "diagnose", "markov", "resume"]:
+        for command in ["ising", "sample", "check", "density", "generate", "diagnose", "markov", "resume"]:
             for flag in some(flags(command)):
                 self.assertRegex(page, rf"{flag}(?![\w-])")
 

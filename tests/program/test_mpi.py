@@ -52,6 +52,21 @@ class Ranks(Case):
             for key in ["state_hash", "swap_acceptance", "round_trips", "overlap_density"]:
                 self.assertEqual([each[key] for each in resumed], [each[key] for each in alone])
 
+    def test_ranks_write_the_stan_files_of_one(self):
+        checkpoint, flags = (
+            self.folder / "run.ck",
+            ["sample", "logistic", "--chains", 130, "--sampler", "hmc", "--seed", 6],
+        )
+        self.results(3, *flags, "--iterations", 10, "--stan-csv", self.folder / "shared", "--checkpoint", checkpoint)
+        self.results(2, "resume", checkpoint, "--iterations", 20)
+        document(*flags, "--iterations", 20, "--stan-csv", self.folder / "alone")
+        for path in some((self.folder / "alone").glob("*.csv")):
+            alone, shared = (
+                [line for line in each.read_text().splitlines() if not line.startswith("#")]
+                for each in (path, self.folder / "shared" / path.name)
+            )
+            self.assertEqual(shared, alone)
+
     def test_ranks_agree_on_the_back_end(self):
         if not (BUILD / "myriad-emulated").exists():
             self.skipTest("this build has no CUDA")
