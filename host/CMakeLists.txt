@@ -21,7 +21,7 @@ set(loop_files "draws/[a-z_]+" files/draw_spool files/records files/table files/
                "files/(json|r)_[a-z]+" files/totals diagnose/draw_table model/model_data
                ising/bonds "ising/ladders/[a-z]+_ladders"
                ising/enumeration ising/histogram ising/reweighting ising/physics ising/snapshot ising/transfer_matrix markov/structure "summary/[a-z_]+"
-               "tracing/[a-z_]+")
+               sample/generator "tracing/[a-z_]+")
 list(JOIN loop_files "|" loop_files)
 list(FILTER loops INCLUDE REGEX "/host/(${loop_files})\\.cpp$")
 list(REMOVE_ITEM sources ${loops})

@@ -27,17 +27,6 @@ constexpr std::string_view kCounterNames[] = {"draw", "iteration",  "iter",   "s
 /// In this many rows, a column of any name that rises by even steps is no variable.
 constexpr size_t kRowsThatShowACounter = 20;
 
-/// beta.1.2 as beta[1,2].
-std::string bracketed(const std::string& name) {
-  const size_t dot = name.find('.');
-  if (dot == std::string::npos || dot == 0 || name.ends_with('.') ||
-      name.find_first_not_of(".0123456789", dot) != std::string::npos)
-    return name;
-  std::string indices = name.substr(dot + 1);
-  std::ranges::replace(indices, '.', ',');
-  return name.substr(0, dot) + "[" + indices + "]";
-}
-
 bool is_whole(const Column& column) {
   return std::ranges::all_of(column.values,
                              [](double value) { return std::isnan(value) || value == std::floor(value); });

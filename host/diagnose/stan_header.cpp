@@ -61,4 +61,14 @@ size_t rows_before_draws(const Table& table, std::vector<Warning>& warnings) {
   return has_mean ? 1 : 0;
 }
 
+std::string bracketed(const std::string& name) {
+  const size_t dot = name.find('.');
+  if (dot == std::string::npos || dot == 0 || name.ends_with('.') ||
+      name.find_first_not_of(".0123456789", dot) != std::string::npos)
+    return name;
+  std::string indices = name.substr(dot + 1);
+  std::ranges::replace(indices, '.', ',');
+  return name.substr(0, dot) + "[" + indices + "]";
+}
+
 }  // namespace myriad::detail

@@ -7,6 +7,7 @@
 
 #include "host/base/cancellation.hpp"
 #include "host/base/validate.hpp"
+#include "host/diagnose/stan_header.hpp"
 #include "host/files/draw_spool.hpp"
 #include "host/files/text.hpp"
 #include "host/run/plan.hpp"
@@ -25,7 +26,7 @@ std::vector<std::span<const double>> find_parameters(const LoadedModel& model, c
   require(std::ssize(draws.values) == draws.chains * draws.length * std::ssize(draws.names),
           "the draws' values must number variables times chains times length");
   std::map<std::string, size_t> places;
-  for (size_t v = 0; v < draws.names.size(); ++v) places[draws.names[v]] = v;
+  for (size_t v = 0; v < draws.names.size(); ++v) places[bracketed(draws.names[v])] = v;
   std::vector<std::span<const double>> parameters;
   for (const int row : model.parameter_rows()) {
     const auto found = places.find(variables[row].name);
@@ -38,7 +39,7 @@ std::vector<std::span<const double>> find_parameters(const LoadedModel& model, c
   for (const VariableInfo& variable : variables) {
     if (variable.is_parameter) --extra[variable.name.substr(0, variable.name.find('['))];
   }
-  for (const std::string& name : draws.names) {
+  for (const auto& [name, place] : places) {
     if (const auto found = extra.find(name.substr(0, name.find('['))); found != extra.end() && ++found->second > 0)
       throw InputError(
           fmt::format("the draws have more elements of {} than the model has with these data", found->first));
@@ -116,9 +117,14 @@ Result generate(const GenerateSettings& given) {
                       format_bytes(bytes), format_bytes(static_cast<double>(device.memory))));
   std::vector<Warning> notes = model.notes();
   notes.insert(notes.end(), read.warnings.begin(), read.warnings.end());
-  Draws draws =
-      Generator(model, rows).run(parameters, from.chains, from.length, {*shown.seed, 1, 0, 1}, device.threads, notes);
-  draws.spacing = from.spacing;
+  Draws draws{{}, from.chains, from.length, from.spacing, std::vector<double>(rows.size() * from.chains * from.length)};
+  std::vector<double*> outputs;
+  for (const VariableInfo& variable : variables) {
+    outputs.push_back(&draws.values[draws.names.size() * from.chains * from.length]);
+    draws.names.push_back(variable.name);
+  }
+  Generator(model, rows)
+      .run(parameters, outputs, {from.chains, from.length, *shown.seed, 1, 0, 1}, device.threads, notes);
   if (!given.draws_file.empty()) write_draws(given.draws_file, draws, notes);
 
   Result result{"generate",

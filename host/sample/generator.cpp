@@ -48,33 +48,45 @@ Generator::Generator(const LoadedModel& model, std::vector<int> rows) : model_(m
   }
 }
 
-Draws Generator::run(const std::vector<std::span<const double>>& parameters, int64_t chains, int64_t length,
-                     const DrawPlaces& places, int threads, std::vector<Warning>& warnings) const {
+void Generator::run(const std::vector<std::span<const double>>& parameters, const std::vector<double*>& outputs,
+                    const DrawPlaces& places, int threads, std::vector<Warning>& warnings) const {
   // So many consecutive draws fill a line of the cache.
   constexpr int64_t kDrawsAtOnce = 8;
-  const std::vector<VariableInfo> variables = variables_of(model_.whole_shape(), false);
-  Draws draws{{}, chains, length, places.step_spacing, std::vector<double>(rows_.size() * chains * length)};
-  for (const int row : rows_) draws.names.push_back(variables[row].name);
+  const int64_t chains = places.chains;
+  const int64_t length = places.length;
   std::optional<HostGeneration> host;
   if (on_host_) host.emplace(*model_.stan(), places.seed, program_->outputs);
   std::deque<HostRunner> runners;
   for (int thread = 0; thread < threads; ++thread) runners.emplace_back(*program_);
   const int lanes = runners[0].lanes();
-  const auto run_pack = [&](HostRunner& runner, int64_t first, int64_t draw) {
+  // By thread: [row][draw][lane].
+  std::vector<std::vector<double>> blocks(threads);
+  const auto run_pack = [&](int thread, int64_t first, int64_t from, int64_t draws) {
+    HostRunner& runner = runners[thread];
+    std::vector<double>& block = blocks[thread];
+    block.resize(rows_.size() * draws * lanes);
     const int64_t count = std::min<int64_t>(lanes, chains - first);
-    const int64_t step = places.first_step + draw * places.step_spacing;
     std::vector<uint32_t> numbers(lanes);
-    for (int lane = 0; lane < lanes; ++lane) {
-      const int64_t chain = first + std::min<int64_t>(lane, count - 1);
-      numbers[lane] = static_cast<uint32_t>(chain * places.chain_spacing);
-      for (int i = 0; i < std::ssize(parameters); ++i) runner.input(i)[lane] = parameters[i][chain * length + draw];
+    for (int64_t draw = 0; draw < draws; ++draw) {
+      const int64_t step = places.first_step + (from + draw) * places.step_spacing;
+      for (int lane = 0; lane < lanes; ++lane) {
+        const int64_t chain = first + std::min<int64_t>(lane, count - 1);
+        numbers[lane] = static_cast<uint32_t>(chain * places.chain_spacing);
+        for (int i = 0; i < std::ssize(parameters); ++i)
+          runner.input(i)[lane] = parameters[i][chain * length + from + draw];
+      }
+      runner.run({places.seed, Purpose::kGenerated, step, 0}, numbers);
+      for (int lane = 0; host && lane < count; ++lane)
+        host->complete({{runner.input(program_->inputs) + lane, 0, lanes}, numbers[lane], 1, step, 1, 1});
+      for (int v = 0; v < std::ssize(rows_); ++v)
+        std::copy_n(runner.output(on_host_ ? rows_[v] : v), lanes, &block[(v * draws + draw) * lanes]);
     }
-    runner.run({places.seed, Purpose::kGenerated, step, 0}, numbers);
-    for (int lane = 0; host && lane < count; ++lane)
-      host->complete({{runner.input(program_->inputs) + lane, 0, lanes}, numbers[lane], 1, step, 1, 1});
     for (int64_t v = 0; v < std::ssize(rows_); ++v) {
-      const double* values = runner.output(on_host_ ? rows_[v] : static_cast<int>(v));
-      for (int lane = 0; lane < count; ++lane) draws.values[(v * chains + first + lane) * length + draw] = values[lane];
+      for (int lane = 0; lane < count; ++lane) {
+        double* to = outputs[v] + (first + lane) * length + from;
+        const double* own = &block[v * draws * lanes + lane];
+        for (int64_t draw = 0; draw < draws; ++draw) to[draw] = own[draw * lanes];
+      }
     }
   };
   const int64_t packs = divide_up(chains, lanes);
@@ -82,13 +94,11 @@ Draws Generator::run(const std::vector<std::span<const double>>& parameters, int
     stop_if_asked();
     parallel_for(threads, packs * threads, [&](int64_t task, int thread) {
       const int64_t from = done + task / packs * kDrawsAtOnce;
-      for (int64_t draw = from; draw < std::min(length, from + kDrawsAtOnce); ++draw)
-        run_pack(runners[thread], task % packs * lanes, draw);
+      if (from < length) run_pack(thread, task % packs * lanes, from, std::min(kDrawsAtOnce, length - from));
     });
     if (host) host->rethrow();
   }
   if (host) host->add_warning(warnings, {});
-  return draws;
 }
 
 Entry summarise_generated(Backend& backend, const Draws& draws, const std::vector<VariableInfo>& variables,

@@ -11,6 +11,7 @@ std::vector<VariableInfo> variables_of(const ModelShape& shape, bool single);
 
 /// Which chain and step a draw was made at, and so which random numbers it has.
 struct DrawPlaces {
+  int64_t chains, length;
   uint64_t seed;
   int64_t chain_spacing, first_step, step_spacing;
 };
@@ -20,9 +21,10 @@ class Generator {
   /// For those rows of a whole draw. Throws an InputError for a model that cannot be traced.
   Generator(const LoadedModel& model, std::vector<int> rows);
 
-  /// `parameters` has the draws of each of the model's `parameter_rows`, as [chain][draw].
-  [[nodiscard]] Draws run(const std::vector<std::span<const double>>& parameters, int64_t chains, int64_t length,
-                          const DrawPlaces& places, int threads, std::vector<Warning>& warnings) const;
+  /// `parameters` has the draws of each of the model's `parameter_rows`, and `outputs` room for those of each of this
+  /// one's rows, as [chain][draw].
+  void run(const std::vector<std::span<const double>>& parameters, const std::vector<double*>& outputs,
+           const DrawPlaces& places, int threads, std::vector<Warning>& warnings) const;
 
  private:
   const LoadedModel& model_;

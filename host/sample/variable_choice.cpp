@@ -6,6 +6,7 @@
 #include <map>
 
 #include "host/base/validate.hpp"
+#include "host/draws/brief_summary.hpp"
 #include "host/draws/draw_summary.hpp"
 #include "host/files/text.hpp"
 #include "kernels/cpu/parallel.hpp"
@@ -94,22 +95,30 @@ std::vector<int> VariableChoice::apply_to(std::vector<VariableInfo>& variables) 
 }
 
 /// They are the very numbers that the chains would have given.
-Entry VariableChoice::generate_for(const Draws& draws, const Kept& kept, int64_t warmup, Backend& backend,
-                                   int max_lag) const {
+Entry VariableChoice::generate_into(Entry& entry, const std::vector<size_t>& places, const Draws& draws,
+                                    const Kept& kept, Backend& backend, int max_lag) const {
+  // Beyond this, their ranks and autocorrelations would take longer than most runs.
+  constexpr size_t kMostForEveryFigure = 1000;
   std::vector<std::span<const double>> parameters;
   for (const int row : model_.parameter_rows())
     parameters.push_back(draws.variable(std::ranges::lower_bound(streamed_, row) - streamed_.begin()));
+  std::vector<double*> outputs(places.size());
+  for (size_t i = 0; i < places.size(); ++i) outputs[i] = &entry.kept.values[places[i] * draws.chains * draws.length];
   const Device device = backend.device();
-  std::vector<Warning> none;
-  Draws made = generator_->run(parameters, draws.chains, draws.length,
-                               {kept.seed, kept.chain_spacing, warmup + draws.spacing - 1, draws.spacing},
-                               device.backend == BackendKind::kCpu ? device.threads : default_threads(), none);
+  const int threads = device.backend == BackendKind::kCpu ? device.threads : default_threads();
+  generator_->run(
+      parameters, outputs,
+      {draws.chains, draws.length, kept.seed, kept.chain_spacing, entry.warmup + draws.spacing - 1, draws.spacing},
+      threads, entry.warnings);
+  if (places.size() > kMostForEveryFigure && draws.chains >= kFewestChainsForBrief && draws.length >= 4)
+    return summarise_briefly(entry.kept, places, threads);
+  Draws made{{}, draws.chains, draws.length, draws.spacing, {}};
   std::vector<VariableInfo> variables;
-  variables.reserve(deferred_.size());
-  for (const int row : deferred_) variables.push_back(whole_[row]);
-  Entry entry = summarise_generated(backend, made, variables, max_lag);
-  entry.kept = std::move(made);
-  return entry;
+  for (size_t i = 0; i < places.size(); ++i) {
+    made.names.push_back(variables.emplace_back(whole_[deferred_[i]]).name);
+    made.values.insert(made.values.end(), outputs[i], outputs[i] + draws.chains * draws.length);
+  }
+  return summarise_generated(backend, made, variables, max_lag);
 }
 
 void VariableChoice::finish(Entry& entry, const Kept& kept, Backend& backend, const SummarySettings& summary) const {
@@ -121,31 +130,30 @@ void VariableChoice::finish(Entry& entry, const Kept& kept, Backend& backend, co
   const int64_t each = deferred_.empty() ? std::max(wanted, (int64_t{1} << 21) / std::max<int64_t>(1, count)) : wanted;
   const Draws draws = thinned_in_time(kept.draws, each);
   entry.sampler_records = thinned_in_time(kept.records, each);
-  Entry later = deferred_.empty() ? Entry() : generate_for(draws, kept, entry.warmup, backend, summary.max_lag);
-  for (const Warning& warning : later.warnings) {
-    if (!warning.variable.empty()) entry.warnings.push_back(warning);
-  }
 
+  // The deferred variables' places stay empty until they are known.
   std::vector<Variable> streamed = std::exchange(entry.variables, {});
+  std::vector<size_t> places;
   entry.kept = {{}, draws.chains, draws.length, draws.spacing, {}};
-  entry.kept.values.reserve(count * draws.chains * draws.length);
-  const auto add = [&](Variable& variable, const Draws& from, size_t index) {
-    if (index < from.names.size()) {
-      entry.kept.names.push_back(variable.name);
-      entry.kept.values.insert(entry.kept.values.end(), from.variable(index).begin(), from.variable(index).end());
-    }
-    entry.variables.push_back(std::move(variable));
-  };
-  for (size_t row = 0, own = 0, made = 0; row < whole_.size(); ++row) {
-    if (made < deferred_.size() && deferred_[made] == static_cast<int>(row)) {
-      later.variables[made].from_kept = true;
-      add(later.variables[made], later.kept, made);
-      ++made;
-    } else if (own < streamed_.size() && streamed_[own] == static_cast<int>(row)) {
-      if (shown_[row]) add(streamed[own], draws, own);
-      ++own;
-    }
+  std::vector<double>& values = entry.kept.values;
+  values.reserve(count * draws.chains * draws.length);
+  for (size_t row = 0, own = 0; row < whole_.size(); ++row) {
+    const bool is_streamed = own < streamed_.size() && streamed_[own] == static_cast<int>(row);
+    const size_t index = is_streamed ? own++ : 0;
+    if (!shown_[row]) continue;
+    if (!is_streamed) places.push_back(entry.variables.size());
+    entry.variables.push_back(is_streamed ? std::move(streamed[index]) : Variable{.name = whole_[row].name});
+    if (entry.variables.back().latent) continue;
+    entry.kept.names.push_back(whole_[row].name);
+    if (is_streamed) values.insert(values.end(), draws.variable(index).begin(), draws.variable(index).end());
+    values.resize(entry.kept.names.size() * draws.chains * draws.length, kUndefined);
   }
+  if (places.empty()) return;
+  Entry later = generate_into(entry, places, draws, kept, backend, summary.max_lag);
+  for (size_t i = 0; i < places.size(); ++i)
+    (entry.variables[places[i]] = std::move(later.variables[i])).from_kept = true;
+  std::ranges::copy_if(later.warnings, std::back_inserter(entry.warnings),
+                       [](const Warning& warning) { return !warning.variable.empty(); });
 }
 
 }  // namespace myriad::detail

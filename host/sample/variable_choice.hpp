@@ -28,7 +28,9 @@ class VariableChoice {
   void finish(Entry& entry, const Kept& kept, Backend& backend, const SummarySettings& summary) const;
 
  private:
-  Entry generate_for(const Draws& draws, const Kept& kept, int64_t warmup, Backend& backend, int max_lag) const;
+  /// Fills in the entry's kept draws at `places`, from `draws`, and returns their figures.
+  Entry generate_into(Entry& entry, const std::vector<size_t>& places, const Draws& draws, const Kept& kept,
+                      Backend& backend, int max_lag) const;
 
   const LoadedModel& model_;
   std::vector<VariableInfo> whole_;  ///< by row of a whole draw, as the next is

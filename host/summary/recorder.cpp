@@ -28,6 +28,7 @@ KeptDraws layout_kept(const RecorderShape& shape, int64_t variables, int64_t wat
   int64_t kept = shape.exhaustive ? 0 : std::min(kKeptPerVariable, kKeptInAll / std::max<int64_t>(1, variables));
   // Just after it has dropped every other draw, a series is half full.
   if (shape.keeps_enough && 2 * kEnoughKept * variables <= kMostKeptInAll) kept = std::max(kept, 2 * kEnoughKept);
+  if (shape.keeps_enough) kept = std::min(kept, 2 * shape.draws * watched);
   // Just over the budget, so that a run of exactly that many draws keeps them all.
   const int64_t capacity = round_up(std::max<int64_t>(2, kept / watched + 1), 2);
   return {capacity, spacing_after(shape.draws, 1, capacity), nullptr};

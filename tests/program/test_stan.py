@@ -227,7 +227,8 @@ class Loops(StanCase):
         self.assertEqual(self.value("", body, 24), (0.75, 1 / 32, 0.75))
 
     def test_a_rejected_chain_enters_no_loop(self):
-        text = 'parameters { real x; } model { real s = 0; if (x <= 0.5) reject("low"); while (s < 1) s += x; x ~ normal(2, 1); }'
+        text = """parameters { real x; }
+            model { real s = 0; if (x <= 0.5) reject("low"); while (s < 1) s += x; x ~ normal(2, 1); }"""
         self.assertIn("(low)", said(entry("sample", self.program(text), "--seed", 1), "rejected"))
 
 
