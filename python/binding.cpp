@@ -55,6 +55,8 @@ class Job {
     require_report_file(path);
     files_.push_back({"`report`", path, true});
   }
+  /// For draws that the caller has read, and that no output may replace.
+  void reserve_input(const std::string& path) { files_.push_back({"the draws", path}); }
   [[nodiscard]] const std::vector<FileUse>& files() const { return files_; }
 
   /// For settings that have `interrupted` and `on_notice`.
@@ -363,7 +365,8 @@ NB_MODULE(_core, module) {
       .def(nb::init<>())
       .def("cancel", &Job::cancel)
       .def("progress", &Job::progress)
-      .def("reserve_report", &Job::reserve_report);
+      .def("reserve_report", &Job::reserve_report)
+      .def("reserve_input", &Job::reserve_input);
   bind_outcome(module);
   module.def("settings", [] {
     return std::map<std::string, decltype(declared<IsingSettings>())>{

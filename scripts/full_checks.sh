@@ -72,6 +72,20 @@ check_fmt_12() {
   quick_test build/fmt-12
 }
 
+# ArviZ 1 needs Python 3.12, which conda-forge has where the system's is older.
+check_arviz_1() {
+  local tools=$PWD/build/arviz-1-tools requirements
+  if [ ! -x "$tools/bin/pip" ] && ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 12))'; then
+    micromamba create --quiet --yes --prefix "$tools" -c conda-forge python=3.12 pip
+  fi
+  mapfile -t requirements < <(grep -v '^arviz=' tests/python/requirements.txt)
+  python_tools "$tools" arviz==1.3.0 matplotlib "${requirements[@]}"
+  build cpu build/arviz-1 myriad_package -B build/arviz-1 -DMYRIAD_TESTS=OFF -DMYRIAD_PYTHON=ON \
+    -DPython_EXECUTABLE="$tools/bin/python" -DMYRIAD_ONLY_FOR="$(targets_of_this_machine)"
+  PYTHONPATH=$PWD/build/arviz-1/package XDG_CACHE_HOME=$PWD/build/arviz-1/cache "$tools/bin/python" -B -m pytest -q \
+    -p no:cacheprovider tests/python/test_{arviz,generate,saving}.py tests/python/test_notebooks.py::test_the_workflow
+}
+
 check_fuzzers() {
   build clang build/clang myriad-fuzzer
   export -f fuzz
@@ -117,6 +131,7 @@ check_aarch64() {
 full_checks() {
   check_oldest_tools
   check_fmt_12
+  check_arviz_1
   check_clang
   check_fuzzers
   check_long_tests

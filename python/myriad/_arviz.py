@@ -43,6 +43,7 @@ class Labelled(NamedTuple):
 
 
 Group = dict[str, Labelled]
+Lists = dict[str, list[Any]]
 
 
 def _is_whole(values: NDArray[Any]) -> bool:
@@ -57,7 +58,7 @@ def _make_integers(members: list[tuple[Group, str]]) -> None:
             group[name] = group[name]._replace(values=group[name].values.astype("int64"))
 
 
-def _lists(keyword: str, given: Any) -> dict[str, list[Any]]:
+def _lists(keyword: str, given: Any) -> Lists:
     if not isinstance(given, Mapping | None):
         raise InputError(f"{keyword} must be a dict of lists, not a {type(given).__name__}")
     for name, value in (given or {}).items():
@@ -73,9 +74,9 @@ class Groups:
     """Gathers the groups of one conversion."""
 
     def __init__(
-        self, run: Run, coords: Any, dims: Any, observed: dict[str, tuple[str, NDArray[Any]]], taken: set[str]
+        self, run: Run, coords: Lists, dims: Lists, observed: dict[str, tuple[str, NDArray[Any]]], taken: set[str]
     ) -> None:
-        self.coords, self.dims, self.taken = _lists("coords", coords), _lists("dims", dims), taken
+        self.coords, self.dims, self.taken = coords, dims, taken
         self.groups: dict[str, Group] = {"observed_data": {}}
         dimensions = self.dimensions(run)
         for name, (field, values) in observed.items():
@@ -90,7 +91,6 @@ class Groups:
             values, indices = run.blocks[name]
             field = self.groups["observed_data"].get(shown_as) if title in OF_OBSERVATIONS else None
             like = field.axes if field and field.values.shape == values.shape[2:] else []
-            # A field and its predictions must agree, whichever of them `dims` names.
             axes = dimensions.axes(name, indices, shown_as if like or not field else name, like)
             group[shown_as] = Labelled(values, axes)
             # A header's draws stay views of the run's doubles.
@@ -223,19 +223,14 @@ def convert(
     if observed_data is None:
         observed = {name: (name, known[name]) for name in predictive | likelihood | before if name in known}
 
-    others = [each for each in (prior, predictions) if isinstance(each, Run)]
-    taken = {name for each in (run, *others) for name in each.blocks}
-    groups = Groups(
-        run, coords, dims, observed, taken | {*observed, *predictive, *likelihood, *before, *own_predictions}
-    )
-    for field, name in (likelihood | predictive).items():
-        if (
-            field in observed
-            and field not in groups.dims
-            and name in groups.dims
-            and _roles.fits(run.blocks[name], known[field])
-        ):
-            groups = Groups(run, coords, groups.dims | {field: groups.dims[name]}, observed, groups.taken)
+    taken = {name for each in (run, prior, predictions) if isinstance(each, Run) for name in each.blocks}
+    taken |= {*observed, *predictive, *likelihood, *before, *own_predictions}
+    dims = _lists("dims", dims)
+    # A field and its predictions must agree, whichever of them `dims` names.
+    for field, name in [*predictive.items(), *likelihood.items()]:
+        if name in dims and field in observed and run.blocks[name].values.shape[2:] == known[field].shape:
+            dims.setdefault(field, dims[name])
+    groups = Groups(run, _lists("coords", coords), dims, observed, taken)
     moved = [*(predictive if asked else {}).values(), *(likelihood if log_likelihood else {}).values()]
     groups.add_draws(title, run, _rest(run, [*moved, *own_predictions.values()]))
     groups.groups["sample_stats_prior" if is_prior else "sample_stats"] = _sample_stats(run.records)

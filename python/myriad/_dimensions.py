@@ -49,10 +49,12 @@ class Dimensions:
     def _coding(self, size: str, indices: list[int]) -> tuple[str, list[str] | None]:
         """The name of such an axis, and the labels of all its elements."""
         if self.sizes:
-            length = self.lengths.get(size, len(indices))
-            found = [each for each in self.codings if size and each.size == size and len(each.labels) == length]
-            agree = found and all(each.labels == found[0].labels for each in found)
-            return found[0].field if len(found) == 1 else size, found[0].labels if agree else None
+            found = [each for each in self.codings if size and each.size == size]
+            if not found or any(each.labels != found[0].labels for each in found):
+                return size, None
+            # The size may leave room for groups that the data lack.
+            unlabelled = range(len(found[0].labels) + 1, self.lengths.get(size, len(indices)) + 1)
+            return found[0].field if len(found) == 1 else size, found[0].labels + list(map(str, unlabelled))
         found = [each for each in self.codings if counted([len(each.labels)]) == [indices]]
         return (found[0].field, found[0].labels) if len(found) == 1 else ("", None)
 

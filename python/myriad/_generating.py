@@ -4,17 +4,26 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from myriad import _arviz, _core, _draws
+from myriad import _arviz, _core, _draws, _saving
 from myriad._core import InputError
+from myriad._keywords import file_name, is_path
 from myriad._parts import Coding, elements_of
-from myriad._result import Result
+from myriad._result import Result, load
 
 
 def _codings_of(draws: Any) -> list[Coding]:
     if isinstance(draws, Result):
         return draws._codings
-    attributes = getattr(getattr(draws, "posterior", draws), "attrs", {})
-    return [Coding(*each) for each in json.loads(attributes.get(_arviz.CODINGS_ATTRIBUTE, "[]"))]
+    posterior = getattr(draws, "posterior", draws)
+    stored = getattr(posterior, "attrs", {}).get(_arviz.CODINGS_ATTRIBUTE, "[]")
+    codings = [Coding(*each) for each in json.loads(stored)]
+    # Elements are taken by their places, which sorting would have changed.
+    for name, coordinate in getattr(posterior, "coords", {}).items():
+        labels = list(map(str, coordinate.values.flat))
+        fitting = [coding.labels for coding in codings if set(coding.labels) == set(labels)]
+        if fitting and labels not in fitting:
+            raise InputError(f"the draws have {name} in another order than the fit had; give them in that order")
+    return codings
 
 
 def _why_missing(fit: Result) -> str:
@@ -27,6 +36,8 @@ def call_on(draws: Any, axes: Any, model_with: Callable[[dict[str, list[str]]], 
     """`model_with` gives the model and its data, with those fields' labels fixed."""
     if draws is None:
         raise InputError("generate needs draws: a Result, or any form that diagnose takes")
+    saved = file_name("draws", draws) if is_path(draws) and _saving.holds_result(file_name("draws", draws)) else None
+    draws = draws if saved is None else load(saved)
     if isinstance(draws, Result):
         elements = elements_of(draws._run().blocks)
         given = list(elements), list(elements.values())
@@ -38,6 +49,8 @@ def call_on(draws: Any, axes: Any, model_with: Callable[[dict[str, list[str]]], 
     model = model_with(fixed)
 
     def call(job: _core.Job, texts: list[tuple[str, str]]) -> _core.Outcome:
+        if saved is not None:
+            job.reserve_input(saved)
         try:
             outcome = _core.generate(job, texts, model, given)
         except InputError as error:

@@ -56,3 +56,9 @@ def elements_of(blocks: dict[str, Block]) -> dict[str, NDArray[Any]]:
             index = ",".join(str(axis[i]) for axis, i in zip(indices, place, strict=True))
             elements[f"{name}[{index}]" if index else name] = values[(..., *place)]
     return elements
+
+
+def as_declared(values: NDArray[Any], sizes: list[str], fields: dict[str, NDArray[Any]]) -> NDArray[Any]:
+    """With the axes of length 1 that data may leave out, where the declared sizes tell."""
+    shape = [int(fields[size].item()) if size in fields else 1 for size in sizes]
+    return values.reshape(shape) if values.ndim < len(shape) and math.prod(shape) == values.size else values

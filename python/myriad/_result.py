@@ -10,7 +10,7 @@ from myriad import _arviz, _core, _saving
 from myriad._keywords import file_name
 
 # Pickles of release 0.2 look for Block here.
-from myriad._parts import Block, Coding, blocks_of
+from myriad._parts import Block, Coding, as_declared, blocks_of
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -62,9 +62,8 @@ class Result:
 
     @cached_property
     def _data(self) -> dict[str, NDArray[Any]]:
-        import numpy as np
-
-        return {name: np.array(self._outcome.field(name)) for name in self._outcome.fields()}
+        fields = {name: self._outcome.field(name).copy() for name in self._outcome.fields()}
+        return {name: as_declared(values, self._sizes.get(name, []), fields) for name, values in fields.items()}
 
     @cached_property
     def _codings(self) -> list[Coding]:

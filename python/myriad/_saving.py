@@ -119,6 +119,15 @@ def _read_index(path: str, archive: zipfile.ZipFile) -> dict[str, Any]:
     return index
 
 
+def holds_result(path: str) -> bool:
+    # A pipe can be read only once.
+    if not os.path.isfile(path):
+        return False
+    with contextlib.suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return INDEX in archive.namelist()
+    return False
+
+
 def read(path: str) -> dict[str, Any]:
     try:
         with open(path, "rb") as file:

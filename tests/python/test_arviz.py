@@ -1,6 +1,5 @@
 """These hold for ArviZ 0.23 and for 1.x."""
 
-import json
 from pathlib import Path
 
 import arviz
@@ -107,13 +106,17 @@ def test_the_users_dimensions(fit):
             assert list(group["y"]["tree"].values) == rows
 
 
-def test_a_header():
-    header = Path(__file__).resolve().parents[2] / "examples/models/eight_schools.hpp"
-    result = myriad.sample(header, header.with_suffix(".json"), **SHORT)
-    data = result.to_arviz(observed_data="y", dims={"y": ["school"]}, coords={"school": list("ABCDEFGH")})
-    assert data.observed_data["y"].sel(school="B") == json.loads(header.with_suffix(".json").read_text())["y"][1]
-    assert "energy" in data.sample_stats
-    assert data.posterior["theta"].dims[2:] == ("theta_dim_0",)
+def test_one_row_and_room_for_more_groups(program):
+    data = myriad.sample(program, pd.DataFrame({"farm": ["a"], "y": [2.5], "J": [3]}), **SHORT).to_arviz()
+    assert (list(data.posterior["farm"].values), data.observed_data["y"].dims) == (["a", "2", "3"], ("N",))
+
+
+def test_a_header(farms):
+    header = Path(__file__).resolve().parents[2] / "examples/models/group_means.hpp"
+    result = myriad.sample(header, farms.rename(columns={"farm": "group"}).assign(groups=3), sampler="hmc", **SHORT)
+    data = result.to_arviz(observed_data="y")
+    assert float(data.posterior["theta"].sel(group="east").mean()) == pytest.approx(5, abs=0.5)
+    assert data.observed_data["y"].sel(y_dim_0=2) == farms.y[1] and "energy" in data.sample_stats
     assert groups(myriad.diagnose({"x": np.arange(40.0).reshape(4, 10)}).to_arviz()) == {"posterior"}
 
 

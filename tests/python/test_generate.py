@@ -28,14 +28,21 @@ def test_new_data_keep_the_fits_coding(fit, program, tmp_path):
     expected = fit.to_arviz().posterior["alpha"].sel(farm=["east", "west"]).values
     text = pd.DataFrame({"farm": ["east", "west"], "y": [0.0, 0]})
     text.to_csv(tmp_path / "new.csv", index=False)
+    fit.save(tmp_path / "fit")
     for data in (text, text.astype({"farm": "category"}), text.to_dict("list") | {"N": 2}, tmp_path / "new.csv"):
-        for draws in (fit, fit.to_arviz()):
+        for draws in (fit, fit.to_arviz(), tmp_path / "fit"):
             made = myriad.generate(program, data, draws, variables="level")
             np.testing.assert_array_equal(made.draws["level"], expected)
             assert made.codings == fit.codings == {"farm": ["north", "west", "east"]}
     renamed = {"N": 2, "J": 3, "place": ["east", "west"], "y": [0, 0]}
     made = myriad.generate(program.replace("farm", "place"), renamed, fit)
     np.testing.assert_array_equal(made.draws["level"], expected)
+    with pytest.raises(myriad.InputError, match="farm in another order"):
+        myriad.generate(
+            program,
+            text,
+            fit.to_arviz().posterior["alpha"].sortby("farm").to_dataset().assign_attrs(fit.to_arviz().posterior.attrs),
+        )
     with pytest.raises(myriad.InputError, match="south.* is not among its labels"):
         myriad.generate(program, text.assign(farm=["east", "south"]), fit)
 
