@@ -8,6 +8,7 @@
 #include "host/base/stop_reason.hpp"
 #include "host/base/validate.hpp"
 #include "host/output/chain_table.hpp"
+#include "host/output/entry_table.hpp"
 #include "host/output/lattice_words.hpp"
 #include "myriad/sample.hpp"
 #include "myriad/selftest.hpp"
@@ -107,8 +108,10 @@ std::string to_table(const Result& result) {
     if (undrawn(entry)) continue;
     if (entry.finite_chain) text += detail::describe_chain(*entry.finite_chain);
     if (!several && entry.draws > 0) {
-      text += "\n" + detail::align(detail::entry_rows(entry));
-      for (const std::string& note : detail::entry_notes(entry)) remarks += printable(note) + "\n";
+      const detail::EntryTable table = detail::entry_table(result, entry);
+      for (const detail::TextRows* rows : {&table.rows, &table.containers})
+        text += rows->empty() ? "" : "\n" + detail::align(*rows);
+      for (const std::string& note : table.notes) remarks += printable(note) + "\n";
     }
     for (const Warning& warning : detail::shown_warnings(entry)) {
       remarks += warning.convergence ? "warning: " : "note: ";

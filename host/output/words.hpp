@@ -23,10 +23,6 @@ double exact_or_undefined(const Entry& entry, const std::string& name);
 /// The back end, time and rate.
 std::string describe_run(const Result& result);
 
-/// A header row, then a row for each variable and derived quantity.
-TextRows entry_rows(const Entry& entry);
-/// What a reader of the rows should also know.
-std::vector<std::string> entry_notes(const Entry& entry);
 /// Warnings of one kind are merged.
 std::vector<Warning> shown_warnings(const Entry& entry);
 

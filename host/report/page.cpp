@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host/files/file.hpp"
+#include "host/output/entry_table.hpp"
 #include "host/output/lattice_words.hpp"
 #include "host/output/words.hpp"
 #include "host/report/chart.hpp"
@@ -24,7 +25,7 @@ h1{font-size:21px;margin:8px 0 0}h2{font-size:17px;margin:26px 0 4px}h1,h2,li,fi
 p{margin:6px 0}.aside,figcaption{color:#586273;font-size:13px}
 .verdict{border-left:5px solid #1a7f4b;background:#eef8f2;padding:8px 14px;margin:14px 0}
 .verdict.doubt{border-color:#c2410c;background:#fff4ec}.verdict ul{margin:4px 0;padding-left:20px}
-.table{overflow-x:auto}table{border-collapse:collapse;font-variant-numeric:tabular-nums}
+.table{overflow-x:auto}.table+.table{margin-top:16px}table{border-collapse:collapse;font-variant-numeric:tabular-nums}
 td,th{padding:3px 12px;text-align:right;border-bottom:1px solid #e3e7ed;white-space:nowrap}
 td:first-child,th:first-child{text-align:left;padding-left:0}
 .plots{display:grid;grid-template-columns:repeat(auto-fill,minmax(240px,1fr));gap:8px 12px;align-items:end}
@@ -37,6 +38,7 @@ text{font-size:11px;fill:#586273}.grid{stroke:#e3e7ed;fill:none}
 .bars{color:#b7cfee;fill:currentColor}.interval{color:#fdebc8;fill:currentColor}
 .line{fill:none;stroke:currentColor;stroke-width:1.5;stroke-linejoin:round}.thin{stroke-width:.7;opacity:.8}
 .cloud,.points{stroke:#1d5fb4;stroke-linecap:round;stroke-width:4}.cloud{stroke-width:2;opacity:.55}
+.divergent{stroke:#d1242f;stroke-linecap:round;stroke-width:4;opacity:.85}
 .key{white-space:nowrap;margin-left:6px;border-left:10px solid;padding-left:3px;-webkit-text-fill-color:#586273}
 )";
 
@@ -45,6 +47,12 @@ std::string section(const std::string& heading, const std::string& plots) {
 }
 
 std::string aside(const std::string& text) { return "<p class=\"aside\">" + escape_html(text) + "</p>\n"; }
+
+std::string remarked_section(const std::string& heading, const Figures& figures, const char* style) {
+  if (figures.remark.empty()) return "";
+  return fmt::format("<h2>{}</h2>\n{}<div class=\"{}\">{}</div>\n", heading, aside(figures.remark), style,
+                     figures.plots);
+}
 
 std::string verdict(const Result& result) {
   const bool with_size = has_several_sizes(result);
@@ -71,6 +79,7 @@ std::string verdict(const Result& result) {
 }
 
 std::string table(const TextRows& rows) {
+  if (rows.empty()) return "";
   std::string html = "<div class=\"table\"><table>";
   for (size_t i = 0; i < std::min(rows.size(), kTableRows + 1); ++i) {
     html += "<tr>";
@@ -83,7 +92,7 @@ std::string table(const TextRows& rows) {
                                        : "");
 }
 
-/// Where there are too many, those with the fewest effective draws.
+/// Where there are too many, those with the fewest effective draws, and parameters first.
 std::string variable_sections(const Entry& entry, const std::string& suffix) {
   std::vector<size_t> chosen;
   for (size_t i = 0; i < entry.kept.names.size(); ++i) {
@@ -93,8 +102,11 @@ std::string variable_sections(const Entry& entry, const std::string& suffix) {
   }
   std::string html;
   if (chosen.size() > kPlottedVariables) {
-    html = aside(fmt::format("Plots are of the {} variables with the fewest effective draws.", kPlottedVariables));
-    std::ranges::sort(chosen, {}, [&](size_t i) { return entry.variables[i].ess; });
+    const bool mixed = !std::ranges::all_of(entry.variables, &Variable::is_parameter);
+    html = aside(fmt::format("Plots are of the {} variables with the fewest effective draws{}.", kPlottedVariables,
+                             mixed ? ", parameters first" : ""));
+    std::ranges::sort(chosen, {},
+                      [&](size_t i) { return std::pair(!entry.variables[i].is_parameter, entry.variables[i].ess); });
     chosen.resize(kPlottedVariables);
     std::ranges::sort(chosen);
   }
@@ -114,11 +126,13 @@ std::string curves(const Result& result) {
 std::string one_entry(const Result& result) {
   const Entry& entry = result.entries[0];
   if (entry.draws == 0) return "";
-  std::string html = table(entry_rows(entry));
-  for (const std::string& note : entry_notes(entry)) html += aside(note);
-  return html + curves(result) + section("Lattice", lattice_pictures(result)) +
-         section("Latent path", path_plot(entry)) + variable_sections(entry, "") +
-         section("Pairs", entry.beta ? "" : pair_plots(entry));
+  const EntryTable figures = entry_table(result, entry);
+  std::string html = table(figures.rows) + table(figures.containers);
+  for (const std::string& note : figures.notes) html += aside(note);
+  return html + remarked_section("Where paths diverged", divergence_plots(entry), "plots") +
+         remarked_section("Energy", energy_plots(entry), "plots curves") + curves(result) +
+         section("Lattice", lattice_pictures(result)) + section("Latent path", path_plot(entry)) +
+         variable_sections(entry, "") + section("Pairs", entry.beta ? "" : pair_plots(entry));
 }
 
 std::string temperatures(const Result& result) {

@@ -51,7 +51,8 @@ def _places(name: str, cells: list[str], labels: list[str]) -> NDArray[Any]:
     import numpy as np
 
     places: dict[str | float, float] = {_key(label): place for place, label in enumerate(labels, 1)}
-    places |= {label: place for place, label in enumerate(labels, 1)} | {"": math.nan}
+    places.update((label, place) for place, label in enumerate(labels, 1))
+    places[""] = math.nan
     found = [places[cell] if cell in places else places.get(_key(cell)) for cell in cells]
     if None in found:
         row = found.index(None)
