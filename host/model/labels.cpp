@@ -81,7 +81,7 @@ void attach_category(const std::string& name, Field& field, const LabelList& lab
   if (!is_plain_text) field.category = labels;
 }
 
-bool holds_labels(const Field& field, const IndexFields& index) {
+bool is_given_as_labels(const Field& field, const IndexFields& index) {
   if (!field.category) return !std::ranges::all_of(field.words, &Column::Word::missing);
   const LabelList& labels = *field.category;
   if (std::ranges::none_of(labels, spells_a_number)) return true;
@@ -183,7 +183,7 @@ void attach_categories(const Categories& categories, Fields& fields) {
 }
 
 std::vector<Coding> number_labels(const IndexFields& index, std::vector<Warning>& notes) {
-  if (std::ranges::none_of(index.fields, [&](const auto& named) { return holds_labels(*named.second, index); }))
+  if (std::ranges::none_of(index.fields, [&](const auto& named) { return is_given_as_labels(*named.second, index); }))
     return {};
   const LabelList* category = shared_category(index);
   const LabelList labels = category != nullptr ? *category : sorted_labels(index);
@@ -194,7 +194,7 @@ std::vector<Coding> number_labels(const IndexFields& index, std::vector<Warning>
   std::vector<std::string> names;
   for (const auto& [name, field] : index.fields) {
     // Such a field holds the labels' numbers already, or numbers of its own; nothing tells which.
-    if (!field->category && !holds_labels(*field, index) && std::ranges::none_of(labels, spells_a_number))
+    if (!field->category && !is_given_as_labels(*field, index) && std::ranges::none_of(labels, spells_a_number))
       throw InputError(fmt::format("{} holds numbers, but another index of the same things holds labels", name));
     put_label_numbers(name, *field, labels);
     codings.push_back({name, labels, index.size});

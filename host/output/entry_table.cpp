@@ -17,7 +17,7 @@ namespace {
 /// Fewer leave under 50 draws beyond each end of a 95% interval.
 constexpr int64_t kFewKeptDraws = 2000;
 
-using Elements = std::vector<const Variable*>;
+using TableVariables = std::vector<const Variable*>;
 
 bool shows_quantiles(const Entry& entry) { return !entry.beta && !entry.finite_chain; }
 
@@ -41,7 +41,7 @@ bool rests_on_few(const Entry& entry, const Variable& variable) {
          variable.kept_draws < std::min(kFewKeptDraws, entry.chains * entry.draws);
 }
 
-std::string footnote_marks(const Entry& entry, const Elements& elements) {
+std::string footnote_marks(const Entry& entry, const TableVariables& elements) {
   const auto few = [&](const Variable* variable) { return rests_on_few(entry, *variable); };
   return std::string(std::ranges::all_of(elements, &Variable::judged) ? "" : " *") +
          (std::ranges::any_of(elements, few) ? " †" : "") +
@@ -61,7 +61,7 @@ void add_exact(std::vector<std::string>& row, const Entry& entry, const Derived&
   row.push_back(std::isnan(exact) || !judged ? "" : fixed((estimate.mean - exact) / estimate.mcse, 1));
 }
 
-TextRows listed_rows(const Entry& entry, const Elements& variables) {
+TextRows listed_rows(const Entry& entry, const TableVariables& variables) {
   const bool ranked = shows_ranks(entry);
   TextRows rows{{"variable", "mean", "mcse", "sd"}};
   if (shows_quantiles(entry)) rows[0].insert(rows[0].end(), {"q2_5", "q50", "q97_5"});
@@ -90,7 +90,7 @@ TextRows listed_rows(const Entry& entry, const Elements& variables) {
   return rows;
 }
 
-std::vector<std::string> container_row(const Entry& entry, const Elements& elements) {
+std::vector<std::string> container_row(const Entry& entry, const TableVariables& elements) {
   const Variable* least = elements[0];
   const Variable* greatest = elements[0];
   double ess = kUndefined;
@@ -110,14 +110,14 @@ std::vector<std::string> container_row(const Entry& entry, const Elements& eleme
           rhat_text(entry, rhat)};
 }
 
-using Containers = std::map<std::string_view, Elements>;
+using VariablesByContainer = std::map<std::string_view, TableVariables>;
 
 /// Those that a long table gives one line each. Parameters are listed, unless they alone would swamp it.
-Containers large_containers(const Elements& variables) {
+VariablesByContainer large_containers(const TableVariables& variables) {
   constexpr size_t kMostRows = 300;
   constexpr int64_t kMostParameters = 1000;
   if (variables.size() <= kMostRows) return {};
-  Containers large;
+  VariablesByContainer large;
   for (const Variable* variable : variables) large[container_name(variable->name)].push_back(variable);
   if (std::ranges::count_if(variables, &Variable::is_parameter) <= kMostParameters)
     std::erase_if(large, [](const auto& named) { return std::ranges::any_of(named.second, &Variable::is_parameter); });
@@ -148,7 +148,7 @@ std::string describe_acceptance(const Entry& entry) {
 
 /// As "500", or "500 to 800", over those that `counts`; empty if there are none.
 template <class Predicate>
-std::string span_of_kept_draws(const Elements& variables, const Predicate& counts) {
+std::string span_of_kept_draws(const TableVariables& variables, const Predicate& counts) {
   int64_t least = INT64_MAX;
   int64_t most = 0;
   for (const Variable* variable : variables) {
@@ -160,7 +160,7 @@ std::string span_of_kept_draws(const Elements& variables, const Predicate& count
 }
 
 /// Empty if every quantile is from every draw.
-std::string describe_kept_draws(const Entry& entry, const Elements& variables) {
+std::string describe_kept_draws(const Entry& entry, const TableVariables& variables) {
   std::map<int64_t, std::vector<std::string>, std::greater<>> names;
   for (const Variable* variable : variables) {
     if (variable->kept_draws == 0) continue;
@@ -179,7 +179,7 @@ std::string describe_kept_draws(const Entry& entry, const Elements& variables) {
   return text + ".";
 }
 
-std::vector<std::string> entry_notes(const Entry& entry, const Elements& variables) {
+std::vector<std::string> entry_notes(const Entry& entry, const TableVariables& variables) {
   std::vector<std::string> notes;
   if (!std::ranges::all_of(variables, &Variable::judged))
     notes.emplace_back("* Not judged: in zero field the true mean is 0, but an ordered lattice keeps its sign.");
@@ -208,14 +208,14 @@ std::vector<std::string> entry_notes(const Entry& entry, const Elements& variabl
 std::string_view container_name(std::string_view variable) { return variable.substr(0, variable.find('[')); }
 
 EntryTable entry_table(const Result& result, const Entry& entry) {
-  Elements variables;
+  TableVariables variables;
   for (const Variable& variable : entry.variables) {
     if (!variable.latent) variables.push_back(&variable);
   }
-  Containers large = large_containers(variables);
+  VariablesByContainer large = large_containers(variables);
   if (!large.empty() && (!shows_quantiles(entry) || chose_its_variables(result))) large.clear();
   EntryTable table{.notes = entry_notes(entry, variables)};
-  Elements listed;
+  TableVariables listed;
   for (const Variable* variable : variables) {
     const auto container = large.find(container_name(variable->name));
     if (container == large.end()) {

@@ -48,7 +48,7 @@ std::string section(const std::string& heading, const std::string& plots) {
 
 std::string aside(const std::string& text) { return "<p class=\"aside\">" + escape_html(text) + "</p>\n"; }
 
-std::string remarked_section(const std::string& heading, const Figures& figures, const char* style) {
+std::string remarked_section(const std::string& heading, const RemarkedPlots& figures, const char* style) {
   if (figures.remark.empty()) return "";
   return fmt::format("<h2>{}</h2>\n{}<div class=\"{}\">{}</div>\n", heading, aside(figures.remark), style,
                      figures.plots);

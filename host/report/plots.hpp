@@ -11,14 +11,14 @@ std::string pair_plots(const Entry& entry);
 /// The latent variables in their order, with a band.
 std::string path_plot(const Entry& entry);
 
-struct Figures {
+struct RemarkedPlots {
   std::string plots;
   std::string remark;  ///< as text
 };
 
 /// Pairs of the few parameters that best tell divergent draws from the others.
-Figures divergence_plots(const Entry& entry);
-Figures energy_plots(const Entry& entry);
+RemarkedPlots divergence_plots(const Entry& entry);
+RemarkedPlots energy_plots(const Entry& entry);
 
 std::string lattice_pictures(const Result& result);
 /// The overlap's distribution, and with tempering, the flow of states and the swaps along the ladder.

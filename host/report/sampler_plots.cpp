@@ -13,7 +13,7 @@
 namespace myriad::detail {
 namespace {
 
-using Places = std::vector<int64_t>;
+using KeptIndices = std::vector<int64_t>;
 
 /// Empty unless the entry has it for each kept draw.
 std::span<const double> sampler_record(const Entry& entry, std::string_view name) {
@@ -23,14 +23,14 @@ std::span<const double> sampler_record(const Entry& entry, std::string_view name
   return index < records.names.size() && aligned ? records.variable(index) : std::span<const double>();
 }
 
-Places even_share(const Places& places, int64_t most) {
+KeptIndices even_share(const KeptIndices& places, int64_t most) {
   const int64_t count = std::min(most, std::ssize(places));
-  Places share(count);
+  KeptIndices share(count);
   for (int64_t i = 0; i < count; ++i) share[i] = places[i * std::ssize(places) / count];
   return share;
 }
 
-std::vector<double> values_at(std::span<const double> values, const Places& places) {
+std::vector<double> values_at_draws(std::span<const double> values, const KeptIndices& places) {
   std::vector<double> picked(places.size());
   std::ranges::transform(places, picked.begin(), [&](int64_t place) { return values[place]; });
   return picked;
@@ -52,7 +52,7 @@ double distance_between_samples(std::vector<double> first, std::vector<double> s
 }
 
 /// Best first, and one from each container before a second from any. They are parameters, if any were kept.
-std::vector<size_t> separating_variables(const Entry& entry, const Places& divergent, const Places& others) {
+std::vector<size_t> separating_variables(const Entry& entry, const KeptIndices& divergent, const KeptIndices& others) {
   constexpr size_t kMostVariables = 4;
   std::vector<size_t> candidates(entry.kept.names.size());
   std::iota(candidates.begin(), candidates.end(), 0);
@@ -64,7 +64,7 @@ std::vector<size_t> separating_variables(const Entry& entry, const Places& diver
     const std::span<const double> values = entry.kept.variable(v);
     if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) continue;
     containers[container_name(entry.kept.names[v])].emplace_back(
-        distance_between_samples(values_at(values, divergent), values_at(values, others)), v);
+        distance_between_samples(values_at_draws(values, divergent), values_at_draws(values, others)), v);
   }
   std::vector<std::tuple<size_t, double, size_t>> ranked;
   for (auto& [name, elements] : containers) {
@@ -137,25 +137,25 @@ std::string fraction_plot(const Entry& entry, const ChainEnergy& chains, Range a
 
 }  // namespace
 
-Figures divergence_plots(const Entry& entry) {
+RemarkedPlots divergence_plots(const Entry& entry) {
   const std::span<const double> diverging = sampler_record(entry, "diverging");
   if (diverging.empty() || entry.divergences.value_or(0) == 0) return {};
-  Places all_divergent;
-  Places all_others;
+  KeptIndices all_divergent;
+  KeptIndices all_others;
   for (int64_t i = 0; i < std::ssize(diverging); ++i) (diverging[i] > 0 ? all_divergent : all_others).push_back(i);
-  Figures figures{"", fmt::format("{} paths diverged, {} of them at the {} draws that are kept for plots.",
-                                  *entry.divergences, all_divergent.size(), diverging.size())};
+  RemarkedPlots figures{"", fmt::format("{} paths diverged, {} of them at the {} draws that are kept for plots.",
+                                        *entry.divergences, all_divergent.size(), diverging.size())};
   if (all_divergent.empty()) return figures;
-  const Places divergent = even_share(all_divergent, 300);
-  const Places others = even_share(all_others, 1500);
+  const KeptIndices divergent = even_share(all_divergent, 300);
+  const KeptIndices others = even_share(all_others, 1500);
   std::vector<DivergenceAxis> axes;
   for (const size_t v : separating_variables(entry, divergent, even_share(others, 600))) {
     const std::span<const double> values = entry.kept.variable(v);
-    axes.push_back({entry.kept.names[v], values_at(values, divergent), values_at(values, others)});
+    axes.push_back({entry.kept.names[v], values_at_draws(values, divergent), values_at_draws(values, others)});
     axes.back().take_logs_of_a_scale();
   }
   if (const std::span<const double> density = sampler_record(entry, "lp"); axes.size() == 1 && !density.empty())
-    axes.push_back({"the log density", values_at(density, divergent), values_at(density, others)});
+    axes.push_back({"the log density", values_at_draws(density, divergent), values_at_draws(density, others)});
   for (size_t y = 0; y < axes.size(); ++y) {
     for (size_t x = y + 1; x < axes.size(); ++x) {
       Chart chart(axes[y].name + " against " + axes[x].name, axes[x].range().padded(), axes[y].range().padded(), 300,
@@ -176,7 +176,7 @@ Figures divergence_plots(const Entry& entry) {
   return figures;
 }
 
-Figures energy_plots(const Entry& entry) {
+RemarkedPlots energy_plots(const Entry& entry) {
   const std::span<const double> energy = sampler_record(entry, "energy");
   if (energy.empty() || entry.kept.length < 2) return {};
   const ChainEnergy chains = energy_by_chain(entry, energy);

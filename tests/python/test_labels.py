@@ -46,11 +46,9 @@ def test_frames_carry_their_categories():
 @pytest.mark.parametrize("form", FORMS)
 def test_a_category_of_numbers_is_numbered_only_where_they_cannot_be_the_index(form):
     assert fit(form(pd.Categorical([330, 308, 309, 308]))) == (by_hand([3, 1, 2, 1], 3), ["308", "309", "330"])
-    assert fit(form(pd.Categorical([3, 1, 2, 1], [3, 2, 1])) | {"J": [3] * 4 if len(form(0)) == 2 else 3}) == (
-        by_hand([3, 1, 2, 1], 3),
-        None,
-    )
-    amounts = "data { int N; array[N] int<lower=1> g; } parameters { real a; } model { a ~ normal(sum(g), 1); }"
+    as_they_are = {"g": pd.Categorical([4, 1, 2, 1], [4, 2, 1]), "y": Y, "N": 4, "J": 4}
+    assert fit(as_they_are) == (by_hand([4, 1, 2, 1], 4), None)
+    amounts = "data { int N; array[N] int<lower=1> g; } parameters { real a; } model { a ~ normal(g, 1); }"
     assert fit(form(pd.Categorical([9, 4, 4, 7])), amounts) == fit(form([9, 4, 4, 7]), amounts)
     with pytest.raises(myriad.InputError, match="not a number|must be real numbers"):
         fit(form(pd.Categorical(["9", "4", "four", "7"])), amounts)
@@ -79,3 +77,21 @@ def test_labels_are_no_outcome_of_zero_or_one(form):
                 form(column),
                 GROUPS.replace("lower=1, upper=J", "lower=0, upper=1").replace("N, J", "N").replace("J", "2"),
             )
+
+
+@pytest.mark.parametrize("form", [dict, pd.DataFrame])
+@pytest.mark.parametrize("labels", [["pine", "ash", "oak"], [330, 308, 309]])
+def test_new_data_keep_the_coding_of_a_fit(form, labels):
+    program = GROUPS + "generated quantities { array[N] int place = g; }"
+    data = {"g": pd.Categorical([*labels, labels[0]], labels), "y": Y}
+    earlier = myriad.sample(stan=program, data=data, **SHORT)
+
+    def places(column):
+        new = form({"g": column, "y": [0.5, 2.5]} | ({"N": 2} if form is dict else {}))
+        variables = myriad.generate(stan=program, data=new, draws=earlier).to_dict()["results"][0]["variables"]
+        return [variables[f"place[{row}]"]["mean"] for row in (1, 2)]
+
+    for column in [labels[:0:-1], pd.Categorical(labels[:0:-1])]:
+        assert places(column) == [3, 2]
+    with pytest.raises(myriad.InputError, match=r"row 2: g: .* is not among its labels"):
+        places([labels[0], labels[0] * 2])
