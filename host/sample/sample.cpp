@@ -21,6 +21,7 @@ namespace {
 SampleSettings resolved_settings(const SamplingTask& task) {
   SampleSettings settings = task.settings;
   settings.data = task.model.data().used();
+  settings.categories = task.model.data().categories();
   settings.sampler = task.method.sampler;
   settings.proposal = task.method.proposal;
   return settings;

@@ -79,7 +79,10 @@ void declare_inputs(SettingTable& table, Settings& settings) {
       .typed_as("--set")
       .parsed_by([&](Text text) { set_field(settings.data, text); }, Setting::Kind::kRepeated)
       .reported_by([&](Json& json) { json["data"] = fields_json(settings.data); })
-      .also_stores([&](const Archive& archive) { archive("data", settings.data); });
+      .also_stores([&](const Archive& archive) {
+        archive("data", settings.data);
+        archive("categories", settings.categories);
+      });
   table
       .add("include_paths", &settings.include_paths, "DIR",
            "For a Stan program's #include, after its own folder; may be repeated")
