@@ -122,7 +122,9 @@ def test_a_header(farms):
 
 def test_the_groups_of_other_results(fit, farms, program):
     prior = myriad.sample(program.replace("y ~ normal(alpha[farm], 1);", ""), farms, seed=1)
-    new = myriad.generate(program, pd.DataFrame({"farm": ["east", "west"], "y": [0.0, 0]}), fit, variables="y_rep")
+    new = myriad.generate(
+        program, pd.DataFrame({"farm": ["east", "west"], "y": [0.0, 0]}), fit, variables="y_rep", seed=1
+    )
     data = fit.to_arviz(posterior_predictive="y_rep", prior=prior, predictions=new, coords={"N": range(100, 130)})
     assert float(data.prior_predictive["y"].std()) == pytest.approx(101**0.5, rel=0.1)
     assert set(data.prior.data_vars) == {"alpha", "level"} and data.prior_predictive["N"][0] == 100
