@@ -114,7 +114,10 @@ def myriad_points(myriad: str, problem: Problem, positions: list[list[float]], s
     if done.returncode != 0:
         raise ValueError(done.stderr.strip().replace("\n", " ")[:200] or f"exit {done.returncode}")
     found = json.loads(done.stdout)["points"]
-    number = lambda value: np.nan if value is None else value  # noqa: E731
+
+    def number(value: float | None) -> float:
+        return np.nan if value is None else value
+
     return [
         Point(
             number(each["log_density"]),
