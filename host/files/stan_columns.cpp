@@ -4,6 +4,7 @@
 #include <cctype>
 #include <charconv>
 #include <map>
+#include <set>
 
 #include "host/files/text.hpp"
 #include "myriad/errors.hpp"
@@ -13,7 +14,7 @@ namespace {
 
 [[noreturn]] void refuse_as_stan_name(const std::string& name) {
   throw InputError("`stan_csv_folder`: Stan's tools cannot read a variable named " + quote(name) +
-                   "; give it a name of letters, digits and _, with indices from 1, or leave it out with `variables`");
+                   "; give it a name of letters, digits and _, or leave it out with `variables`");
 }
 
 /// Appends to `order` the numbers by which CmdStan sorts a variable's elements.
@@ -43,9 +44,25 @@ std::string stan_suffix(const std::string& name, size_t from, std::vector<int64_
   return suffix;
 }
 
+/// Stan has no index 0, and shifted indices would name the wrong elements. So such an array becomes scalars.
+std::vector<std::string> without_index_zero(std::vector<std::string> names) {
+  const auto array_of = [](const std::string& name) { return name.substr(0, name.find('[')); };
+  std::set<std::string> from_zero;
+  for (const std::string& name : names) {
+    if (name.find("[0") != std::string::npos || name.find(",0") != std::string::npos) from_zero.insert(array_of(name));
+  }
+  for (std::string& name : names) {
+    if (!from_zero.contains(array_of(name))) continue;
+    std::erase(name, ']');
+    std::ranges::replace_if(name, [](char c) { return c == '[' || c == ','; }, '_');
+  }
+  return names;
+}
+
 }  // namespace
 
-std::vector<StanColumn> stan_columns(const std::vector<std::string>& names) {
+std::vector<StanColumn> stan_columns(const std::vector<std::string>& variables) {
+  const std::vector<std::string> names = without_index_zero(variables);
   std::map<std::string, int64_t> first_places;
   std::map<std::vector<int64_t>, StanColumn> sorted;
   for (int v = 0; v < std::ssize(names); ++v) {

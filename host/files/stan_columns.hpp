@@ -14,6 +14,6 @@ struct StanColumn {
 
 /// The variables under CmdStan's names and in its order: pairs[2,1].3 is pairs.2.1:3, and the first index is fastest.
 /// Throws an InputError for a name that CmdStan could not have.
-std::vector<StanColumn> stan_columns(const std::vector<std::string>& names);
+std::vector<StanColumn> stan_columns(const std::vector<std::string>& variables);
 
 }  // namespace myriad::detail

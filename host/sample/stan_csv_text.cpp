@@ -31,7 +31,12 @@ std::string as_stan_comments(const Json& settings, int indent = 0) {
     if (key == "value") continue;
     lines += fmt::format("# {:{}}{}", "", indent, key);
     const Json& value = setting.contains("value") ? setting["value"] : setting;
-    if (!value.is_object()) lines += " = " + (value.is_string() ? as_comment_text(value) : dump(value));
+    if (value.is_boolean()) {
+      // RStan reads only this older spelling.
+      lines += value.get<bool>() ? " = 1" : " = 0";
+    } else if (!value.is_object()) {
+      lines += " = " + (value.is_string() ? as_comment_text(value) : dump(value));
+    }
     lines += '\n';
     if (setting.is_object()) lines += as_stan_comments(setting, indent + 2);
   }
@@ -65,10 +70,13 @@ Json stan_algorithm(const StanCsvText::Run& run) {
 }
 
 Json stan_method(const StanCsvText::Run& run) {
+  // Under fixed_param, CmdStan states this length and takes no step. CmdStanPy 1.3 refuses a length of 0.
+  constexpr int64_t kUnusedWarmUp = 1000;
+  const bool skips_warm_up = !run.task.has_records && run.entry.warmup == 0;
   return {{"value", "sample"},
           {"sample",
            {{"num_samples", run.entry.draws * run.plan.thin},
-            {"num_warmup", run.entry.warmup},
+            {"num_warmup", skips_warm_up ? kUnusedWarmUp : run.entry.warmup},
             {"save_warmup", false},
             {"thin", run.plan.thin},
             {"adapt", {{"engaged", run.task.method.adapts}, {"save_metric", run.task.has_records}}},
@@ -97,7 +105,8 @@ Json stan_settings(const StanCsvText::Run& run, int64_t chain, const std::string
           {"stanc_version", fmt::format("none (Myriad {})", kVersion)},
           {"stancflags", ""},
           {"myriad_version", kVersion},
-          {"myriad_sampler", run.task.method.title}};
+          {"myriad_sampler", run.task.method.title},
+          {"myriad_warmup", run.entry.warmup}};
 }
 
 /// A dense one's rows, or the diagonal as one row.

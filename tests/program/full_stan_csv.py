@@ -25,7 +25,8 @@ draws = arviz.from_cmdstan(sorted(glob.glob(sys.argv[1] + "/*.csv"))).posterior
 print(*draws["mu"].shape, float(draws["mu"].mean()), float(draws["a"][0, 0, 1, 0, 2]))
 """
 CMDSTANR = r"""
-fit <- cmdstanr::as_cmdstan_fit(list.files(commandArgs(TRUE), "\\.csv$", full.names = TRUE))
+files <- list.files(commandArgs(TRUE), "\\.csv$", full.names = TRUE)
+fit <- cmdstanr::as_cmdstan_fit(files, check_diagnostics = commandArgs(TRUE) != "walk")
 draws <- posterior::as_draws_rvars(fit$draws())
 cat(posterior::nchains(draws), posterior::niterations(draws), fit$summary("mu")$mean, mean(draws$a)[2, 1, 3])
 """

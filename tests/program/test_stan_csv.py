@@ -86,6 +86,11 @@ class Format(StanCsvCase):
         self.assertTrue(math.isnan(rows(files[0])[0]["lp__"]))
         self.assertEqual(settings(files[0])["myriad_sampler"], "gibbs")
 
+    def test_an_array_from_zero_keeps_its_numbers(self):
+        result, files = self.sample("sample", "stochastic-volatility", "--chains", 1, "--iterations", 1, "--warmup", 0)
+        for index in (0, 1, 10):
+            self.assertAlmostEqual(rows(files[0])[0][f"z_{index}"], result["variables"][f"z[{index}]"]["mean"])
+
     def test_variables_are_chosen_whole(self):
         _, whole = self.sample(*self.shapes, *SHORT, into="whole")
         _, files = self.sample(*self.shapes, *SHORT, "--variables", "s")
