@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "host/base/validate.hpp"
 #include "host/base/warning_code.hpp"
@@ -62,13 +63,22 @@ size_t rows_before_draws(const Table& table, std::vector<Warning>& warnings) {
 }
 
 std::string bracketed(const std::string& name) {
-  const size_t dot = name.find('.');
-  if (dot == std::string::npos || dot == 0 || name.ends_with('.') ||
-      name.find_first_not_of(".0123456789", dot) != std::string::npos)
+  const size_t first = name.find_first_of(".:");
+  if (first == std::string::npos || first == 0 || name.ends_with('.') || name.ends_with(':') ||
+      name.find_first_not_of(".:0123456789", first) != std::string::npos)
     return name;
-  std::string indices = name.substr(dot + 1);
-  std::ranges::replace(indices, '.', ',');
-  return name.substr(0, dot) + "[" + indices + "]";
+  std::string result = name.substr(0, first);
+  bool within = false;
+  for (const char letter : name.substr(first)) {
+    if (letter == '.') {
+      result += std::exchange(within, true) ? ',' : '[';
+    } else if (letter == ':') {
+      result += std::exchange(within, false) ? "]." : ".";
+    } else {
+      result += letter;
+    }
+  }
+  return within ? result + "]" : result;
 }
 
 }  // namespace myriad::detail

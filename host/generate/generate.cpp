@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "host/base/cancellation.hpp"
 #include "host/base/validate.hpp"
@@ -26,7 +27,11 @@ std::vector<std::span<const double>> find_parameters(const LoadedModel& model, c
   require(std::ssize(draws.values) == draws.chains * draws.length * std::ssize(draws.names),
           "the draws' values must number variables times chains times length");
   std::map<std::string, size_t> places;
-  for (size_t v = 0; v < draws.names.size(); ++v) places[bracketed(draws.names[v])] = v;
+  // Here x.1 is a tuple's member, and in Stan's files an element.
+  std::set<std::string> own;
+  for (const VariableInfo& variable : variables) own.insert(variable.name);
+  for (size_t v = 0; v < draws.names.size(); ++v)
+    places[own.contains(draws.names[v]) ? draws.names[v] : bracketed(draws.names[v])] = v;
   std::vector<std::span<const double>> parameters;
   for (const int row : model.parameter_rows()) {
     const auto found = places.find(variables[row].name);

@@ -63,7 +63,7 @@ int64_t chains_that_fill_gpu(const SampleSettings& asked, const SamplingTask& ta
   constexpr double kBytesPerVariable = 1000;
   if (device.backend != BackendKind::kCuda || asked.chains || asked.iterations || asked.sampler != Sampler::kAuto ||
       !asked.proposal.empty() || !asked.scale.empty() || task.model.shape().defaults.chains > 0 ||
-      !asked.draws_file.empty() || asked.draw_sink != nullptr)
+      !asked.draws_file.empty() || !asked.stan_csv_folder.empty() || asked.draw_sink != nullptr)
     return 0;
   const Evaluation evaluation(task.model, request_for(task, device.backend, 1, 0));
   const auto memory = static_cast<double>(std::min(device.memory, asked.max_memory.value_or(UINT64_MAX)));

@@ -102,6 +102,14 @@ class Workflow(Case):
         )
         self.assertIn("--draws", run(*words, "--draws", files[0]).stderr)
 
+    def test_generate_takes_tuples_by_stans_names_and_our_own(self):
+        text = """parameters { tuple(real, vector[1]) t; array[1] tuple(real, real) p; }
+            generated quantities { real y = t.1 + 10 * t.2[1] + 100 * p[1].2; }"""
+        for header in ("t:1,t:2.1,p.1:1,p.1:2", "t.1,t.2[1],p[1].1,p[1].2"):
+            draws = self.write("d.csv", header + "\n1,2,0,3\n1,2,5,3\n")
+            result = entry("generate", self.write("m.stan", text), "--from", draws)
+            self.assertEqual(result["variables"]["y"]["mean"], 321)
+
     def test_generate_takes_headers(self):
         draws = self.write("d.csv", "mu,tau,eta.1,eta.2\n1,2,3,4\n1,2,3,5\n")
         result = entry(

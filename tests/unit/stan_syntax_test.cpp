@@ -171,8 +171,8 @@ TEST(StanSyntax, MistakesAreNamedWhereTheyStand) {
     const std::string before = "\n" + marked.substr(0, at);
     const std::string message = refusal(std::string(marked).erase(at, 1));
     EXPECT_THAT(message,
-                testing::StartsWith("m.stan, line " + std::to_string(std::count(before.begin(), before.end(), '\n')) +
-                                    ", column " + std::to_string(before.size() - before.rfind('\n')) + ": "))
+                ::testing::StartsWith("m.stan, line " + std::to_string(std::count(before.begin(), before.end(), '\n')) +
+                                      ", column " + std::to_string(before.size() - before.rfind('\n')) + ": "))
         << marked;
     EXPECT_THAT(message, HasSubstr(words)) << marked;
   }
@@ -180,7 +180,7 @@ TEST(StanSyntax, MistakesAreNamedWhereTheyStand) {
 
 TEST(StanSyntax, ShowsTheLineHarmlessly) {
   EXPECT_THAT(refusal("model {\n\t/* \xc3\xa9\x1b */ print(y);\n}"),
-              testing::EndsWith("\n  2 |  /* \xc3\xa9? */ print(y);\n    |                 ^"));
+              ::testing::EndsWith("\n  2 |  /* \xc3\xa9? */ print(y);\n    |                 ^"));
   EXPECT_LT(refusal("model { print(" + repeated("1, ", 5000) + repeated("y", 5000) + "); }").size(), 600);
 }
 
@@ -228,7 +228,7 @@ TEST(StanSyntax, ReadsOldSpellingsWithOneNote) {
     })");
   const SizedType& y = program->block(Block::kData)[0].declared;
   EXPECT_EQ(to_string(y.type), "array[,] vector");
-  EXPECT_THAT((std::array{y.sizes[0].number, y.sizes[1].number, y.sizes[2].number}), testing::ElementsAre(4, 5, 3));
+  EXPECT_THAT((std::array{y.sizes[0].number, y.sizes[1].number, y.sizes[2].number}), ::testing::ElementsAre(4, 5, 3));
   const std::vector<Statement>& model = program->block(Block::kModel);
   EXPECT_EQ(model[1].kind, Statement::Kind::kAssignment);
   EXPECT_EQ(grouped(model[2].expressions.at(1)), "(jacobian+normal_lccdf)");
