@@ -273,9 +273,13 @@ Outcome run_diagnose(Job& job, const Texts& texts, const GivenDraws& draws) {
   return {diagnose(read_given(job, draws), settings)};
 }
 
-Outcome run_generate(Job& job, const Texts& texts, const GivenModel& model, const GivenDraws& draws) {
+Outcome run_generate(Job& job, const Texts& texts, const GivenModel& model, const GivenDraws& draws,
+                     const std::vector<std::tuple<std::string, Labels, std::string>>& codings,
+                     std::optional<uint64_t> seed) {
   GenerateSettings settings;
   set_model(settings, texts, model);
+  for (const auto& [field, labels, size] : codings) settings.fit_codings.push_back({field, labels, size});
+  settings.fit_seed = seed;
   job.attend(settings);
   settings.other_files = job.files();
   DrawFiles read;
@@ -381,7 +385,8 @@ NB_MODULE(_core, module) {
   module.def("check", run_check, unlocked);
   module.def("density", run_density, unlocked);
   module.def("diagnose", run_diagnose, unlocked);
-  module.def("generate", run_generate, unlocked);
+  module.def("generate", run_generate, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none(),
+             unlocked);
   module.def("markov", run_markov, unlocked);
   module.def("resume", run_on, unlocked);
   module.def("models", [] { return to_json(list_models()); }, unlocked);

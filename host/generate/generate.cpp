@@ -8,11 +8,13 @@
 
 #include "host/base/cancellation.hpp"
 #include "host/base/validate.hpp"
+#include "host/base/warning_code.hpp"
 #include "host/diagnose/stan_header.hpp"
 #include "host/files/draw_spool.hpp"
 #include "host/files/text.hpp"
 #include "host/run/plan.hpp"
 #include "host/run/resources.hpp"
+#include "host/sample/rejections.hpp"
 #include "host/sample/sample_settings.hpp"
 #include "host/sample/variable_choice.hpp"
 #include "myriad/diagnose.hpp"
@@ -42,24 +44,36 @@ std::vector<std::span<const double>> find_parameters(const LoadedModel& model, c
   // New data that shorten a parameter would silently give its elements other meanings.
   std::map<std::string, int64_t> extra;
   for (const VariableInfo& variable : variables) {
-    if (variable.is_parameter) --extra[variable.name.substr(0, variable.name.find('['))];
+    if (variable.is_parameter) --extra[container_of(variable.name)];
   }
   for (const auto& [name, place] : places) {
-    if (const auto found = extra.find(name.substr(0, name.find('['))); found != extra.end() && ++found->second > 0)
+    if (const auto found = extra.find(container_of(name)); found != extra.end() && ++found->second > 0)
       throw InputError(
           fmt::format("the draws have more elements of {} than the model has with these data", found->first));
   }
   return parameters;
 }
 
-/// Files round their numbers, so a value may lie on its bound.
+/// Files round their numbers, so a value may lie just beyond its bound.
 void require_support(const LoadedModel& model, const std::vector<std::span<const double>>& parameters) {
-  const std::vector<int> rows = model.parameter_rows();
+  std::map<int, size_t> places;
+  for (const int row : model.parameter_rows()) places.emplace(row, places.size());
   for (const ParameterShape& parameter : model.shape().parameters) {
-    for (const double value : parameters[std::ranges::find(rows, parameter.row) - rows.begin()]) {
-      if (std::isfinite(value) && !(value < parameter.lower) && !(value > parameter.upper)) continue;
+    const double lower = parameter.lower - kRoundingInFiles * std::abs(parameter.lower);
+    const double upper = parameter.upper + kRoundingInFiles * std::abs(parameter.upper);
+    for (const double value : parameters[places[parameter.row]]) {
+      if (std::isfinite(value) && !(value < lower) && !(value > upper)) continue;
       throw InputError(fmt::format("a draw of {} is {}, which its declaration does not allow", parameter.name, value));
     }
+  }
+  // The evaluator is slow, and draws of another program break its constraints nearly everywhere.
+  constexpr size_t kMostChecked = 32;
+  const size_t count = model.stan() == nullptr || parameters.empty() ? 0 : parameters[0].size();
+  std::vector<double> draw(parameters.size());
+  for (size_t at = 0; at < count; at += std::max<size_t>(1, count / kMostChecked)) {
+    std::ranges::transform(parameters, draw.begin(), [&](std::span<const double> values) { return values[at]; });
+    if (const std::optional<Explanation> why = model.stan()->check_parameters(draw))
+      throw InputError(fmt::format("a draw does not meet its declaration at {}: {}", why->place, why->message));
   }
 }
 
@@ -96,7 +110,7 @@ Result generate(const GenerateSettings& given) {
   shown.model = settings.model;
   const LoadedModel model = [&]() -> LoadedModel {
     const ClaimedReads with_its_includes(files, "the model's file");
-    return {settings, {}, false};
+    return {settings, {}, false, {given.fit_codings, given.fit_seed}};
   }();
   const std::vector<VariableInfo> all = variables_of(model.shape(), false);
   const std::vector<bool> named = named_variables(all, given.variables);
@@ -122,6 +136,11 @@ Result generate(const GenerateSettings& given) {
                       format_bytes(bytes), format_bytes(static_cast<double>(device.memory))));
   std::vector<Warning> notes = model.notes();
   notes.insert(notes.end(), read.warnings.begin(), read.warnings.end());
+  if (model.stan() != nullptr && model.stan()->has_random_data() && !given.fit_seed) {
+    notes.push_back({codes::kRandomData, "",
+                     "the transformed data draw random numbers, which are the fit's only if this run has its --seed",
+                     !given.seed});
+  }
   Draws draws{{}, from.chains, from.length, from.spacing, std::vector<double>(rows.size() * from.chains * from.length)};
   std::vector<double*> outputs;
   for (const VariableInfo& variable : variables) {
@@ -140,6 +159,7 @@ Result generate(const GenerateSettings& given) {
       result.entries.emplace_back(summarise_generated(*opened.backend, draws, variables, SummarySettings().max_lag));
   entry.warnings.insert(entry.warnings.begin(), notes.begin(), notes.end());
   entry.kept = std::move(draws);
+  if (model.stan() != nullptr) explain_missing_values(entry, model, parameters);
   describe_data(model, result);
   result.seconds = Cancellable::seconds();
   return result;

@@ -88,9 +88,10 @@ bool is_given_as_labels(const Field& field, const IndexFields& index) {
   if (!index.certain || !std::ranges::all_of(labels, spells_a_number)) return index.certain;
   const auto count = static_cast<double>(labels.size());
   const double limit = index.limit.value_or(count);
-  return count <= limit && !std::ranges::all_of(labels, [&](const std::string& label) {
-           return is_place_among(*number_in_label(label), limit);
-         });
+  const auto is_valid = [&](double value) { return is_place_among(value, limit); };
+  if (index.keeps_valid_numbers && std::ranges::all_of(field.data.values, is_valid)) return false;
+  return count <= limit &&
+         !std::ranges::all_of(labels, [&](const std::string& label) { return is_valid(*number_in_label(label)); });
 }
 
 /// Words among numbers are more likely slips than labels.
@@ -159,6 +160,33 @@ void put_label_numbers(const std::string& name, Field& field, const LabelList& l
   field.single = false;
 }
 
+/// Null if none of the fit's codings is of these things.
+const LabelList* earlier_labels(const IndexFields& index, const std::vector<Coding>& earlier) {
+  for (const Coding& coding : earlier) {
+    if (std::ranges::count(index.fields, coding.field, &std::pair<std::string, Field*>::first) > 0)
+      return &coding.labels;
+  }
+  for (const Coding& coding : earlier) {
+    if (!index.size.empty() && coding.size == index.size) return &coding.labels;
+  }
+  std::set<std::string> own;
+  for (const auto& [name, field] : index.fields) {
+    if (earlier.empty() || !is_given_as_labels(*field, index)) continue;
+    for (const std::string& cell : labels_by_row(*field)) own.insert(label_key(cell));
+  }
+  const Coding* found = nullptr;
+  for (const Coding& coding : earlier) {
+    if (std::ranges::none_of(coding.labels, [&](const std::string& label) { return own.contains(label_key(label)); }))
+      continue;
+    if (found != nullptr && found->labels != coding.labels) {
+      throw InputError(fmt::format("{} has labels of both {} and {} in the fit; give it the name or the size of one",
+                                   index.fields[0].first, found->field, coding.field));
+    }
+    found = &coding;
+  }
+  return found == nullptr ? nullptr : &found->labels;
+}
+
 std::string describe_numbering(const LabelList& labels) {
   constexpr size_t kFirstShown = 6;
   std::vector<std::string> items;
@@ -182,10 +210,14 @@ void attach_categories(const Categories& categories, Fields& fields) {
   }
 }
 
-std::vector<Coding> number_labels(const IndexFields& index, std::vector<Warning>& notes) {
-  if (std::ranges::none_of(index.fields, [&](const auto& named) { return is_given_as_labels(*named.second, index); }))
+std::vector<Coding> number_labels(const IndexFields& index, const std::vector<Coding>& earlier,
+                                  std::vector<Warning>& notes) {
+  if (index.fields.empty()) return {};
+  const LabelList* inherited = earlier_labels(index, earlier);
+  if (inherited == nullptr &&
+      std::ranges::none_of(index.fields, [&](const auto& named) { return is_given_as_labels(*named.second, index); }))
     return {};
-  const LabelList* category = shared_category(index);
+  const LabelList* category = inherited != nullptr ? inherited : shared_category(index);
   const LabelList labels = category != nullptr ? *category : sorted_labels(index);
   const auto count = static_cast<double>(labels.size());
   const double limit = index.limit.value_or(count);
@@ -193,20 +225,23 @@ std::vector<Coding> number_labels(const IndexFields& index, std::vector<Warning>
   std::vector<Coding> codings;
   std::vector<std::string> names;
   for (const auto& [name, field] : index.fields) {
-    // Such a field holds the labels' numbers already, or numbers of its own; nothing tells which.
-    if (!field->category && !is_given_as_labels(*field, index) && std::ranges::none_of(labels, spells_a_number))
-      throw InputError(fmt::format("{} holds numbers, but another index of the same things holds labels", name));
-    put_label_numbers(name, *field, labels);
+    const bool has_places =
+        !field->category && !is_given_as_labels(*field, index) && std::ranges::none_of(labels, spells_a_number);
+    // Unless a fit gave the labels their numbers, these may be numbers of the field's own.
+    require(!has_places || inherited != nullptr,
+            fmt::format("{} holds numbers, but another index of the same things holds labels", name));
+    if (!has_places) put_label_numbers(name, *field, labels);
     codings.push_back({name, labels, index.size});
     names.push_back(name);
   }
   const std::string whose = fmt::format("{}", fmt::join(names, " and "));
   require(count <= limit,
           fmt::format("there are {} labels of {}, but {} is {}: {}", count, whose, bound, limit, list_names(labels)));
+  const char* order = category != nullptr ? "in their category's order" : "in sorted order";
+  if (inherited != nullptr) order = "as in the fit";
   notes.push_back(
       {codes::kCodedLabels, "",
-       fmt::format("the labels of {} are numbered {}: {}{}", whose,
-                   category != nullptr ? "in their category's order" : "in sorted order", describe_numbering(labels),
+       fmt::format("the labels of {} are numbered {}: {}{}", whose, order, describe_numbering(labels),
                    count < limit ? fmt::format("; {} is {}, so the rest have no label", bound, limit) : "")});
   return codings;
 }

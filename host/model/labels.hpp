@@ -19,11 +19,14 @@ struct IndexFields {
   std::string size;                                    ///< the name of the limit, if it has one
   std::optional<double> limit;                         ///< of an index, if it is known
   bool certain = true;                                 ///< false if they may be amounts, as counts from 1 are
+  bool keeps_valid_numbers = false;  ///< whatever a category's unused levels are, as release 0.2 did for headers
 };
 
 /// If the fields hold labels, puts each label's number in its place, and notes that. Numbers stay as they are, and so
 /// do categories of numbers that can be the index themselves. Throws for a label that is missing or unknown.
-std::vector<Coding> number_labels(const IndexFields& index, std::vector<Warning>& notes);
+/// One of an `earlier` fit's codings applies if it has a field's name, or their size's, or else their labels.
+std::vector<Coding> number_labels(const IndexFields& index, const std::vector<Coding>& earlier,
+                                  std::vector<Warning>& notes);
 
 /// Throws if the two give one label different numbers. The labels of `second` must be sorted.
 void require_same_numbers(const Coding& first, const Coding& second);

@@ -120,7 +120,7 @@ Resources LoadedModel::resources_for(const SampleSettings& settings) {
   return resources;
 }
 
-LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, bool stored)
+LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, bool stored, const EarlierFit& fit)
     : name_(settings.model),
       single_(settings.precision == Precision::kF32),
       stan_(names_a_stan_program(name_) ? std::make_unique<StanModel>(settings) : nullptr),
@@ -132,8 +132,9 @@ LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, b
       tracing_is_capped_(device.backend == BackendKind::kCpu && settings.max_memory &&
                          static_cast<double>(*settings.max_memory) < tracing_bytes_) {
   if (tracing_is_capped_) tracing_bytes_ = static_cast<double>(*settings.max_memory);
+  data_.inherit(fit.codings);
   if (stan_) {
-    load_stan(settings);
+    load_stan(settings, fit.seed.value_or(settings.seed.value_or(0)));
     return;
   }
   if (is_file()) {
@@ -189,11 +190,11 @@ TracedModel LoadedModel::report_from_parameters(const std::vector<int>& rows) co
   return {source, static_cast<int>(parameter_rows().size()), tracing_bytes_};
 }
 
-void LoadedModel::load_stan(const SampleSettings& settings) {
+void LoadedModel::load_stan(const SampleSettings& settings, uint64_t seed) {
   // A larger graph would take minutes to make.
   constexpr double kMostTracingBytes = 0x1p33;
   if (!tracing_is_capped_) tracing_bytes_ = std::min(tracing_bytes_, kMostTracingBytes);
-  stan_->bind(data_, settings);
+  stan_->bind(data_, settings, seed);
   data_.account_for_unread();
   shape_ = stan_->shape();
   report_only({});
@@ -308,7 +309,8 @@ void LoadedModel::validate_shape() const {
 
 DrawLayout LoadedModel::layout() const {
   return {static_cast<int>(std::ranges::count(shape_.parameters, false, &ParameterShape::latent)),
-          static_cast<int>(shape_.generated.size())};
+          static_cast<int>(shape_.generated.size()),
+          !std::ranges::is_sorted(shape_.parameters, {}, &ParameterShape::row)};
 }
 
 PlacedModel LoadedModel::place(Backend& backend, bool forward_mode) const {

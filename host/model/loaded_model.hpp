@@ -25,10 +25,16 @@ bool names_a_file(const std::string& model);
 /// Gives a name to a model that the settings hold as text.
 void name_given_text(SampleSettings& settings);
 
+/// What a model on new data must do as the fit did.
+struct EarlierFit {
+  std::vector<Coding> codings;
+  std::optional<uint64_t> seed;  ///< of the draws in transformed data
+};
+
 class LoadedModel {
  public:
   /// With `stored`, the settings are a checkpoint's, which hold all the data.
-  LoadedModel(const SampleSettings& settings, const Device& device, bool stored);
+  LoadedModel(const SampleSettings& settings, const Device& device, bool stored, const EarlierFit& fit = {});
   LoadedModel(const LoadedModel&) = delete;
   LoadedModel& operator=(const LoadedModel&) = delete;
 
@@ -90,7 +96,7 @@ class LoadedModel {
   [[nodiscard]] PlacedModel place(Backend& backend, bool forward_mode) const;
 
  private:
-  void load_stan(const SampleSettings& settings);
+  void load_stan(const SampleSettings& settings, uint64_t seed);
   TracedRoutine trace(Routine routine, bool transformed, Tracer& tracer) const;
   void try_out(const MemoryLimit& memory);
   void read();

@@ -45,6 +45,9 @@ class ModelData final : public Data {
   /// The model will read this name, so a column that has it stands for no other.
   void reserve(const std::string& name) { reserved_.insert(name); }
 
+  /// Before the model reads: labels are to have the numbers that an earlier fit gave them.
+  void inherit(std::vector<Coding> codings) { inherited_ = std::move(codings); }
+
   /// After the model has read: throws for a field set by name that it passed over, and notes such fields of a file.
   void account_for_unread();
 
@@ -110,7 +113,7 @@ class ModelData final : public Data {
   /// Columns whose values are only in such a matrix, with its name and their place in it.
   std::map<const Field*, std::pair<std::string, size_t>> moved_;
   std::set<std::string> reserved_;
-  std::vector<Coding> codings_;
+  std::vector<Coding> codings_, inherited_;
   std::vector<OwnIndex> own_indices_;
   std::vector<Warning> notes_;
   std::deque<std::vector<double>> reals_;

@@ -20,8 +20,8 @@ Field* ModelData::unread_field(const std::string& name) {
 void ModelData::number_own_labels(const std::string& name, int limit) {
   Field* field = unread_field(name);
   if (field == nullptr) return;
-  const bool sorted = !field->category;
-  for (Coding& coding : number_labels({{{name, field}}, "", limit}, notes_)) {
+  const bool sorted = !field->category && inherited_.empty();
+  for (Coding& coding : number_labels({{{name, field}}, "", limit, true, true}, inherited_, notes_)) {
     for (const auto& [other_limit, other, other_sorted] : own_indices_) {
       if (other_limit == limit && sorted) require_same_numbers(codings_[other], coding);
       if (other_limit == limit && other_sorted) require_same_numbers(coding, codings_[other]);
@@ -39,7 +39,7 @@ void ModelData::take_indices(const std::vector<std::string>& names, IndexFields 
   if (const Field* size = index.size.empty() || lacks_size ? nullptr : find(index.size); size != nullptr) {
     if (size->single || (size->fault.empty() && size->data.values.size() == 1)) index.limit = size->data.values[0];
   }
-  const std::vector<Coding> codings = number_labels(index, notes_);
+  const std::vector<Coding> codings = number_labels(index, inherited_, notes_);
   codings_.insert(codings_.end(), codings.begin(), codings.end());
   if (!lacks_size || index.fields.size() < names.size()) return;
   const std::string whose = fmt::format("{}", fmt::join(names, " and "));

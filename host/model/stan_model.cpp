@@ -103,10 +103,10 @@ StanModel::StanModel(const SampleSettings& settings) {
 
 StanModel::~StanModel() = default;
 
-void StanModel::bind(ModelData& data, const SampleSettings& settings) {
+void StanModel::bind(ModelData& data, const SampleSettings& settings, uint64_t seed) {
   StanData fields(data);
-  posterior_ = std::make_unique<stan::Posterior>(*program_, fields, settings.seed.value_or(0),
-                                                 settings.precision == Precision::kF32, printer_to(settings.on_notice));
+  posterior_ = std::make_unique<stan::Posterior>(*program_, fields, seed, settings.precision == Precision::kF32,
+                                                 printer_to(settings.on_notice));
   require(!posterior_->has_unit_vector() || (settings.transform && settings.evidence == Evidence::kNone),
           "a unit_vector has no density of its own, so `no_transform` and `evidence` are not supported with one");
 }
@@ -143,16 +143,20 @@ std::vector<DataMap> StanModel::checked_starts(std::vector<DataMap> starts) cons
       if (is_member || given.values.empty()) start.erase(found);
       for (size_t i = 0; i < declared.element_names.size(); ++i) start[declared.element_names[i]] = {{given.values[i]}};
       if (!declared.constrained) continue;
-      // Files of draws round to six digits or so.
-      constexpr double kTolerance = 1e-4;
       declared.constrained->check(
-          name, {declared.sizes, {given.values.begin(), given.values.end()}}, kTolerance,
+          name, {declared.sizes, {given.values.begin(), given.values.end()}}, kRoundingInFiles,
           [](const TracedMask&, int, const auto& message) { throw InputError("`init`: " + message()); });
     }
     // Variables of no elements have no rows.
     std::erase_if(start, [](const auto& field) { return field.second.values.empty(); });
   }
   return starts;
+}
+
+bool StanModel::has_random_data() const { return posterior_->has_random_data(); }
+
+std::optional<Explanation> StanModel::check_parameters(std::span<const double> draw) const {
+  return in_words(program_->sources, posterior_->check_parameters(draw, kRoundingInFiles));
 }
 
 bool StanModel::may_be_fatal() const { return posterior_->may_be_fatal(); }

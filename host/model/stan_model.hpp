@@ -16,6 +16,9 @@ class Posterior;
 /// The name of a program that is given as text.
 inline constexpr const char* kStanText = "source.stan";
 
+/// Files of draws round to six digits or so, and sums of those err by more.
+inline constexpr double kRoundingInFiles = 1e-4;
+
 bool names_a_stan_program(const std::string& model);
 
 /// Why the density at a point is not finite, or a draw has no generated quantities.
@@ -33,7 +36,7 @@ class StanModel {
   ~StanModel();
 
   /// Reads the data and runs the transformed data. All below need this first, but for the next two.
-  void bind(ModelData& data, const SampleSettings& settings);
+  void bind(ModelData& data, const SampleSettings& settings, uint64_t seed);
 
   [[nodiscard]] const std::vector<Warning>& notes() const { return notes_; }
   /// Puts the program and its includes into the settings, so that they need no file.
@@ -46,6 +49,8 @@ class StanModel {
   /// As in stan::Posterior.
   [[nodiscard]] TracedRoutine trace_from_parameters() const;
   [[nodiscard]] int parameter_rows() const;
+  [[nodiscard]] bool has_random_data() const;
+  [[nodiscard]] std::optional<Explanation> check_parameters(std::span<const double> draw) const;
   /// Holds them to their declarations, and names the members of tuples element by element.
   [[nodiscard]] std::vector<DataMap> checked_starts(std::vector<DataMap> starts) const;
 

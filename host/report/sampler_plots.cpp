@@ -9,6 +9,7 @@
 #include "host/output/entry_table.hpp"
 #include "host/report/chart.hpp"
 #include "host/report/plots.hpp"
+#include "host/summary/limits.hpp"
 
 namespace myriad::detail {
 namespace {
@@ -120,7 +121,6 @@ ChainEnergy energy_by_chain(const Entry& entry, std::span<const double> energy) 
 }
 
 std::string fraction_plot(const Entry& entry, const ChainEnergy& chains, Range across) {
-  constexpr double kLeastFraction = 0.3;
   if (!entry.e_bfmi) return "";
   // An entry does not hold the dimension, but its E-BFMI is that over the chains' mean variance.
   const double dimension = *entry.e_bfmi * std::accumulate(chains.variances.begin(), chains.variances.end(), 0.0) /
@@ -129,7 +129,7 @@ std::string fraction_plot(const Entry& entry, const ChainEnergy& chains, Range a
   std::ranges::transform(chains.variances, fractions.begin(), [&](double variance) { return dimension / variance; });
   Chart chart(fmt::format("E-BFMI by chain, from {} draws of each", entry.kept.length), across,
               Range{0, 1}.cover(fractions).padded(), 400, 200);
-  chart.level(kLeastFraction, "limit");
+  chart.level(kLeastBfmi, "limit");
   chart.level(*entry.e_bfmi, "c1");
   chart.dots(chains.numbers, fractions, "points");
   return chart.html(legend_key("c1", "pooled, " + significant(*entry.e_bfmi, 2)) + legend_key("limit", "low, 0.3"));

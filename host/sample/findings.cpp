@@ -116,7 +116,6 @@ void add_counts(Entry& entry, const Chains& chains, const Method& method, const 
 /// Between steps the energy changes by the difference of two independent kinetic energies, whose variance is the
 /// dimension. So the usual estimate (Betancourt 2016) needs no consecutive draws.
 void judge_energy(Entry& entry, const Draws& records, int dimension) {
-  constexpr double kLeastFraction = 0.3;
   constexpr size_t kEnergy = 2;
   // Fewer say little of a variance, and chains that disagree have a warning already.
   constexpr int64_t kFewestDraws = 100;
@@ -124,12 +123,12 @@ void judge_energy(Entry& entry, const Draws& records, int dimension) {
   double variance = 0;
   for (int64_t chain = 0; chain < records.chains; ++chain) variance += variance_of(records.chain(kEnergy, chain));
   entry.e_bfmi = dimension * static_cast<double>(records.chains) / variance;
-  if (!(*entry.e_bfmi < kLeastFraction)) return;
+  if (!(*entry.e_bfmi < kLeastBfmi)) return;
   entry.warnings.push_back(
       {codes::kLowBfmi, "",
        fmt::format("E-BFMI is {:.2f}, below {}: a new momentum changes the energy too little to reach the tails; "
                    "write a hierarchy in its non-centred form, or give heavy tails a firmer prior",
-                   *entry.e_bfmi, kLeastFraction),
+                   *entry.e_bfmi, kLeastBfmi),
        true});
 }
 

@@ -16,19 +16,18 @@
 namespace myriad::detail {
 
 std::vector<VariableInfo> variables_of(const ModelShape& shape, bool single) {
-  const auto stem = [](const std::string& name) { return name.substr(0, name.find_first_of("[.")); };
   std::vector<VariableInfo> variables(shape.parameters.size() + shape.generated.size());
   std::set<std::string> parameters;
   for (const ParameterShape& parameter : shape.parameters) {
     variables[parameter.row] = {.name = parameter.name, .discrete = parameter.support == SupportKind::kInteger};
-    parameters.insert(stem(parameter.name));
+    parameters.insert(container_of(parameter.name));
   }
   const double rounding = 8 * (single ? FLT_EPSILON : DBL_EPSILON);
   for (const ReportedShape& reported : shape.generated) {
     variables[reported.row] = {.name = reported.name,
                                .discrete = true,
                                .rounding = reported.may_be_constant ? rounding : 0,
-                               .is_parameter = parameters.contains(stem(reported.name))};
+                               .is_parameter = parameters.contains(container_of(reported.name))};
   }
   return variables;
 }

@@ -6,6 +6,9 @@
 
 namespace myriad::detail {
 
+/// `a` for `a[2]` and `a.1`.
+inline std::string container_of(const std::string& name) { return name.substr(0, name.find_first_of("[.")); }
+
 /// By row of a draw.
 std::vector<VariableInfo> variables_of(const ModelShape& shape, bool single);
 

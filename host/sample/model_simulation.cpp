@@ -162,7 +162,6 @@ void ModelSimulation::examine(Entry& entry, const Recorder& recorder, const Draw
 void ModelSimulation::finish(Entry& entry, const Draws& kept, const Draws& records) {
   if (task_.method.counts_divergences) judge_energy(entry, records, task_.model.dimension());
   choice_.finish(entry, {kept, records, context_.plan.seed, chain_spacing_}, context_.backend, context_.plan.summary);
-  if (task_.model.stan() != nullptr) explain_missing_values(entry, task_.model);
 }
 
 void ModelSimulation::check_rounding(Entry& entry, const DrawsByRow& kept) const {

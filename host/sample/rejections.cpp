@@ -77,25 +77,24 @@ void explain_rejections(Entry& entry, const Chains& chains, const StanModel& mod
       (warning->convergence ? "; the posterior is cut off there, so declare bounds that keep the chains inside" : "");
 }
 
-void explain_missing_values(Entry& entry, const LoadedModel& model) {
+void explain_missing_values(Entry& entry, const LoadedModel& model,
+                            const std::vector<std::span<const double>>& parameters) {
   constexpr int kMostTries = 8;
   const Draws& kept = entry.kept;
   std::map<std::string, std::span<const double>> draws;
   for (size_t v = 0; v < kept.names.size() && entry.has_warning(codes::kNonFinite); ++v)
     draws[kept.names[v]] = kept.variable(v);
-  const std::vector<ParameterShape>& parameters = model.shape().parameters;
-  const bool has_parameters =
-      std::ranges::all_of(parameters, [&](const ParameterShape& each) { return draws.contains(each.name); });
+  const std::vector<ParameterShape>& moved = model.whole_shape().parameters;
   std::optional<Explanation> why;
   int tries = 0;
   for (Warning& warning : entry.warnings) {
     if (warning.code != codes::kNonFinite || !draws.contains(warning.variable)) continue;
     const std::span<const double> values = draws[warning.variable];
-    for (size_t i = 0; i < values.size() && has_parameters && !why && tries < kMostTries; ++i) {
+    for (size_t i = 0; i < values.size() && !why && tries < kMostTries; ++i) {
       if (!std::isnan(values[i])) continue;
-      std::vector<double> position(parameters.size());
-      std::ranges::transform(parameters, position.begin(),
-                             [&](const ParameterShape& each) { return draws[each.name][i]; });
+      std::vector<double> position(moved.size());
+      std::ranges::transform(moved, position.begin(),
+                             [&](const ParameterShape& each) { return parameters[each.row][i]; });
       why = model.stan()->explain(position, false, true);
       ++tries;
     }

@@ -133,6 +133,8 @@ RecorderShape SamplePlan::recorder_shape(int64_t chains) const {
   shape.parameters = parameter_rows(task.model.shape());
   shape.limits_traces = limits_traces;
   shape.keeps_enough = keeps_enough;
+  shape.is_final =
+      keeps_enough && !run.extends && !run.endless && !run.has_target() && settings.checkpoint_file.empty();
   shape.has_records = task.has_records;
   return shape;
 }

@@ -9,6 +9,7 @@
 #include "host/draws/brief_summary.hpp"
 #include "host/draws/draw_summary.hpp"
 #include "host/files/text.hpp"
+#include "host/sample/rejections.hpp"
 #include "kernels/cpu/parallel.hpp"
 
 namespace myriad::detail {
@@ -19,8 +20,6 @@ namespace {
 constexpr int kFewestToDefer = 200;
 /// Of the draws that a result holds, 512 MB.
 constexpr int64_t kMostValuesInResult = int64_t{1} << 26;
-
-std::string container_of(const std::string& name) { return name.substr(0, name.find_first_of("[.")); }
 
 /// Whether anything but the result looks at each draw, or may yet.
 bool uses_every_draw(const SampleSettings& settings) {
@@ -73,9 +72,14 @@ VariableChoice::VariableChoice(const SampleSettings& settings, LoadedModel& mode
       streamed_.push_back(row);
   }
   if (streamed_.size() < whole_.size() && can_leave_rows_out(settings, model)) {
-    generator_.emplace(model, deferred_);
+    try {
+      generator_.emplace(model, deferred_);
+    } catch (const InputError&) {
+      // A header that is too large to trace can still run as compiled kernels.
+      if (model.stan() != nullptr) throw;
+    }
     // The evaluator completes whole draws.
-    if (model.stan() == nullptr || !model.stan()->generates_on_host()) {
+    if (generator_ && (model.stan() == nullptr || !model.stan()->generates_on_host())) {
       model.report_only(streamed_);
       return;
     }
@@ -94,20 +98,24 @@ std::vector<int> VariableChoice::apply_to(std::vector<VariableInfo>& variables) 
   return shown;
 }
 
-/// They are the very numbers that the chains would have given.
+std::vector<std::span<const double>> VariableChoice::parameters_in(const Draws& draws) const {
+  std::vector<std::span<const double>> parameters;
+  for (const int row : model_.parameter_rows())
+    parameters.push_back(draws.variable(std::ranges::lower_bound(streamed_, row) - streamed_.begin()));
+  return parameters;
+}
+
+/// They are the numbers that the chains would have given in doubles.
 Entry VariableChoice::generate_into(Entry& entry, const std::vector<size_t>& places, const Draws& draws,
                                     const Kept& kept, Backend& backend, int max_lag) const {
   // Beyond this, their ranks and autocorrelations would take longer than most runs.
   constexpr size_t kMostForEveryFigure = 1000;
-  std::vector<std::span<const double>> parameters;
-  for (const int row : model_.parameter_rows())
-    parameters.push_back(draws.variable(std::ranges::lower_bound(streamed_, row) - streamed_.begin()));
   std::vector<double*> outputs(places.size());
   for (size_t i = 0; i < places.size(); ++i) outputs[i] = &entry.kept.values[places[i] * draws.chains * draws.length];
   const Device device = backend.device();
   const int threads = device.backend == BackendKind::kCpu ? device.threads : default_threads();
   generator_->run(
-      parameters, outputs,
+      parameters_in(draws), outputs,
       {draws.chains, draws.length, kept.seed, kept.chain_spacing, entry.warmup + draws.spacing - 1, draws.spacing},
       threads, entry.warnings);
   if (places.size() > kMostForEveryFigure && draws.chains >= kFewestChainsForBrief && draws.length >= 4)
@@ -148,12 +156,12 @@ void VariableChoice::finish(Entry& entry, const Kept& kept, Backend& backend, co
     if (is_streamed) values.insert(values.end(), draws.variable(index).begin(), draws.variable(index).end());
     values.resize(entry.kept.names.size() * draws.chains * draws.length, kUndefined);
   }
-  if (places.empty()) return;
-  Entry later = generate_into(entry, places, draws, kept, backend, summary.max_lag);
+  Entry later = places.empty() ? Entry() : generate_into(entry, places, draws, kept, backend, summary.max_lag);
   for (size_t i = 0; i < places.size(); ++i)
     (entry.variables[places[i]] = std::move(later.variables[i])).from_kept = true;
   std::ranges::copy_if(later.warnings, std::back_inserter(entry.warnings),
                        [](const Warning& warning) { return !warning.variable.empty(); });
+  if (model_.stan() != nullptr) explain_missing_values(entry, model_, parameters_in(draws));
 }
 
 }  // namespace myriad::detail

@@ -28,6 +28,7 @@ class VariableChoice {
   void finish(Entry& entry, const Kept& kept, Backend& backend, const SummarySettings& summary) const;
 
  private:
+  [[nodiscard]] std::vector<std::span<const double>> parameters_in(const Draws& draws) const;
   /// Fills in the entry's kept draws at `places`, from `draws`, and returns their figures.
   Entry generate_into(Entry& entry, const std::vector<size_t>& places, const Draws& draws, const Kept& kept,
                       Backend& backend, int max_lag) const;

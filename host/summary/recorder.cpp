@@ -28,7 +28,7 @@ KeptDraws layout_kept(const RecorderShape& shape, int64_t variables, int64_t wat
   int64_t kept = shape.exhaustive ? 0 : std::min(kKeptPerVariable, kKeptInAll / std::max<int64_t>(1, variables));
   // Just after it has dropped every other draw, a series is half full.
   if (shape.keeps_enough && 2 * kEnoughKept * variables <= kMostKeptInAll) kept = std::max(kept, 2 * kEnoughKept);
-  if (shape.keeps_enough) kept = std::min(kept, 2 * shape.draws * watched);
+  if (shape.is_final) kept = std::min(kept, 2 * shape.draws * watched);
   // Just over the budget, so that a run of exactly that many draws keeps them all.
   const int64_t capacity = round_up(std::max<int64_t>(2, kept / watched + 1), 2);
   return {capacity, spacing_after(shape.draws, 1, capacity), nullptr};
@@ -49,7 +49,9 @@ Traces layout_traces(const RecorderShape& shape, Share share) {
   const int64_t watched = divide_up(shape.chains, traces.spacing);
   traces.kept = layout_kept(shape, shape.traced, watched);
   const KeptDraws alone = layout_kept(shape, std::ssize(shape.parameters), watched);
-  const bool crowded = traces.kept.capacity * watched < kCrowdedBelow;
+  RecorderShape without_floor = shape;
+  without_floor.keeps_enough = without_floor.is_final = false;
+  const bool crowded = layout_kept(without_floor, shape.traced, watched).capacity * watched < kCrowdedBelow;
   if (crowded && !shape.parameters.empty() && alone.capacity > traces.kept.capacity) traces.kept_parameters = alone;
   traces.records = shape.has_records ? static_cast<int>(std::size(kSamplerRecords)) : 0;
   traces.kept_records = traces.kept;

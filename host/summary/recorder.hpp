@@ -44,6 +44,7 @@ struct RecorderShape {
   /// Draws end in the sampler's records, and 4000 of each variable are kept where memory allows. Earlier checkpoints
   /// have neither.
   bool has_records = false, keeps_enough = false;
+  bool is_final = false;  ///< the run cannot go beyond `draws`, now or when resumed
 
   /// For a member that holds these chains.
   [[nodiscard]] Recording layout(Share share) const;

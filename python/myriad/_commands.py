@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import warnings
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from myriad import _arrays, _core, _draws, _generating, _models, _running, _tables, _transitions
@@ -205,8 +204,8 @@ def generate(
     axes : str
         As for `diagnose`
     """
-    model_with = partial(_models.given, model, data, source, stan, settings)
-    return _run("generate", settings, _generating.call_on(draws, axes, model_with))
+    given = _models.given(model, data, source, stan, settings)
+    return _run("generate", settings, _generating.call_on(draws, axes, given))
 
 
 @with_keywords

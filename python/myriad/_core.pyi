@@ -1,4 +1,5 @@
 import enum
+from collections.abc import Sequence
 from typing import Any
 
 from numpy.typing import NDArray
@@ -66,7 +67,15 @@ def density(
     job: Job, texts: Texts, model: GivenModel, points: list[list[float]], /
 ) -> list[tuple[float, list[float], list[str], list[float], str]]: ...
 def diagnose(job: Job, texts: Texts, draws: GivenDraws, /) -> Outcome: ...
-def generate(job: Job, texts: Texts, model: GivenModel, draws: GivenDraws, /) -> Outcome: ...
+def generate(
+    job: Job,
+    texts: Texts,
+    model: GivenModel,
+    draws: GivenDraws,
+    codings: Sequence[tuple[str, list[str], str]],
+    seed: int | None,
+    /,
+) -> Outcome: ...
 def markov(
     job: Job, texts: Texts, source: str | Frame | list[list[str]], kind: ChainFile, order: list[str], /
 ) -> Outcome: ...

@@ -1,4 +1,4 @@
-"""What `generate` takes from an earlier fit: its draws, and how it coded its labels."""
+"""What `generate` takes from an earlier fit: its draws, its seed, and how it coded its labels."""
 
 import json
 from collections.abc import Callable
@@ -32,8 +32,7 @@ def _why_missing(fit: Result) -> str:
     return "" if fit._has_every_draw or fit._sizes else ". A latent path is kept only with keep_draws=True"
 
 
-def call_on(draws: Any, axes: Any, model_with: Callable[[dict[str, list[str]]], Any]) -> Callable[..., _core.Outcome]:
-    """`model_with` gives the model and its data, with those fields' labels fixed."""
+def call_on(draws: Any, axes: Any, model: Any) -> Callable[..., _core.Outcome]:
     if draws is None:
         raise InputError("generate needs draws: a Result, or any form that diagnose takes")
     saved = file_name("draws", draws) if is_path(draws) and _saving.holds_result(file_name("draws", draws)) else None
@@ -44,20 +43,15 @@ def call_on(draws: Any, axes: Any, model_with: Callable[[dict[str, list[str]]], 
     else:
         given = _draws.given(draws, axes)
     codings = _codings_of(draws)
-    fixed = {coding.field: coding.labels for coding in codings}
-    by_size = {coding.size: coding.labels for coding in codings if coding.size}
-    model = model_with(fixed)
+    seed = draws.to_dict()["settings"].get("seed") if isinstance(draws, Result) else None
 
     def call(job: _core.Job, texts: list[tuple[str, str]]) -> _core.Outcome:
         if saved is not None:
             job.reserve_input(saved)
         try:
-            outcome = _core.generate(job, texts, model, given)
+            return _core.generate(job, texts, model, given, codings, None if seed is None else int(seed))
         except InputError as error:
             hint = _why_missing(draws) if isinstance(draws, Result) and "lack the parameter" in str(error) else ""
             raise InputError(f"{error}{hint}") from None
-        # Only now is it known that a field of another name, such as county_new, picks among the fit's groups too.
-        others = {field: by_size[size] for field, own, size in outcome.codings() if by_size.get(size, own) != own}
-        return _core.generate(job, texts, model_with(fixed | others), given) if others else outcome
 
     return call

@@ -8,7 +8,6 @@ import sys
 from typing import TYPE_CHECKING, Any
 
 from myriad import _arrays, _tables
-from myriad._core import InputError
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -33,10 +32,10 @@ def _levels(column: Any) -> list[str] | None:
     return None
 
 
-def frame(table: Any, fixed: Categories) -> tuple[_tables.Frame, Categories]:
+def frame(table: Any) -> tuple[_tables.Frame, Categories]:
     columns = _tables.named_columns(table)
     own = {name.strip(): levels for name, column in columns if (levels := _levels(column))}
-    return _tables.Frame("data", [(name, _tables.cells(column)) for name, column in columns]), own | fixed
+    return _tables.Frame("data", [(name, _tables.cells(column)) for name, column in columns]), own
 
 
 def _key(label: str) -> str | float:
@@ -46,39 +45,30 @@ def _key(label: str) -> str | float:
     return label.strip()
 
 
-def _places(name: str, cells: list[str], labels: list[str]) -> NDArray[Any]:
+def _places(cells: list[str], labels: list[str]) -> NDArray[Any]:
     """Among the labels, from 1; NaN for a missing cell."""
     import numpy as np
 
     places: dict[str | float, float] = {_key(label): place for place, label in enumerate(labels, 1)}
     places.update((label, place) for place, label in enumerate(labels, 1))
     places[""] = math.nan
-    found = [places[cell] if cell in places else places.get(_key(cell)) for cell in cells]
-    if None in found:
-        row = found.index(None)
-        shown = ", ".join(labels[:12]) + (f" and {len(labels) - 12} more" if len(labels) > 12 else "")
-        raise InputError(f'`data`, row {row + 1}: {name}: "{cells[row]}" is not among its labels, {shown}')
-    return np.array(found, float)
+    return np.array([places[cell] if cell in places else places[_key(cell)] for cell in cells], float)
 
 
-def fields(given: Any, fixed: Categories) -> tuple[dict[str, NDArray[Any]], dict[str, str], Categories]:
+def fields(given: Any) -> tuple[dict[str, NDArray[Any]], dict[str, str], Categories]:
     """As `_arrays.fields`, with each label as its place. Plain text keeps its fault, for where numbers are wanted."""
     arrays, faults = _arrays.fields("data", given)
     categories: Categories = {}
     for key, value in _tables.as_mapping(given).items():
         name = str(key)
-        labels = fixed.get(name) or _levels(value)
+        labels = _levels(value)
         if not _tables.column_length(value) or not (labels or name in faults):
             continue
         cells = _tables.labels(value)
-        are_words = labels and all(isinstance(_key(label), str) for label in labels)
-        if labels and are_words and name in arrays and set(labels).isdisjoint(cells):
-            # These numbers can only be the places themselves.
-            categories[name] = labels
-        elif labels:
+        if labels:
             faults.pop(name, None)
-            arrays[name], categories[name] = _places(name, cells, labels), labels
+            arrays[name], categories[name] = _places(cells, labels), labels
         elif any(isinstance(cell, str | bytes) for cell in _tables.objects(value)):
             categories[name] = list(dict.fromkeys(cells))
-            arrays[name] = _places(name, cells, categories[name])
+            arrays[name] = _places(cells, categories[name])
     return arrays, faults, categories

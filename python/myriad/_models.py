@@ -1,7 +1,6 @@
 """A model and its data, as the commands that take one pass them on."""
 
 import os
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 from myriad import _labels, _tables
@@ -9,18 +8,8 @@ from myriad._core import InputError
 from myriad._keywords import is_absent, is_path
 
 
-def given(
-    model: Any,
-    data: Any,
-    source: Any,
-    stan: Any,
-    settings: dict[str, Any],
-    codings: Mapping[str, Sequence[str]] | None = None,
-) -> Any:
-    """The two kinds of text, and the data that are in memory. Names and paths go into `settings`.
-
-    `codings` fix the labels of the fields that they name, as those of an earlier fit do.
-    """
+def given(model: Any, data: Any, source: Any, stan: Any, settings: dict[str, Any]) -> Any:
+    """The two kinds of text, and the data that are in memory. Names and paths go into `settings`."""
     if not isinstance(source, str | None) or not (model is None or is_path(model)):
         raise InputError("model must be a name or a path, and source the text of a header")
     if not isinstance(stan, str | None):
@@ -37,12 +26,11 @@ def given(
     # One's own model may be given all that is at hand; for a built-in one, an unknown name is a slip.
     whole = model is None or any(mark in str(settings["model"]) for mark in "./") or _tables.is_record_array(data)
     fields: Any = ({}, {}, whole)
-    fixed = {name: list(labels) for name, labels in (codings or {}).items()}
-    categories = fixed if is_path(data) else {}
+    categories: _labels.Categories = {}
     if _tables.is_frame(data) or (whole and _tables.is_table(data)):
-        fields, categories = _labels.frame(data, fixed)
+        fields, categories = _labels.frame(data)
     elif not is_absent(data) and not is_path(data):
-        arrays, faults, categories = _labels.fields(data, fixed)
+        arrays, faults, categories = _labels.fields(data)
         fields = (arrays, faults, whole)
     return source or "", stan or "", fields, categories
 

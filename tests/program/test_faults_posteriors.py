@@ -126,12 +126,12 @@ class KeptDraws(Case):
         for key, truth in ("q2_5", -1.96), ("q97_5", 1.96):
             self.assertAlmostEqual(crowded["variables"]["mu[3]"][key], truth, delta=0.15)
             self.assertEqual(crowded["variables"]["mu[3]"][key], alone["variables"]["mu[3]"][key])
-        self.assertIn("generated quantities", said(crowded, "short_chains"))
+        self.assertGreaterEqual(min(each["kept_draws"] for each in crowded["variables"].values()), 4000)
 
     def test_very_many_variables_are_watched_in_fewer_chains(self):
         checkpoint = self.folder / "run.ckpt"
         lengths = [FAULTS / "few_kept.hpp", "--sampler", "hmc", "--chains", 64, "--max-lag", 200, "--max-memory", "1G"]
-        whole = sample(*lengths, "--iterations", 60, N=8000)
+        whole = sample(*lengths, "--iterations", 60, "--checkpoint", self.folder / "whole.ckpt", N=8000)
         self.assertLess(whole["kept"]["chains"], 64)
         self.assert_estimates(whole["variables"]["mu[3]"], 0)
         sample(*lengths, "--iterations", 30, "--checkpoint", checkpoint, N=8000)

@@ -73,6 +73,50 @@ class Workflow(Case):
         result = self.sample(3, "--variables", "y", "--chains", 32, "--warmup", 0, "--iterations", 8, "--scale", 1e-3)
         self.assertIn("mu", {warning["variable"] for warning in convergence_warnings(result)})
 
+    def test_a_matrix_keeps_its_order_whatever_else_is_reported(self):
+        """The chains hold it column by column, and a draw row by row."""
+        text = """parameters { matrix[2, 3] m; }
+            model { for (i in 1:2) for (j in 1:3) m[i, j] ~ normal(10 * i + j, 0.01); }"""
+        means = [[11, 12, 13], [21, 22, 23]]
+        flags = ["--init", self.write("start.json", f'{{"m": {means}}}'), "--seed", 1]
+        flags += ["--chains", 32, "--warmup", 0, "--iterations", 4, "--scale", 0.003]
+        for more, own in (
+            ("", []),
+            ("", ["--sampler", "random-walk", "--no-transform"]),
+            ("generated quantities { real w = m[2, 1]; }", ["--variables", "m"]),
+            ("generated quantities { vector[200] w = rep_vector(m[2, 1], 200); }", []),
+        ):
+            variables = entry("sample", self.write("m.stan", text + more), *flags, *own)["variables"]
+            self.assertEqual([round(each["mean"]) for each in variables.values()][:6], means[0] + means[1])
+        self.assertAlmostEqual(variables["w[200]"]["mean"], 21, delta=0.1)
+
+    def test_a_run_that_grows_keeps_its_draws(self):
+        if EMULATED:
+            self.skipTest("it takes a whole run")
+        result = entry("sample", "gamma", "--chains", 4, "--until-ess", 5000, "--seed", 1)
+        self.assertEqual(result["variables"]["x"]["kept_draws"], 4 * result["draws"])
+
+    def test_a_failed_draw_is_explained_whatever_is_shown(self):
+        text = """parameters { real a; } model { a ~ std_normal(); }
+            generated quantities { real y = normal_rng(a, -exp(a)); }"""
+        result = entry("sample", self.write("m.stan", text), "--variables", "y", "--seed", 1, *LENGTH)
+        self.assertIn("line 2", said(result, "non_finite", convergence=True))
+
+    def test_generate_holds_draws_to_their_declarations_but_for_rounding(self):
+        text = """parameters { real<lower=1.0 / 3> a; real<lower=a> b; simplex[2] p; }
+            generated quantities { real y = a + b; real unset; }"""
+        words = ["generate", self.write("m.stan", text), "--from"]
+        rows = "a,b,p.1,p.2\n0.333333,0.333333,0.333333,0.666666\n"
+        self.assertIn("never assigned", said(entry(*words, self.write("d.csv", rows + "1,2,0.5,0.5\n")), "constant"))
+        for row, cause in (("0.3,2,0.5,0.5", "a draw of a"), ("2,1,0.5,0.5", "at least 2"), ("1,2,1,1", "sum to 1")):
+            self.assert_refused(cause, *words, self.write("d.csv", f"{rows}{row}\n"))
+
+    def test_generate_warns_that_random_data_are_drawn_again(self):
+        text = """transformed data { real c = normal_rng(0, 1); } parameters { real a; }
+            generated quantities { real r = a - c; }"""
+        result = entry("generate", self.write("m.stan", text), "--from", self.write("d.csv", "a\n0.3\n0.1\n"))
+        self.assertIn("--seed", said(result, "random_data", convergence=True))
+
     def test_the_energy(self):
         """A normal's energy has the variance d, and that of a funnel of 40 has 40^2 / 4 times its neck's more."""
         if EMULATED:

@@ -53,3 +53,30 @@ def test_missing_draws_are_explained(farms, program):
         myriad.generate(program, farms, partial)
     with pytest.raises(myriad.InputError, match="needs draws"):
         myriad.generate(program, farms)
+
+
+@pytest.mark.parametrize(
+    ("labels", "new", "declared"),
+    [
+        ([0, 1, 2], [1, 2], "int<lower=1, upper=J>"),
+        ([0, 1, 2], pd.Categorical([1, 2]), "int<lower=1, upper=J>"),
+        (["a", "b", "c"], ["b", "c"], "int<lower=1>"),
+        (["a", "b", "c"], ["b", "c"], "int<lower=1, upper=K>"),
+    ],
+)
+def test_a_field_of_another_name_picks_the_fits_groups(labels, new, declared):
+    text = """data { int J; array[3] int<lower=1, upper=J> g; vector[3] y; }
+        parameters { vector[J] a; } model { y ~ normal(a[g], 0.1); }"""
+    fit = myriad.sample(text, {"g": pd.Categorical(labels), "y": [0, 10, 20]}, seed=1, chains=32, iterations=50)
+    picks = f"""data {{ int J, K; array[2] {declared} g_new; }}
+        parameters {{ vector[3] a; }} generated quantities {{ vector[2] level = a[g_new]; }}"""
+    made = myriad.generate(picks, {"J": 3, "K": 3, "g_new": new}, fit)
+    np.testing.assert_allclose(made.draws["level"].mean(axis=(0, 1)), [10, 20], atol=0.1)
+
+
+def test_transformed_data_draw_what_they_drew_in_the_fit():
+    text = """transformed data { real c = normal_rng(0, 10); } parameters { real a; } model { a ~ normal(c, 1); }
+        generated quantities { real r = a - c; }"""
+    fit = myriad.sample(text, seed=1, chains=32, iterations=50)
+    made = myriad.generate(text, draws=fit, seed=2)
+    np.testing.assert_allclose(made.draws["r"], fit.draws["r"], atol=1e-12)

@@ -1,5 +1,7 @@
 """Categories and text as an index. The truth is the same run on numbers that were coded by hand."""
 
+from pathlib import Path
+
 import myriad
 import numpy as np
 import pandas as pd
@@ -95,3 +97,15 @@ def test_new_data_keep_the_coding_of_a_fit(form, labels):
         assert places(column) == [3, 2]
     with pytest.raises(myriad.InputError, match=r"row 2: g: .* is not among its labels"):
         places([labels[0], labels[0] * 2])
+
+
+@pytest.mark.parametrize("levels", [[0, 1, 2], [2, 1, 99]])
+def test_a_header_takes_valid_numbers_whatever_the_unused_levels(levels):
+    """Release 0.2 did."""
+    header = Path(__file__).parents[2] / "examples/models/group_means.hpp"
+
+    def state(column):
+        result = myriad.sample(header, {"groups": 3, "group": column, "y": Y}, **SHORT)
+        return result.to_dict()["results"][0]["state_hash"]
+
+    assert state(pd.Categorical([1, 2, 1, 2], levels)) == state([1, 2, 1, 2])

@@ -58,7 +58,9 @@ void Declared::visit(const std::string& name, const Value& value, const Visit& v
   }
 }
 
-void Declared::check(const std::string& name, const Value& value, double tolerance, const Fails& fails) const {
+void Declared::check(const std::string& name, const Value& value, double tolerance, const Fails& fails,
+                     double slack) const {
+  const auto moved = [](const Number& bound, double share) { return share == 0 ? bound : bound + share * abs(bound); };
   const auto may_fail = [](const TracedMask& holds) { return (!holds).may_hold(); };
   for (int i = 0; (bounds.lower || bounds.upper) && i < value.count(); ++i) {
     const auto test = [&](const TracedMask& holds, const char* side, const Number& bound) {
@@ -69,8 +71,8 @@ void Declared::check(const std::string& name, const Value& value, double toleran
                            is_unset ? "but is undefined" : fmt::format("not {}", value[i].offset));
       });
     };
-    if (bounds.lower) test(value[i] >= bounds.lower_at(i), "least", bounds.lower_at(i));
-    if (bounds.upper) test(value[i] <= bounds.upper_at(i), "most", bounds.upper_at(i));
+    if (bounds.lower) test(value[i] >= moved(bounds.lower_at(i), -slack), "least", bounds.lower_at(i));
+    if (bounds.upper) test(value[i] <= moved(bounds.upper_at(i), slack), "most", bounds.upper_at(i));
   }
   if (value.count() == 0 || written->constraint == Constraint::kNone) return;
   const ConstrainedSet allowed = *set();

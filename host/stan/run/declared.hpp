@@ -30,9 +30,9 @@ struct Declared {
   void visit(const std::string& name, const Value& value, const Visit& visit_leaf) const;
 
   /// Of a leaf: calls `fails(holds, message)` for each condition of its declaration that may not hold, where `element`
-  /// is its first. The message follows the variable's place in a file.
+  /// is its first. The message follows the variable's place in a file. A value may pass a bound by `slack` times it.
   using Fails = std::function<void(const TracedMask& holds, int element, const std::function<std::string()>& message)>;
-  void check(const std::string& name, const Value& value, double tolerance, const Fails& fails) const;
+  void check(const std::string& name, const Value& value, double tolerance, const Fails& fails, double slack = 0) const;
 };
 
 /// As "x[2,1]"; with no sizes, the name alone.

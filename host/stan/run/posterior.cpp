@@ -48,6 +48,7 @@ Posterior::Posterior(const StanProgram& program, DataFields& data, uint64_t seed
     run_checked(Block::kTransformedData, evaluator);
   }));
   data_ = std::move(evaluator.variables());
+  has_random_data_ = random.has_drawn();
   describe_parameters();
   parameter_rows_ = rows_;
   describe_reported();
@@ -287,6 +288,22 @@ std::optional<Failure> Posterior::replay(std::span<const double> position, bool 
   return evaluator.attempt([&] {
     add_density(Numbers(position.begin(), position.end()), transformed, evaluator);
     if (with_generated) generated_numbers(evaluator);
+  });
+}
+
+std::optional<Failure> Posterior::check_parameters(std::span<const double> draw, double tolerance) const {
+  Evaluator evaluator(data_, {});
+  return evaluator.attempt([&] {
+    const Numbers known(draw.begin(), draw.end());
+    std::span<const Number> rest = known;
+    read_block(Block::kParameters, rest, evaluator);
+    for_each_leaf(Block::kParameters, evaluator,
+                  [&](const Declared& leaf, const std::string& name, const Value& value) {
+                    double largest = 1;
+                    for (const Number& number : value.numbers()) largest = std::max(largest, std::abs(number.offset));
+                    const auto refuse = [](const TracedMask&, int, const auto& message) { throw Rejection(message()); };
+                    leaf.check(name, value, tolerance * largest, refuse, tolerance);
+                  });
   });
 }
 

@@ -33,6 +33,8 @@ class Posterior {
   /// The report, from the first `parameter_rows` variables of a draw.
   TracedRoutine trace_from_parameters();
   [[nodiscard]] int parameter_rows() const { return parameter_rows_; }
+  /// Whether the transformed data drew random numbers.
+  [[nodiscard]] bool has_random_data() const { return has_random_data_; }
   /// These two are known once the density, or the report, has been traced.
   [[nodiscard]] bool may_be_fatal() const { return may_be_fatal_; }
   [[nodiscard]] bool generates_on_host() const { return generates_on_host_; }
@@ -41,6 +43,8 @@ class Posterior {
   /// Why the density there is not finite, if it is not. The generated quantities have draws of their own.
   [[nodiscard]] std::optional<Failure> replay(std::span<const double> position, bool transformed, bool with_generated,
                                               const Printer& print = {}) const;
+  /// Why a draw's parameters break their declarations by more than `tolerance`, if they do.
+  [[nodiscard]] std::optional<Failure> check_parameters(std::span<const double> draw, double tolerance) const;
   /// Fills in a draw's generated quantities from its other variables. After a failure they are NaN.
   std::optional<Failure> generate(std::span<double> draw, const Address& at, uint32_t chain) const;
 
@@ -65,7 +69,7 @@ class Posterior {
   ModelShape shape_;
   std::map<std::string, ParameterField> fields_;
   int rows_ = 0, parameter_rows_ = 0, first_generated_ = 0;
-  bool has_unit_vector_ = false, may_be_fatal_ = false, generates_on_host_ = false;
+  bool has_unit_vector_ = false, has_random_data_ = false, may_be_fatal_ = false, generates_on_host_ = false;
 };
 
 }  // namespace myriad::detail::stan

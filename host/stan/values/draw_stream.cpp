@@ -5,7 +5,7 @@
 namespace myriad::detail::stan {
 
 PhiloxEngine::result_type PhiloxEngine::operator()() {
-  if (left_ == 0) {
+  if (left_ <= 0) {
     block_ = random_block(at_, lane_, 0);
     ++at_.index;
     left_ = 4;

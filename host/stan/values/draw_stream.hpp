@@ -18,12 +18,13 @@ class PhiloxEngine {
   static constexpr result_type min() { return 0; }
   static constexpr result_type max() { return UINT32_MAX; }
   result_type operator()();
+  [[nodiscard]] bool was_used() const { return left_ >= 0; }
 
  private:
   Address at_;
   uint32_t lane_;
   RandomBlock<uint32_t> block_{};
-  int left_ = 0;
+  int left_ = -1;  ///< words of the block; -1 before the first
 };
 
 /// It records its draws as nodes; or with an engine it makes them at once, and all its numbers are constants.
@@ -34,6 +35,8 @@ class DrawStream : private TracedStream {
 
   DrawStream() = default;
   explicit DrawStream(const PhiloxEngine& engine) : engine_(engine) {}
+
+  [[nodiscard]] bool has_drawn() const { return engine_ && engine_->was_used(); }
 
   Real uniform();
   Real normal();

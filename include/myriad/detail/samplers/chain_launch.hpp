@@ -34,8 +34,9 @@ struct StateRows {
 /// A draw is the parameters and derived quantities as declared, the generated quantities, the latent parameters, then
 /// extras, and last any of the sampler's records.
 struct DrawLayout {
-  int shown;      ///< parameters that are not latent
-  int generated;  ///< derived quantities too
+  int shown;              ///< parameters that are not latent
+  int generated;          ///< derived quantities too
+  bool reorders = false;  ///< the parameters stand in another order than in the position, as Stan's matrices do
 };
 
 struct ChainLaunch {
@@ -64,7 +65,7 @@ struct ChainLaunch {
 
   [[nodiscard]] int64_t work_rows() const { return int64_t{rows.dimension} * arrays_of(kernel) + programs.slots; }
   /// Whether a draw is more than a copy of the position.
-  [[nodiscard]] MYRIAD_INLINE bool reports() const { return transformed || layout.generated > 0; }
+  [[nodiscard]] MYRIAD_INLINE bool reports() const { return transformed || layout.generated > 0 || layout.reorders; }
 };
 
 }  // namespace myriad::detail
