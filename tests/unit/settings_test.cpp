@@ -52,7 +52,10 @@ std::set<std::string> check_round_trips(size_t fewest) {
 
 TEST(Settings, AllButTheHardwareSurviveACheckpoint) {
   std::set<std::string> transient{"backend", "device", "threads", "max_memory", "checkpoint_file"};
-  EXPECT_EQ(check_round_trips<SampleSettings>(31), transient);
+  // A checkpoint holds the text of a program's includes.
+  std::set<std::string> of_models = transient;
+  of_models.insert("include_paths");
+  EXPECT_EQ(check_round_trips<SampleSettings>(31), of_models);
   // A run writes its bonds once, before its first checkpoint.
   transient.insert("saved_bonds_file");
   EXPECT_EQ(check_round_trips<IsingSettings>(29), transient);
