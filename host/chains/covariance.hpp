@@ -9,6 +9,9 @@
 
 namespace myriad::detail {
 
+/// No proper posterior is this wide, and a float holds its square.
+inline constexpr double kRunawaySd = 1e18;
+
 /// `factor` is the sds, or if `dense`, the whole Cholesky factor.
 struct Covariance {
   std::vector<double> centre, factor;

@@ -7,8 +7,6 @@
 namespace myriad::detail {
 namespace {
 
-/// No proper posterior is this wide, and a float holds its square.
-constexpr double kRunawaySd = 1e18;
 /// A fit leans toward the one before as if that came from so many points, which keeps it positive definite.
 constexpr double kPriorPoints = 2;
 

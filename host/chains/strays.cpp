@@ -59,7 +59,10 @@ bool leads_to_mass(const Densities& densities, const Bulk& bulk, double bulk_log
     const bool clear = negligible ? place.is_typical() : low && !could_be_tail(bulk, bulk_log_mass, place);
     if (clear || climbs == kMostClimbs || !place.climb()) return !negligible;
   }
-  return true;
+  // The survey failed, as it does where the density has no digits left. No proper posterior is wide enough for some.
+  double log_room = 0;
+  for (size_t i = 0; i < stray.size(); ++i) log_room += std::log(kRunawaySd / bulk.covariance.sd(i));
+  return !(place.density() + log_room < bulk.floor);
 }
 
 /// For each stray, the one that stands for it. Each new one is the farthest from those before, so that a lone chain in

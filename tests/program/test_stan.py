@@ -314,4 +314,25 @@ class Failures(StanCase):
         )
 
 
+class FarStarts(Case):
+    def test_chains_that_start_where_the_density_has_no_digits_are_restarted(self):
+        """With years for x, many starts have rates near 10^300. The truth is by quadrature."""
+        text = """data { int N; vector[N] x; array[N] int y; } parameters { real a, b; }
+            model { y ~ poisson_log(a + b * x); }"""
+        years, counts = range(1990, 2020, 3), [20, 27, 13, 26, 30, 27, 32, 29, 54, 48]
+        data = self.write("d.json", json.dumps({"N": 10, "x": list(years), "y": counts}))
+        slopes = [k / 10000 for k in range(-200, 900)]
+        logs = [
+            sum(y * b * (x - 2000) for x, y in zip(years, counts, strict=True))
+            - sum(counts) * math.log(sum(math.exp(b * (x - 2000)) for x in years))
+            for b in slopes
+        ]
+        weights = [math.exp(each - max(logs)) for each in logs]
+        truth = sum(b * weight for b, weight in zip(slopes, weights, strict=True)) / sum(weights)
+        for seed in (1, 2, 3):
+            result = entry("sample", self.write("m.stan", text), "--data", data, "--seed", seed)
+            self.assertEqual(convergence_warnings(result), [])
+            self.assert_estimates(result["variables"]["b"], truth)
+
+
 main()
