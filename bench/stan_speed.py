@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import Path
 
 from large_models import regression_table
-from measure import ROOT, Row, Rows, myriad, race, seconds
+from measure import MYRIAD, ROOT, SCRATCH, Row, Rows, myriad, output, race, seconds
 from peers import ess_per_second, on_one_core, peer
 from posteriors import DATA, MODELS
 
@@ -23,6 +23,21 @@ SOLVED = [
     "sir-sir",
     "soil_carbon-soil_incubation",
 ]
+PREDICTIONS = {
+    "logistic": """generated quantities {
+        array[N] int y_rep = bernoulli_logit_rng(alpha + x * beta);
+        vector[N] log_lik;
+        for (n in 1:N) log_lik[n] = bernoulli_logit_lpmf(y[n] | alpha + x[n] * beta);
+    }""",
+    "radon": """generated quantities {
+        vector[N] y_rep, log_lik;
+        for (n in 1:N) {
+            real mu = alpha[county_idx[n]] + log_uppm[n] * beta[1] + floor_measure[n] * beta[2];
+            y_rep[n] = normal_rng(mu, sigma_y);
+            log_lik[n] = normal_lpdf(log_radon[n] | mu, sigma_y);
+        }
+    }""",
+}
 
 
 def mean_rate(model: Path, flags: str) -> float:
@@ -43,6 +58,17 @@ def rows() -> Rows:
                 {suffix: partial(mean_rate, MODELS / f"{name}.{suffix}", given) for suffix in ("hpp", "stan")}, rounds=2
             )
             yield Row(f"{name} in Stan, ESS per s", best["stan"], "its header", best["hpp"], "≥ 0.9")
+        for name in sorted(PREDICTIONS.keys() & flags.keys()):
+            whole = SCRATCH / "predictions.stan"
+            whole.write_text((MODELS / f"{name}.stan").read_text() + PREDICTIONS[name])
+            without, with_them = (
+                min(
+                    seconds(partial(output, MYRIAD, "sample", model, *f"{flags[name]} --seed 1 --threads 1".split()))
+                    for _ in range(5)
+                )
+                for model in (MODELS / f"{name}.stan", whole)
+            )
+            yield Row(f"{name}: a default run with y_rep and log_lik, s", with_them, "without", without, "≤ 1.5")
 
 
 def posteriors_in(database: Path) -> Iterator[tuple[str, Path, Path]]:

@@ -107,7 +107,10 @@ class Workflow(Case):
             generated quantities { real y = a + b; real unset; }"""
         words = ["generate", self.write("m.stan", text), "--from"]
         rows = "a,b,p.1,p.2\n0.333333,0.333333,0.333333,0.666666\n"
-        self.assertIn("never assigned", said(entry(*words, self.write("d.csv", rows + "1,2,0.5,0.5\n")), "constant"))
+        result = entry(*words, self.write("d.csv", rows + "1,2,0.5,0.5\n"))
+        self.assert_relative(result["variables"]["y"]["mean"], (0.666666 + 3) / 2, 1e-12)
+        inside = self.write("d.csv", "a,b,p.1,p.2\n1,2,0.5,0.5\n1,3,0.4,0.6\n")
+        self.assertIn("never assigned", said(entry(*words, inside), "constant"))
         for row, cause in (("0.3,2,0.5,0.5", "a draw of a"), ("2,1,0.5,0.5", "at least 2"), ("1,2,1,1", "sum to 1")):
             self.assert_refused(cause, *words, self.write("d.csv", f"{rows}{row}\n"))
 

@@ -77,6 +77,6 @@ def test_a_field_of_another_name_picks_the_fits_groups(labels, new, declared):
 def test_transformed_data_draw_what_they_drew_in_the_fit():
     text = """transformed data { real c = normal_rng(0, 10); } parameters { real a; } model { a ~ normal(c, 1); }
         generated quantities { real r = a - c; }"""
-    fit = myriad.sample(text, seed=1, chains=32, iterations=50)
+    fit = myriad.sample(text, seed=1, chains=32, iterations=50, keep_draws=True)
     made = myriad.generate(text, draws=fit, seed=2)
     np.testing.assert_allclose(made.draws["r"], fit.draws["r"], atol=1e-12)
