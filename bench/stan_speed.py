@@ -40,6 +40,12 @@ PREDICTIONS = {
 }
 
 
+def command_seconds(arguments: str, rounds: int) -> float:
+    """The whole command, to the end of its table."""
+    words = f"{arguments} --seed 1 --threads 1 --backend cpu --quiet".split()
+    return min(seconds(partial(output, MYRIAD, *words)) for _ in range(rounds))
+
+
 def mean_rate(model: Path, flags: str) -> float:
     """Over seeds, since each adapts differently."""
     runs = (myriad(f"sample {model} {flags} --seed {seed}") for seed in (1, 2, 3))
@@ -62,11 +68,7 @@ def rows() -> Rows:
             whole = SCRATCH / "predictions.stan"
             whole.write_text((MODELS / f"{name}.stan").read_text() + PREDICTIONS[name])
             without, with_them = (
-                min(
-                    seconds(partial(output, MYRIAD, "sample", model, *f"{flags[name]} --seed 1 --threads 1".split()))
-                    for _ in range(5)
-                )
-                for model in (MODELS / f"{name}.stan", whole)
+                command_seconds(f"sample {model} {flags[name]}", rounds=5) for model in (MODELS / f"{name}.stan", whole)
             )
             yield Row(f"{name}: a default run with y_rep and log_lik, s", with_them, "without", without, "≤ 1.5")
 
@@ -87,7 +89,7 @@ def against_stan() -> Rows:
     posteriors = {name: (program, data) for name, program, data in posteriors_in(database)}
     with on_one_core():
         times = {
-            name: seconds(partial(myriad, f"sample {program} --data {data} {SHORT_STEPS} --iterations 1"))
+            name: command_seconds(f"sample {program} --data {data} {SHORT_STEPS} --iterations 1", rounds=2)
             for name, (program, data) in posteriors.items()
         }
         yield Row(

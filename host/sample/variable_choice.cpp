@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "host/base/huge_pages.hpp"
 #include "host/base/validate.hpp"
 #include "host/draws/brief_summary.hpp"
 #include "host/draws/draw_summary.hpp"
@@ -144,7 +145,7 @@ void VariableChoice::finish(Entry& entry, const Kept& kept, Backend& backend, co
   std::vector<size_t> places;
   entry.kept = {{}, draws.chains, draws.length, draws.spacing, {}};
   std::vector<double>& values = entry.kept.values;
-  values.reserve(count * draws.chains * draws.length);
+  reserve_in_huge_pages(values, count * draws.chains * draws.length);
   for (size_t row = 0, own = 0; row < whole_.size(); ++row) {
     const bool is_streamed = own < streamed_.size() && streamed_[own] == static_cast<int>(row);
     const size_t index = is_streamed ? own++ : 0;

@@ -36,7 +36,8 @@ KeptDraws layout_kept(const RecorderShape& shape, int64_t variables, int64_t wat
 
 Traces layout_traces(const RecorderShape& shape, Share share) {
   Traces traces{};
-  traces.lags = static_cast<int>(round_up(shape.max_lag + 1, 32));
+  const int64_t last_lag = shape.is_final ? std::min<int64_t>(shape.max_lag, shape.draws) : shape.max_lag;
+  traces.lags = static_cast<int>(round_up(last_lag + 1, 32));
   int64_t wanted = shape.exhaustive ? shape.chains : std::clamp<int64_t>(shape.chains / 64, 64, 1024);
   // A series has three arrays of lags.
   if (shape.limits_traces)
