@@ -51,6 +51,7 @@ inline constexpr WarningCode kLadderGap("ladder_gap");
 inline constexpr WarningCode kLagsRanOut("lags_ran_out");
 inline constexpr WarningCode kLowBfmi("low_bfmi");
 inline constexpr WarningCode kRandomData("random_data");
+inline constexpr WarningCode kUnknownCoding("unknown_coding");
 inline constexpr WarningCode kMargins("margins");
 inline constexpr WarningCode kMassAtBound("mass_at_bound");
 inline constexpr WarningCode kMatrixMeaning("matrix_meaning");

@@ -12,6 +12,7 @@
 #include "host/diagnose/stan_header.hpp"
 #include "host/files/draw_spool.hpp"
 #include "host/files/text.hpp"
+#include "host/generate/fit_file.hpp"
 #include "host/run/plan.hpp"
 #include "host/run/resources.hpp"
 #include "host/sample/rejections.hpp"
@@ -48,8 +49,9 @@ std::vector<std::span<const double>> find_parameters(const LoadedModel& model, c
   }
   for (const auto& [name, place] : places) {
     if (const auto found = extra.find(container_of(name)); found != extra.end() && ++found->second > 0)
-      throw InputError(
-          fmt::format("the draws have more elements of {} than the model has with these data", found->first));
+      throw InputError(fmt::format(
+          "the draws have more elements of {} than the model has with these data{}", found->first,
+          model.data().codings().empty() ? "" : "; if the fit had more labels, give its JSON result as `fit_file`"));
   }
   return parameters;
 }
@@ -98,6 +100,7 @@ Result generate(const GenerateSettings& given) {
   static_cast<ModelInputs&>(shown) = given;
   std::tie(shown.from_files, shown.variables, shown.draws_file) =
       std::tie(given.from_files, given.variables, given.draws_file);
+  shown.fit_file = given.fit_file;
   RunSettings run;
   run.seed = given.seed;
   shown.seed = agreed_seed(run);
@@ -106,11 +109,15 @@ Result generate(const GenerateSettings& given) {
   FileClaims files = table_of(shown).claim_files(others);
   require_draws_file(given.draws_file);
 
+  require(given.fit_file.empty() || (given.fit_codings.empty() && !given.fit_seed),
+          "give `fit_file` or the fit itself, not both");
+  const EarlierFit fit =
+      given.fit_file.empty() ? EarlierFit{given.fit_codings, given.fit_seed} : read_fit_file(given.fit_file);
   const SampleSettings settings = as_sample_settings(shown);
   shown.model = settings.model;
   const LoadedModel model = [&]() -> LoadedModel {
     const ClaimedReads with_its_includes(files, "the model's file");
-    return {settings, {}, false, {given.fit_codings, given.fit_seed}};
+    return {settings, {}, false, &fit};
   }();
   const std::vector<VariableInfo> all = variables_of(model.shape(), false);
   const std::vector<bool> named = named_variables(all, given.variables);
@@ -136,9 +143,9 @@ Result generate(const GenerateSettings& given) {
                       format_bytes(bytes), format_bytes(static_cast<double>(device.memory))));
   std::vector<Warning> notes = model.notes();
   notes.insert(notes.end(), read.warnings.begin(), read.warnings.end());
-  if (model.stan() != nullptr && model.stan()->has_random_data() && !given.fit_seed) {
+  if (model.stan() != nullptr && model.stan()->has_random_data() && !fit.seed) {
     notes.push_back({codes::kRandomData, "",
-                     "the transformed data draw random numbers, which are the fit's only if this run has its --seed",
+                     "the transformed data draw random numbers, which are the fit's only with --fit or its --seed",
                      !given.seed});
   }
   Draws draws{{}, from.chains, from.length, from.spacing, std::vector<double>(rows.size() * from.chains * from.length)};

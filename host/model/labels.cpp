@@ -210,10 +210,10 @@ void attach_categories(const Categories& categories, Fields& fields) {
   }
 }
 
-std::vector<Coding> number_labels(const IndexFields& index, const std::vector<Coding>& earlier,
+std::vector<Coding> number_labels(const IndexFields& index, const std::optional<std::vector<Coding>>& earlier,
                                   std::vector<Warning>& notes) {
   if (index.fields.empty()) return {};
-  const LabelList* inherited = earlier_labels(index, earlier);
+  const LabelList* inherited = earlier ? earlier_labels(index, *earlier) : nullptr;
   if (inherited == nullptr &&
       std::ranges::none_of(index.fields, [&](const auto& named) { return is_given_as_labels(*named.second, index); }))
     return {};
@@ -243,6 +243,16 @@ std::vector<Coding> number_labels(const IndexFields& index, const std::vector<Co
       {codes::kCodedLabels, "",
        fmt::format("the labels of {} are numbered {}: {}{}", whose, order, describe_numbering(labels),
                    count < limit ? fmt::format("; {} is {}, so the rest have no label", bound, limit) : "")});
+  // A size that is inferred from the labels is held to the draws.
+  const bool may_be_some = count < limit || (!index.limit && index.size.empty() && category == nullptr);
+  if (earlier && earlier->empty() && may_be_some) {
+    notes.push_back(
+        {codes::kUnknownCoding, "",
+         fmt::format("the labels of {} may be only some of the fit's, and would then pick the wrong groups; "
+                     "give the fit's JSON result as --fit",
+                     whose),
+         true});
+  }
   return codings;
 }
 

@@ -25,7 +25,8 @@ struct IndexFields {
 /// If the fields hold labels, puts each label's number in its place, and notes that. Numbers stay as they are, and so
 /// do categories of numbers that can be the index themselves. Throws for a label that is missing or unknown.
 /// One of an `earlier` fit's codings applies if it has a field's name, or their size's, or else their labels.
-std::vector<Coding> number_labels(const IndexFields& index, const std::vector<Coding>& earlier,
+/// If that fit gave none, labels that may be only some of its own get a warning.
+std::vector<Coding> number_labels(const IndexFields& index, const std::optional<std::vector<Coding>>& earlier,
                                   std::vector<Warning>& notes);
 
 /// Throws if the two give one label different numbers. The labels of `second` must be sorted.

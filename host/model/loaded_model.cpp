@@ -120,7 +120,7 @@ Resources LoadedModel::resources_for(const SampleSettings& settings) {
   return resources;
 }
 
-LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, bool stored, const EarlierFit& fit)
+LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, bool stored, const EarlierFit* fit)
     : name_(settings.model),
       single_(settings.precision == Precision::kF32),
       stan_(names_a_stan_program(name_) ? std::make_unique<StanModel>(settings) : nullptr),
@@ -132,9 +132,9 @@ LoadedModel::LoadedModel(const SampleSettings& settings, const Device& device, b
       tracing_is_capped_(device.backend == BackendKind::kCpu && settings.max_memory &&
                          static_cast<double>(*settings.max_memory) < tracing_bytes_) {
   if (tracing_is_capped_) tracing_bytes_ = static_cast<double>(*settings.max_memory);
-  data_.inherit(fit.codings);
+  if (fit != nullptr) data_.inherit(fit->codings);
   if (stan_) {
-    load_stan(settings, fit.seed.value_or(settings.seed.value_or(0)));
+    load_stan(settings, fit != nullptr && fit->seed ? *fit->seed : settings.seed.value_or(0));
     return;
   }
   if (is_file()) {

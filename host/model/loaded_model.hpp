@@ -34,7 +34,7 @@ struct EarlierFit {
 class LoadedModel {
  public:
   /// With `stored`, the settings are a checkpoint's, which hold all the data.
-  LoadedModel(const SampleSettings& settings, const Device& device, bool stored, const EarlierFit& fit = {});
+  LoadedModel(const SampleSettings& settings, const Device& device, bool stored, const EarlierFit* fit = nullptr);
   LoadedModel(const LoadedModel&) = delete;
   LoadedModel& operator=(const LoadedModel&) = delete;
 

@@ -113,7 +113,8 @@ class ModelData final : public Data {
   /// Columns whose values are only in such a matrix, with its name and their place in it.
   std::map<const Field*, std::pair<std::string, size_t>> moved_;
   std::set<std::string> reserved_;
-  std::vector<Coding> codings_, inherited_;
+  std::vector<Coding> codings_;
+  std::optional<std::vector<Coding>> inherited_;  ///< set for new data
   std::vector<OwnIndex> own_indices_;
   std::vector<Warning> notes_;
   std::deque<std::vector<double>> reals_;

@@ -20,7 +20,7 @@ Field* ModelData::unread_field(const std::string& name) {
 void ModelData::number_own_labels(const std::string& name, int limit) {
   Field* field = unread_field(name);
   if (field == nullptr) return;
-  const bool sorted = !field->category && inherited_.empty();
+  const bool sorted = !field->category && (!inherited_ || inherited_->empty());
   for (Coding& coding : number_labels({{{name, field}}, "", limit, true, true}, inherited_, notes_)) {
     for (const auto& [other_limit, other, other_sorted] : own_indices_) {
       if (other_limit == limit && sorted) require_same_numbers(codings_[other], coding);

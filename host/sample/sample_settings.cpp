@@ -209,6 +209,10 @@ SettingTable table_of(GenerateSettings& settings) {
   declare_inputs(table, settings);
   table.add("from_files", &settings.from_files, "FILE...", "Draws of the parameters, from any sampler")
       .typed_as("--from");
+  table
+      .add("fit_file", FileName{&settings.fit_file}, "FILE.json",
+           "The fit's JSON result, for its coding of labels and its seed")
+      .typed_as("--fit");
   declare_variables(table, settings.variables, "Compute only these (default: all but the parameters)");
   table.add("seed", &settings.seed, "S", "Default: drawn, and reported");
   table.add("draws_file", FileName{&settings.draws_file}, "FILE.csv|FILE.npy", "Write every draw")

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 CODINGS_ATTRIBUTE = "myriad_codings"
+AXES_ATTRIBUTE = "myriad_axes"
 OF_OBSERVATIONS = ("observed_data", "log_likelihood", "posterior_predictive", "prior_predictive")
 
 
@@ -32,6 +33,11 @@ class Run(NamedTuple):
         own, theirs = (next(iter(run.blocks.values())).values.shape[:2] for run in (self, other))
         if own != theirs:
             raise InputError(f"generated has {theirs} chains and draws, not {own}; generate it from this result")
+        import numpy as np
+
+        for field in self.data.keys() & other.data.keys():
+            if not np.array_equal(self.data[field], other.data[field], equal_nan=True):
+                raise InputError(f"generated is from other data, whose {field} differs; give it as predictions")
         return Run(
             self.blocks | other.blocks, self.records, self.data | other.data, self.codings, self.sizes | other.sizes
         )
@@ -145,6 +151,9 @@ class Groups:
             "inference_library": "myriad",
             "inference_library_version": _core.version,
         } | ({CODINGS_ATTRIBUTE: json.dumps(codings)} if codings else {})
+        axes = {name: [axis.name for axis in own] for name, (_, own) in self.groups.get("posterior", {}).items()}
+        if several := {name: own for name, own in axes.items() if len(own) > 1}:
+            attributes[AXES_ATTRIBUTE] = json.dumps(several)
         origin = arviz.rcParams["data.index_origin"]
         titles = sorted(self.groups, key=lambda title: title.endswith("_data"))
         sets = {title: _dataset(self.groups[title], origin, attributes) for title in titles if self.groups[title]}

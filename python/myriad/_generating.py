@@ -26,6 +26,15 @@ def _codings_of(draws: Any) -> list[Coding]:
     return codings
 
 
+def _require_fits_axes(draws: Any) -> None:
+    """Axes are taken by their places too, and two of one length can be swapped unseen."""
+    posterior = getattr(draws, "posterior", draws)
+    for name, axes in json.loads(getattr(posterior, "attrs", {}).get(_arviz.AXES_ATTRIBUTE, "{}")).items():
+        own = [axis for axis in posterior[name].dims if axis in axes] if name in posterior else axes
+        if own != [axis for axis in axes if axis in own]:
+            raise InputError(f"the draws have the axes of {name} in another order than the fit had, which is {axes}")
+
+
 def _why_missing(fit: Result) -> str:
     if fit.to_dict()["settings"].get("variables"):
         return ". The fit kept only its variables: sample again with every parameter among them"
@@ -41,6 +50,7 @@ def call_on(draws: Any, axes: Any, model: Any) -> Callable[..., _core.Outcome]:
         elements = elements_of(draws._run().blocks)
         given = list(elements), list(elements.values())
     else:
+        _require_fits_axes(draws)
         given = _draws.given(draws, axes)
     codings = _codings_of(draws)
     seed = draws.to_dict()["settings"].get("seed") if isinstance(draws, Result) else None

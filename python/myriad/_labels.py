@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import sys
+import warnings
 from typing import TYPE_CHECKING, Any
 
 from myriad import _arrays, _tables
@@ -18,7 +19,14 @@ Categories = dict[str, list[str]]
 def _levels(column: Any) -> list[str] | None:
     """The labels of a category in its own order, unused ones too; None for any other column."""
     if _tables.is_a(column, "pandas", "Series", "Index", "Categorical"):
-        return _tables.labels(column.dtype.categories) if column.dtype.name == "category" else None
+        if column.dtype.name != "category":
+            return None
+        labels = _tables.labels(column.dtype.categories)
+        places = [str(place) for place in range(1, len(labels) + 1)]
+        if column.dtype.ordered and labels != places and set(labels) == set(places):
+            message = f"an ordered category of {', '.join(labels)} is read as those numbers, and its order is lost"
+            warnings.warn(message + "; give its codes plus 1, or words", stacklevel=1)
+        return labels
     if _tables.is_a(column, "polars", "Series"):
         if _tables.is_a(column.dtype, "polars", "Enum"):
             return _tables.labels(column.dtype.categories)

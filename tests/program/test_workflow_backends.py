@@ -114,6 +114,19 @@ class Workflow(Case):
         for row, cause in (("0.3,2,0.5,0.5", "a draw of a"), ("2,1,0.5,0.5", "at least 2"), ("1,2,1,1", "sum to 1")):
             self.assert_refused(cause, *words, self.write("d.csv", f"{rows}{row}\n"))
 
+    def test_generate_takes_the_coding_from_the_fits_result_or_warns(self):
+        text = """data { int N, J; array[N] int<lower=1, upper=J> g; vector[N] y; } parameters { vector[J] a; }
+            model { y ~ normal(a[g], 1); } generated quantities { vector[N] level = a[g]; }"""
+        model, old = self.write("m.stan", text), self.write("old.csv", "g,y\nash,0\nelm,1\noak,2\n")
+        fit = self.write("fit.json", run("sample", model, "--data", old, "--json", *LENGTH).stdout)
+        words = ["generate", model, "--data", self.write("new.csv", "g,y\noak,0\nelm,1\n")]
+        words += ["--from", self.write("d.csv", "a.1,a.2,a.3\n10,20,30\n11,21,31\n")]
+        self.assertEqual([each["mean"] for each in entry(*words, "--fit", fit)["variables"].values()], [30.5, 20.5])
+        self.assert_refused(["more elements of a", "--fit"], *words)
+        self.assertIn("wrong groups", said(entry(*words, "--set", "J=3"), "unknown_coding", convergence=True))
+        for other in ("", "[]", "[" * 100000, '{"command": "sample", "settings": {"seed": 1}, "codings": {"g": 1}}'):
+            self.assert_refused("a run of sample", *words, "--fit", self.write("other.json", other))
+
     def test_generate_warns_that_random_data_are_drawn_again(self):
         text = """transformed data { real c = normal_rng(0, 1); } parameters { real a; }
             generated quantities { real r = a - c; }"""

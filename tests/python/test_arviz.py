@@ -137,6 +137,8 @@ def test_the_groups_of_other_results(fit, farms, program):
     np.testing.assert_allclose(later.log_likelihood["y"][..., 0], expected, atol=1e-4)
     with pytest.raises(myriad.InputError, match="generate it from this result"):
         bare.to_arviz(generated=new)
+    with pytest.raises(myriad.InputError, match="whose y differs"):
+        bare.to_arviz(generated=myriad.generate(program, farms.assign(y=farms.y + 1), bare))
 
 
 @pytest.mark.parametrize(

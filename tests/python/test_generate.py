@@ -80,3 +80,13 @@ def test_transformed_data_draw_what_they_drew_in_the_fit():
     fit = myriad.sample(text, seed=1, chains=32, iterations=50, keep_draws=True)
     made = myriad.generate(text, draws=fit, seed=2)
     np.testing.assert_allclose(made.draws["r"], fit.draws["r"], atol=1e-12)
+
+
+def test_swapped_axes_are_refused():
+    text = """parameters { matrix[2, 2] m; } model { to_vector(m) ~ std_normal(); }
+        generated quantities { real w = m[1, 2]; }"""
+    posterior = myriad.sample(text, seed=1, chains=4, iterations=20).to_arviz().posterior
+    posterior = posterior.to_dataset() if hasattr(posterior, "to_dataset") else posterior
+    np.testing.assert_array_equal(myriad.generate(text, draws=posterior).draws["w"], posterior["m"][..., 0, 1])
+    with pytest.raises(myriad.InputError, match="axes of m in another order"):
+        myriad.generate(text, draws=posterior.transpose(..., posterior["m"].dims[2]))

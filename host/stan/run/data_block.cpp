@@ -11,6 +11,7 @@ namespace {
 Value read_variable(DataFields& fields, const Declared& declared, const std::string& name, Sizes sizes) {
   sizes.insert(sizes.end(), declared.sizes.begin(), declared.sizes.end());
   std::vector<Value> members;
+  members.reserve(declared.members.size());
   // The field itself only exists if it is empty or at fault.
   if (!declared.members.empty() && count_of(sizes) > 0) fields.require_no_field(name);
   for (const Declared& member : declared.members)

@@ -40,17 +40,18 @@ MYRIAD_INLINE int common_size(const char* function, const X&... x) {
 }  // namespace detail
 
 MYRIAD_NEWER_NAMES {
-#define MYRIAD_ELEMENTWISE_ASSIGNMENT(Type, op)                                   \
-  template <class Other>                                                          \
-  MYRIAD_INLINE Type& operator op(const Other & other)& {                         \
-    const int count = detail::common_size(#op, *this, other);                     \
-    if constexpr (detail::Container<Other>) {                                     \
-      for (int i = 0; i < count; ++i) elements()[i] op detail::element(other, i); \
-    } else {                                                                      \
-      const Other number = other; /* it may be one of the elements */             \
-      for (int i = 0; i < count; ++i) elements()[i] op number;                    \
-    }                                                                             \
-    return *this;                                                                 \
+#define MYRIAD_ELEMENTWISE_ASSIGNMENT(Type, op)                                                        \
+  template <class Other>                                                                               \
+  MYRIAD_INLINE Type& operator op(const Other & other)& {                                              \
+    const int count = detail::common_size(#op, *this, other);                                          \
+    if constexpr (detail::Container<Other>) {                                                          \
+      for (int i = 0; i < count; ++i) elements()[i] op detail::element(other, i);                      \
+    } else {                                                                                           \
+      /* It may be one of the elements. NOLINTNEXTLINE(performance-unnecessary-copy-initialization) */ \
+      const Other number = other;                                                                      \
+      for (int i = 0; i < count; ++i) elements()[i] op number;                                         \
+    }                                                                                                  \
+    return *this;                                                                                      \
   }
 
 template <class Real>
