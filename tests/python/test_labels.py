@@ -113,4 +113,4 @@ def test_a_header_takes_valid_numbers_whatever_the_unused_levels(levels):
 
 def test_an_order_that_numbers_would_lose_is_warned_of():
     with pytest.warns(UserWarning, match="its order is lost"):
-        fit({"g": pd.Categorical([1, 2, 3, 1], [3, 2, 1], ordered=True), "y": Y, "J": 3})
+        fit({"g": pd.Categorical([1, 2, 3, 1], [3, 2, 1], ordered=True), "y": Y, "N": 4, "J": 3})
