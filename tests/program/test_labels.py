@@ -1,4 +1,4 @@
-"""Text as an index. The truth is the same run on numbers that were coded by hand."""
+"""Text as an index. The truth is the same run on the numbers themselves."""
 
 from harness import MODELS, Case, document, main, run, said
 

@@ -1,4 +1,4 @@
-"""Categories and text as an index. The truth is the same run on numbers that were coded by hand."""
+"""Categories and text as an index. The truth is the same run on the numbers themselves."""
 
 from pathlib import Path
 
